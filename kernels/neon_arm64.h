@@ -1,0 +1,33 @@
+// Vector instructions that Go's arm64 assembler lacks, as encodings.
+//
+// Arguments are register numbers in Go's order, sources first: FSUB_2D(m, n, d)
+// is Vd = Vn - Vm. TestNEONEncodings disassembles every macro here and compares
+// it with its name.
+
+#define THREE(op, m, n, d) WORD $((op) | ((m)<<16) | ((n)<<5) | (d))
+#define TWO(op, n, d) WORD $((op) | ((n)<<5) | (d))
+
+#define FADD_2D(m, n, d) THREE(0x4E60D400, m, n, d)
+#define FSUB_2D(m, n, d) THREE(0x4EE0D400, m, n, d)
+#define FMUL_2D(m, n, d) THREE(0x6E60DC00, m, n, d)
+#define FDIV_2D(m, n, d) THREE(0x6E60FC00, m, n, d)
+#define FMAX_2D(m, n, d) THREE(0x4E60F400, m, n, d)
+#define FMIN_2D(m, n, d) THREE(0x4EE0F400, m, n, d)
+#define FADDP_2D(m, n, d) THREE(0x6E60D400, m, n, d)
+#define FMAXP_2D(m, n, d) THREE(0x6E60F400, m, n, d)
+#define FCMGT_2D(m, n, d) THREE(0x6EE0E400, m, n, d)
+#define FCMGE_2D(m, n, d) THREE(0x6E60E400, m, n, d)
+#define FABS_2D(n, d) TWO(0x4EE0F800, n, d)
+#define FSQRT_2D(n, d) TWO(0x6EE1F800, n, d)
+
+#define FADD_4S(m, n, d) THREE(0x4E20D400, m, n, d)
+#define FSUB_4S(m, n, d) THREE(0x4EA0D400, m, n, d)
+#define FMUL_4S(m, n, d) THREE(0x6E20DC00, m, n, d)
+#define FMAX_4S(m, n, d) THREE(0x4E20F400, m, n, d)
+#define FMAXP_4S(m, n, d) THREE(0x6E20F400, m, n, d)
+#define FCMGT_4S(m, n, d) THREE(0x6EA0E400, m, n, d)
+#define FABS_4S(n, d) TWO(0x4EA0F800, n, d)
+
+// Two float64 narrowed into the low, or the high, half of Vd.
+#define FCVTN_2S(n, d) TWO(0x0E616800, n, d)
+#define FCVTN2_4S(n, d) TWO(0x4E616800, n, d)
