@@ -1,0 +1,48 @@
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// The causes of failure, for errors.Is. An infinity is engine.ErrInfinite, and
+// an option that does not fit the file is engine.ErrOption.
+var (
+	// ErrFormat is input that is empty, damaged or not a table of numbers.
+	ErrFormat = errors.New("malformed input")
+	// ErrAmbiguous is input with two readings. The message names the flag that
+	// chooses one.
+	ErrAmbiguous = errors.New("ambiguous input")
+	// ErrLimit is input beyond one of the documented limits.
+	ErrLimit = errors.New("input beyond a limit")
+)
+
+// A RowError is a fault in one row. A Stream can go on after it.
+type RowError struct {
+	File   string
+	Line   int    // from 1; the row, in a format without lines
+	Column string // empty if the fault is in the row as a whole
+	Err    error
+
+	unit string // what Line counts, if not lines
+}
+
+func (e *RowError) Error() string {
+	var b strings.Builder
+	if e.File != "" {
+		b.WriteString(e.File + ": ")
+	}
+	unit := e.unit
+	if unit == "" {
+		unit = "line"
+	}
+	fmt.Fprintf(&b, "%s %d", unit, e.Line)
+	if e.Column != "" {
+		fmt.Fprintf(&b, ", column %q", e.Column)
+	}
+	fmt.Fprintf(&b, ": %v", e.Err)
+	return b.String()
+}
+
+func (e *RowError) Unwrap() error { return e.Err }
