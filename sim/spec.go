@@ -1,0 +1,186 @@
+package sim
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// A Spec describes a simulated data set. The mean starts at 0.
+type Spec struct {
+	N, P    int // time points and series
+	Changes []Change
+	Noise   Noise // nil means Gaussian
+	// Seed fixes the data. The noise is the same whatever the changes.
+	Seed uint64
+}
+
+// A Change is a step in the mean. Give either Sparsity and Size, for equal
+// shifts of random sign in randomly chosen series, or Series and Shifts.
+type Change struct {
+	Index int // the first row of the new segment, from 0
+
+	Sparsity int     // how many series move
+	Size     float64 // the Euclidean norm of the shifts
+
+	Series []int     // which series move, from 0
+	Shifts []float64 // by how much, one for each of Series
+}
+
+// Evenly returns count changes of one sparsity and size that cut n time points
+// into equal segments.
+func Evenly(n, count, sparsity int, size float64) []Change {
+	changes := make([]Change, max(count, 0))
+	for i := range changes {
+		index := int64(n) * int64(i+1) / int64(count+1)
+		changes[i] = Change{Index: int(index), Sparsity: sparsity, Size: size}
+	}
+	return changes
+}
+
+// Data is a simulated data set with the truth about it.
+type Data struct {
+	N, P   int
+	Values []float64 // time in rows
+	// Changes is sorted by index, with Series and Shifts in the data's units.
+	Changes []Change
+}
+
+// Matrix returns a view of the values.
+func (d Data) Matrix() engine.Matrix { return engine.TimeInRows(d.Values, d.N, d.P) }
+
+// Indices returns where the changes are.
+func (d Data) Indices() []int {
+	indices := make([]int, len(d.Changes))
+	for i, c := range d.Changes {
+		indices[i] = c.Index
+	}
+	return indices
+}
+
+// Generate returns the whole data set.
+func (s Spec) Generate() (Data, error) {
+	stream, err := s.Stream()
+	if err != nil {
+		return Data{}, err
+	}
+	if s.N > math.MaxInt/8/s.P {
+		return Data{}, require(false, "%d time points of %d series do not fit in memory", s.N, s.P)
+	}
+	values := make([]float64, s.N*s.P)
+	orGaussian(s.Noise).Fill(values, s.P, s.noiseSource())
+	for row := range slices.Chunk(values, s.P) {
+		stream.addMean(row)
+	}
+	return Data{N: s.N, P: s.P, Values: values, Changes: stream.Changes()}, nil
+}
+
+// A Stream yields the rows of a [Spec] in turn, in memory proportional to P.
+type Stream struct {
+	n, row  int
+	noise   func(row []float64)
+	mean    []float64
+	changes []Change
+	applied int // how many changes the mean includes
+}
+
+// Stream starts the data set that [Spec.Generate] would return.
+func (s Spec) Stream() (*Stream, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	rng := rand.New(rand.NewPCG(s.Seed, changeSequence))
+	changes := make([]Change, len(s.Changes))
+	for i, c := range s.Changes {
+		changes[i] = s.plant(c, rng)
+	}
+	slices.SortStableFunc(changes, func(a, b Change) int { return cmp.Compare(a.Index, b.Index) })
+	return &Stream{n: s.N, noise: rowsOf(s.Noise, s.P, s.noiseSource()), mean: make([]float64, s.P), changes: changes}, nil
+}
+
+// Changes returns the truth, as in [Data].
+func (s *Stream) Changes() []Change { return s.changes }
+
+// Next writes the next row to dst, which holds P values. It returns false, and
+// writes nothing, after N rows.
+func (s *Stream) Next(dst []float64) bool {
+	if s.row == s.n {
+		return false
+	}
+	row := dst[:len(s.mean)]
+	s.noise(row)
+	s.addMean(row)
+	return true
+}
+
+func (s *Stream) addMean(row []float64) {
+	for ; s.applied < len(s.changes) && s.changes[s.applied].Index == s.row; s.applied++ {
+		c := s.changes[s.applied]
+		for i, j := range c.Series {
+			s.mean[j] += c.Shifts[i]
+		}
+	}
+	for j, m := range s.mean {
+		row[j] += m
+	}
+	s.row++
+}
+
+// The second halves of the generators' seeds, which keep their draws apart.
+const (
+	noiseSequence  = 0x9e3779b97f4a7c15
+	changeSequence = 0xd1b54a32d192ed03
+)
+
+func (s Spec) noiseSource() *rand.Rand { return rand.New(rand.NewPCG(s.Seed, noiseSequence)) }
+
+// plant settles a change's series and shifts.
+func (s Spec) plant(c Change, rng *rand.Rand) Change {
+	if c.Series == nil {
+		c.Series = slices.Sorted(slices.Values(rng.Perm(s.P)[:c.Sparsity]))
+		c.Shifts = make([]float64, c.Sparsity)
+		for i := range c.Shifts {
+			c.Shifts[i] = randomSign(rng, c.Size/math.Sqrt(float64(c.Sparsity)))
+		}
+	}
+	planted := Change{Index: c.Index, Series: slices.Clone(c.Series), Shifts: slices.Clone(c.Shifts)}
+	for i, j := range c.Series {
+		planted.Shifts[i] *= unitOf(s.Noise, j)
+	}
+	return planted
+}
+
+func (s Spec) check() error {
+	if s.N < 1 || s.P < 1 {
+		return require(false, "cannot simulate %d time points of %d series", s.N, s.P)
+	}
+	for _, c := range s.Changes {
+		if err := c.check(s.N, s.P); err != nil {
+			return err
+		}
+	}
+	return CheckNoise(s.Noise)
+}
+
+func (c Change) check(n, p int) error {
+	if c.Index < 1 || c.Index >= n {
+		return require(false, "a change in %d time points needs an index from 1 to %d, not %d", n, n-1, c.Index)
+	}
+	if c.Series == nil {
+		return cmp.Or(
+			require(c.Sparsity >= 1 && c.Sparsity <= p, "the change at %d must move from 1 to %d series, not %d", c.Index, p, c.Sparsity),
+			require(isFinite(c.Size), "the change at %d has size %v", c.Index, c.Size))
+	}
+	if len(c.Series) != len(c.Shifts) {
+		return require(false, "the change at %d has %d series but %d shifts", c.Index, len(c.Series), len(c.Shifts))
+	}
+	for i, j := range c.Series {
+		if j < 0 || j >= p || !isFinite(c.Shifts[i]) {
+			return require(false, "the change at %d cannot shift series %d of %d by %v", c.Index, j, p, c.Shifts[i])
+		}
+	}
+	return nil
+}
