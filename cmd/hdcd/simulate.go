@@ -1,0 +1,145 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/hdcd-go/hdcd/dataset"
+	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/report"
+	"github.com/hdcd-go/hdcd/sim"
+)
+
+// maxSimulatedSeries keeps a mistyped -p from exhausting memory.
+const maxSimulatedSeries = 10_000_000
+
+type simulateCommand struct {
+	N     int           `short:"n" default:"300" help:"Time points."`
+	P     int           `short:"p" default:"50" help:"Series."`
+	Noise cli.NoiseFlag `default:"gaussian" help:"gaussian or t:DF, then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION and +units."`
+	Seed  uint64        `placeholder:"N" help:"The same seed gives the same data."`
+
+	Changes  *int      `group:"Changes" xor:"where" placeholder:"N" help:"Plant this many changes, evenly spaced (default 2)."`
+	At       []int     `group:"Changes" xor:"where" placeholder:"ROW" help:"Plant changes at these rows, counted from 0."`
+	Sparsity []int     `group:"Changes" placeholder:"K" help:"How many series move: one value, or one for each change (default: the square root of p)."`
+	Size     []float64 `group:"Changes" default:"3" help:"The Euclidean norm of the shifts, in noise deviations: one value, or one for each change."`
+
+	Output   string    `group:"Output" short:"o" default:"-" placeholder:"FILE" help:"Write here, not to standard output."`
+	Format   string    `group:"Output" enum:"auto,csv,npy" default:"auto" placeholder:"csv|npy" help:"By default, npy if the file's name ends in .npy."`
+	Truth    string    `group:"Output" placeholder:"FILE" help:"Write the planted changes here, as JSON."`
+	Start    time.Time `group:"Output" format:"2006-01-02" placeholder:"YYYY-MM-DD" help:"Label the rows of a CSV file with days from this date."`
+	Prefix   string    `group:"Output" default:"series_" help:"Name each series with this and its number."`
+	Decimals *int      `group:"Output" placeholder:"N" help:"Round to this many decimal places."`
+}
+
+func (*simulateCommand) Help() string {
+	return `Rows are written as they are made, so the file may be larger than memory.
+
+Examples:
+
+	hdcd simulate | hdcd detect -
+	hdcd simulate -n 365 -p 40 --at 90,200 --sparsity 3,40 --start 2024-01-01 -o pumps.csv
+	hdcd simulate -n 1000000 -p 100 --changes 5 --noise t:3+ar:0.6 -o big.npy --truth truth.json`
+}
+
+func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
+	stream, err := c.stream()
+	if err != nil {
+		return cli.Usagef("%w", err)
+	}
+	progress, finish := env.Progress("simulating")
+	err = env.WriteFile(c.Output, func(w io.Writer) error { return c.write(ctx, c.writer(w), stream, progress) })
+	finish()
+	if err != nil || c.Truth == "" {
+		return err
+	}
+	return env.WriteFile(c.Truth, func(w io.Writer) error { return report.Truth(w, c.N, c.P, stream.Changes()) })
+}
+
+func (c *simulateCommand) stream() (*sim.Stream, error) {
+	count := 2
+	if c.Changes != nil {
+		count = *c.Changes
+	}
+	if c.At != nil {
+		count = len(c.At)
+	}
+	switch {
+	case c.N < 1 || c.P < 1 || c.P > maxSimulatedSeries:
+		return nil, fmt.Errorf("-n must be at least 1, and -p from 1 to %d", maxSimulatedSeries)
+	case count < 0 || count >= c.N:
+		return nil, fmt.Errorf("%d time points have room for 0 to %d changes, not %d", c.N, c.N-1, count)
+	case len(c.Sparsity) > 1 && len(c.Sparsity) != count, len(c.Size) != 1 && len(c.Size) != count:
+		return nil, fmt.Errorf("--sparsity and --size take one value, or one for each of the %d changes", count)
+	case c.Decimals != nil && (*c.Decimals < 0 || *c.Decimals > 15):
+		return nil, fmt.Errorf("--decimals must be from 0 to 15, not %d", *c.Decimals)
+	case c.isNPY() && !c.Start.IsZero():
+		return nil, fmt.Errorf("--start needs CSV: a .npy file has no labels")
+	case c.Truth == c.Output:
+		return nil, fmt.Errorf("--truth and --output need different files")
+	}
+	changes := sim.Evenly(c.N, count, int(math.Sqrt(float64(c.P))), 0)
+	for i := range changes {
+		if c.At != nil {
+			changes[i].Index = c.At[i]
+		}
+		if len(c.Sparsity) > 0 {
+			changes[i].Sparsity = c.Sparsity[i%len(c.Sparsity)]
+		}
+		changes[i].Size = c.Size[i%len(c.Size)]
+	}
+	return sim.Spec{N: c.N, P: c.P, Changes: changes, Noise: c.Noise.Noise, Seed: c.Seed}.Stream()
+}
+
+func (c *simulateCommand) isNPY() bool {
+	return c.Format == "npy" || c.Format == "auto" && strings.EqualFold(filepath.Ext(c.Output), ".npy")
+}
+
+type rowWriter interface {
+	WriteRow(row []float64) error
+	Close() error
+}
+
+func (c *simulateCommand) writer(w io.Writer) rowWriter {
+	if c.isNPY() {
+		return dataset.NewNPYWriter(w, c.N, c.P)
+	}
+	names := make([]string, c.P)
+	for j := range names {
+		names[j] = fmt.Sprint(c.Prefix, j)
+	}
+	if c.Start.IsZero() {
+		return dataset.NewCSVWriter(w, names)
+	}
+	return report.NewDailyWriter(w, names, c.Start)
+}
+
+func (c *simulateCommand) write(ctx context.Context, w rowWriter, stream *sim.Stream, progress func(float64)) error {
+	row := make([]float64, c.P)
+	for t := 0; stream.Next(row); t++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if c.Decimals != nil {
+			round(row, math.Pow10(*c.Decimals))
+		}
+		if err := w.WriteRow(row); err != nil {
+			return err
+		}
+		if progress != nil {
+			progress(float64(t) / float64(c.N))
+		}
+	}
+	return w.Close()
+}
+
+func round(row []float64, perUnit float64) {
+	for j, v := range row {
+		row[j] = math.Round(v*perUnit)/perUnit + 0 // adding 0 turns −0 into 0
+	}
+}
