@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // WriteFile gives write the file at path, or standard output if path is "-".
@@ -22,8 +23,8 @@ func (e *Env) WriteFile(path string, write func(io.Writer) error) error {
 		target = resolved
 	}
 	var err error
-	if info, statErr := os.Stat(target); statErr == nil && !info.Mode().IsRegular() {
-		err = writeTo(target, os.O_WRONLY, write) // a pipe or a device cannot be replaced
+	if isStream(path) {
+		err = writeTo(path, os.O_WRONLY|os.O_APPEND, write)
 	} else {
 		err = replace(target, write)
 	}
@@ -31,6 +32,16 @@ func (e *Env) WriteFile(path string, write func(io.Writer) error) error {
 		return fmt.Errorf("cannot write %s: %w", path, pathErr.Err)
 	}
 	return err
+}
+
+// isStream reports a pipe, a device or a name for an open file, such as
+// /dev/stdout. None of them may be replaced.
+func isStream(path string) bool {
+	if strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/") {
+		return true
+	}
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular()
 }
 
 func replace(path string, write func(io.Writer) error) error {
