@@ -1,0 +1,250 @@
+package ocd
+
+import (
+	"context"
+	"errors"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// quick are options with cheap thresholds that noise does not reach.
+func quick(method Method) Options {
+	o := Options{Method: method, Theory: method.hasTails(), Train: 60}
+	if method == Mei {
+		o.Thresholds = Statistics{Diagonal: 14, Dense: 50}
+	} else if method.hasWindow() {
+		o.Thresholds, o.Window = Statistics{Sparse: 20}, 30
+	}
+	return o
+}
+
+// twoChanges has series in mixed units, of which 1 and 4 change at rows 200 and 450.
+func twoChanges() [][]float64 {
+	rows := noise(1, 700, 10)
+	shift(rows[200:], 2, 1, 4)
+	shift(rows[450:], -3, 1, 4)
+	for _, row := range rows {
+		row[0], row[1], row[4] = 1e9+row[0], 1e-9*row[1], 500*row[4]-7
+	}
+	return rows
+}
+
+func TestLearnsTheBaselineAgainAfterAnAlarm(t *testing.T) {
+	for _, method := range allMethods {
+		d := mustNew(t, 10, quick(method))
+		alarms := feed(t, d, twoChanges()...)
+		if len(alarms) != 2 {
+			t.Fatalf("%v: %d alarms, want 2", method, len(alarms))
+		}
+		for i, change := range []int64{200, 450} {
+			alarm := alarms[i]
+			if delay := alarm.DeclaredAfter - change; delay < 1 || delay > 40 || (alarm.Location != nil) != method.hasTails() {
+				t.Errorf("%v: change at %d gave %+v", method, change, alarm)
+			}
+			if at := alarm.Location; at != nil {
+				named := append(slices.Clone(at.Support), at.Anchor)
+				if at.Confidence[0] > change || !slices.Contains(named, 1) || !slices.Contains(named, 4) {
+					t.Errorf("%v: change at %d gave %+v", method, change, at)
+				}
+			}
+		}
+		d.Reset()
+		if again := feed(t, d, twoChanges()...); !reflect.DeepEqual(again, alarms) {
+			t.Errorf("%v: the alarms differ after Reset", method)
+		}
+	}
+}
+
+func TestStandardisedStreamAlarmsOncePerChange(t *testing.T) {
+	rows := noise(2, 600, 10)
+	shift(rows[5:], 3, 0, 1)
+	shift(rows[60:], 3, 2, 3)
+	alarms := feed(t, mustNew(t, 10, Options{Standardised: true, Theory: true}), rows...)
+	if len(alarms) != 2 || alarms[0].DeclaredAfter > 20 || alarms[1].DeclaredAfter <= 60 || alarms[1].DeclaredAfter > 75 {
+		t.Errorf("got %v", alarms)
+	}
+}
+
+func TestOneSeries(t *testing.T) {
+	rows := noise(2, 400, 1)
+	shift(rows[300:], 2, 0)
+	d := mustNew(t, 1, Options{Standardised: true, Patience: 5000, Runs: 20})
+	alarms := feed(t, d, rows...)
+	if len(alarms) != 1 || d.Thresholds().Sparse != 0 {
+		t.Fatalf("got %v with thresholds %v", alarms, d.Thresholds())
+	}
+	if at := alarms[0].Location; !slices.Equal(at.Support, []int{0}) || at.Confidence[0] > 300 || at.Confidence[0] < 250 {
+		t.Errorf("got %+v", at)
+	}
+}
+
+func TestFlushGivesAWaitingAlarm(t *testing.T) {
+	o := quick(OCD)
+	o.ExtraRows = 20
+	rows := twoChanges()
+	want := feed(t, mustNew(t, 10, o), rows...)[0]
+	o.ExtraRows = 1000
+	d := mustNew(t, 10, o)
+	if early := feed(t, d, rows[:want.DeclaredAfter+20]...); early != nil || !d.Waiting() {
+		t.Fatal("the alarm did not wait")
+	}
+	if got := d.Flush(); !reflect.DeepEqual(got, want) || d.Flush() != nil {
+		t.Errorf("got %+v, want %+v once", got, want)
+	}
+}
+
+func TestMissingRowsAddNoEvidence(t *testing.T) {
+	for _, method := range allMethods {
+		d := mustNew(t, 10, quick(method))
+		feed(t, d, noise(4, 100, 10)...)
+		before := d.Statistics()
+		feed(t, d, slices.Repeat([]float64{math.NaN()}, 10))
+		after := d.Statistics()
+		if after.Diagonal != before.Diagonal || method != OCDPrime && (after.Dense > before.Dense || after.Sparse > before.Sparse) {
+			t.Errorf("%v: went from %v to %v", method, before, after)
+		}
+	}
+}
+
+func TestConstantSeriesIsSilentUntilItMoves(t *testing.T) {
+	rows := noise(6, 400, 4)
+	for i, row := range rows {
+		row[1], row[2] = float64(i/300), math.NaN()
+	}
+	d := mustNew(t, 4, quick(OCD))
+	if alarms := feed(t, d, rows[:300]...); alarms != nil || !slices.Equal(d.Silent(), []int{1, 2}) {
+		t.Errorf("got alarms %v and silent series %v", alarms, d.Silent())
+	}
+	if alarms := feed(t, d, rows[300:]...); len(alarms) != 1 || alarms[0].DeclaredAfter > 310 {
+		t.Errorf("the step gave %v", alarms)
+	}
+}
+
+func TestResidualsAreStandardNormal(t *testing.T) {
+	const p = 20000
+	for _, o := range []Options{{Train: 8}, {Standardised: true}} {
+		b, scratch := newBaseline(p, o), make([]float64, p)
+		b.restart()
+		var scores []float64
+		for _, row := range noise(9, 9, p) {
+			scores = b.standardise(row, scratch)
+		}
+		var squares, beyond float64
+		for _, z := range scores {
+			squares += z * z
+			if math.Abs(z) > 2.576 {
+				beyond++
+			}
+		}
+		// Four standard errors each.
+		if math.Abs(squares/p-1) > 0.04 || math.Abs(beyond/p-0.01) > 0.0028 {
+			t.Errorf("%+v: variance %v, and %v beyond the 1%% point", o, squares/p, beyond/p)
+		}
+	}
+	for q := 1e-9; q < 10; q *= 1.1 {
+		if got, want := log1p(q), math.Log1p(q); math.Abs(got-want) > 1e-8*want {
+			t.Errorf("log1p(%v) = %v, want %v", q, got, want)
+		}
+	}
+}
+
+func TestRefusedRowChangesNothing(t *testing.T) {
+	rows := twoChanges()
+	want := feed(t, mustNew(t, 10, quick(OCD)), rows...)
+	d := mustNew(t, 10, quick(OCD))
+	feed(t, d, rows[:190]...)
+	if _, err := d.Update(rows[0][:9]); !errors.Is(err, engine.ErrShape) {
+		t.Errorf("a short row gave %v", err)
+	}
+	for value, cause := range map[float64]error{math.Inf(-1): engine.ErrInfinite, 1e200: engine.ErrRange} {
+		bad := slices.Clone(rows[0])
+		bad[7] = value
+		_, err := d.Update(bad)
+		if at, ok := errors.AsType[*engine.DataError](err); !ok || at.Row != 190 || at.Series != 7 || at.Err != cause {
+			t.Errorf("%v gave %v", value, err)
+		}
+	}
+	if got := feed(t, d, rows[190:]...); !reflect.DeepEqual(got, want) {
+		t.Error("the alarms differ")
+	}
+}
+
+func TestBadOptions(t *testing.T) {
+	for _, o := range []Options{
+		{Method: 9}, {Sparsity: -1}, {Beta: -1}, {Beta: math.NaN()}, {Beta: math.Inf(1)}, {Patience: -1}, {Runs: -1},
+		{Confidence: 1}, {Train: 5, Standardised: true}, {Method: Mei, Theory: true}, {Method: Chan, ExtraRows: 1},
+		{Window: 5}, {Thresholds: Statistics{Dense: math.NaN()}}, {Method: Chan, Thresholds: Statistics{Diagonal: 1}},
+	} {
+		if _, err := New(t.Context(), 3, o); !errors.Is(err, engine.ErrOption) {
+			t.Errorf("%+v gave %v", o, err)
+		}
+	}
+	if _, err := New(t.Context(), 0, Options{}); !errors.Is(err, engine.ErrShape) {
+		t.Errorf("no series gave %v", err)
+	}
+}
+
+func TestTooManySeries(t *testing.T) {
+	_, err := New(t.Context(), 100_000, Options{})
+	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "would fit: mei (10.7 MiB), xie-siegmund (") {
+		t.Errorf("got %v", err)
+	}
+	if _, err := New(t.Context(), math.MaxInt, Options{}); !errors.Is(err, ErrMemory) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestUpdateDoesNotAllocate(t *testing.T) {
+	rows := noise(5, 400, 30)
+	for _, method := range allMethods {
+		o := quick(method)
+		o.Thresholds = never(method)
+		d := mustNew(t, 30, o)
+		if allocations := testing.AllocsPerRun(1, func() { feed(t, d, rows...) }); allocations != 0 {
+			t.Errorf("%v: %v allocations in %d rows", method, allocations, len(rows))
+		}
+	}
+}
+
+// Each series starts to rise on a row of its own and none ever falls, which
+// makes more tails than noise does.
+func TestPoolGrows(t *testing.T) {
+	const p = 40
+	o := Options{Beta: 30, Standardised: true, Thresholds: never(OCD)}
+	d, plain, row := mustNew(t, p, o), newPlainOCD(p, o), make([]float64, p)
+	pool := &d.procedure.(*multiscale).tails
+	reserved := len(pool.slots)
+	for j := range 2 * p {
+		row[j%p] += 3
+		row[j%p] *= 1 + 0.6*float64(j/p)
+		feed(t, d, row)
+		if got, want := d.Statistics().triple(), plain.update(row); !agree(got, want, 1e-8) {
+			t.Fatalf("row %d: got %v, want %v", j, got, want)
+		}
+	}
+	if len(pool.slots) <= reserved {
+		t.Errorf("the pool stayed at %d slots", reserved)
+	}
+}
+
+func TestCalibrateIsReproducibleAndCancellable(t *testing.T) {
+	o := Options{Patience: 50, Runs: 20, Sparsity: Adaptive, Threads: 1}
+	one, err := Calibrate(t.Context(), 5, o)
+	o.Threads = 3
+	three, _ := Calibrate(t.Context(), 5, o)
+	o.Seed = 1
+	other, _ := Calibrate(t.Context(), 5, o)
+	if err != nil || one != three || one == other || min(one.Diagonal, one.Dense, one.Sparse) <= 0 {
+		t.Errorf("got %v, %v, %v and %v", one, three, other, err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := New(ctx, 5, o); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}

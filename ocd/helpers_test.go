@@ -1,0 +1,75 @@
+package ocd
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+// never are thresholds at which no method declares a change.
+func never(method Method) Statistics {
+	if method.hasWindow() {
+		return Statistics{Sparse: math.Inf(1)}
+	}
+	return Statistics{Diagonal: math.Inf(1)}
+}
+
+var allMethods = []Method{OCD, OCDPrime, Mei, XieSiegmund, Chan}
+
+func mustNew(t testing.TB, p int, o Options) *Detector {
+	t.Helper()
+	d, err := New(t.Context(), p, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+// feed returns the alarms that rows raise.
+func feed(t testing.TB, d *Detector, rows ...[]float64) []*Alarm {
+	t.Helper()
+	var alarms []*Alarm
+	for _, row := range rows {
+		alarm, err := d.Update(row)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if alarm != nil {
+			alarms = append(alarms, alarm)
+		}
+	}
+	return alarms
+}
+
+func noise(seed uint64, n, p int) [][]float64 {
+	rng, rows := rand.New(rand.NewPCG(seed, 77)), make([][]float64, n)
+	for i := range rows {
+		rows[i] = make([]float64, p)
+		fill(rng, rows[i])
+	}
+	return rows
+}
+
+func fill(rng *rand.Rand, row []float64) {
+	for j := range row {
+		row[j] = rng.NormFloat64()
+	}
+}
+
+// shift adds size to the given series of every row.
+func shift(rows [][]float64, size float64, series ...int) {
+	for _, row := range rows {
+		for _, j := range series {
+			row[j] += size
+		}
+	}
+}
+
+func agree(got, want triple, tolerance float64) bool {
+	for k := range got {
+		if !(math.Abs(got[k]-want[k]) <= tolerance*math.Abs(want[k])+1e-12) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,77 @@
+package ocd
+
+import "github.com/hdcd-go/hdcd/kernels"
+
+// history keeps the last few prefix sums of the stream. The sum of a run of rows
+// is the difference of two of them, so no sum is ever updated in place.
+type history struct {
+	sums  []float64 // a ring of depth vectors; rows before the first count as 0
+	width int
+	depth int
+	head  int // the place of the newest in the ring
+	rows  int64
+	shift []float64 // what the last rebase subtracted
+	zeros []float64
+}
+
+// rebaseAbove keeps the rounding error of a difference near 1e-11, however long
+// the stream and however far it has wandered.
+const rebaseAbove = 1 << 16
+
+func newHistory(p, depth int) history {
+	width := padded(p)
+	return history{
+		sums: make([]float64, depth*width), width: width, depth: depth,
+		shift: make([]float64, width), zeros: make([]float64, width),
+	}
+}
+
+// before returns the prefix sums as they were lag rows ago, for lag < depth.
+func (h *history) before(lag int) []float64 {
+	place := h.head - lag
+	if place < 0 {
+		place += h.depth
+	}
+	return h.sums[place*h.width:][:h.width]
+}
+
+// push adds a row. If the sums had grown large, it first subtracts h.shift from
+// all of them and returns true; the caller must do the same to its copies.
+func (h *history) push(row []float64) (rebased bool) {
+	last := h.before(0)
+	if _, largest := kernels.GapNorms(last, h.zeros); largest > rebaseAbove {
+		copy(h.shift, last)
+		h.rebase(h.sums)
+		rebased = true
+	}
+	h.rows++
+	if h.head++; h.head == h.depth {
+		h.head = 0
+	}
+	next := h.before(0)[:len(row)]
+	for j, sum := range last[:len(row)] {
+		next[j] = sum + row[j]
+	}
+	return rebased
+}
+
+// rebase subtracts the last shift from each vector in vectors.
+func (h *history) rebase(vectors []float64) {
+	for ; len(vectors) > 0; vectors = vectors[h.width:] {
+		for j, shift := range h.shift {
+			vectors[j] -= shift
+		}
+	}
+}
+
+func (h *history) reset() {
+	clear(h.sums)
+	h.head, h.rows = 0, 0
+}
+
+func (h *history) save(to *savedProcedure) { to.Sums, to.Rows = h.sums, h.rows }
+
+func (h *history) load(from *savedProcedure) bool {
+	h.rows, h.head = from.Rows, int(from.Rows%int64(h.depth))
+	return from.Rows >= 0 && restore(h.sums, from.Sums)
+}

@@ -1,0 +1,164 @@
+package ocd
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// A Method is a procedure for declaring a change.
+type Method int
+
+// The methods. Only OCD and OCDPrime say when and where the change happened,
+// and only they need memory that grows as p².
+const (
+	OCD         Method = iota // Chen, Wang and Samworth (2022)
+	OCDPrime                  // their ocd′, which aggregates over the later part of each tail
+	Mei                       // Mei (2010): one CUSUM for each series and sign
+	XieSiegmund               // Xie and Siegmund (2013): a mixture likelihood over a window
+	Chan                      // Chan (2017): the same, with heavier tails
+)
+
+var methodNames = [...]string{OCD: "ocd", OCDPrime: "ocd-prime", Mei: "mei", XieSiegmund: "xie-siegmund", Chan: "chan"}
+
+// String returns the method's name on the command line.
+func (m Method) String() string {
+	if m < 0 || int(m) >= len(methodNames) {
+		return fmt.Sprintf("Method(%d)", int(m))
+	}
+	return methodNames[m]
+}
+
+func (m Method) hasTails() bool  { return m == OCD || m == OCDPrime }
+func (m Method) hasWindow() bool { return m == XieSiegmund || m == Chan }
+
+// Sparsity chooses the statistics that OCD and OCDPrime watch beside the
+// diagonal one.
+type Sparsity int
+
+// The values of Options.Sparsity.
+const (
+	Sparse   Sparsity = iota // as in the 2023 paper; it finds dense changes too, a little later
+	Dense                    // for changes that move most series
+	Adaptive                 // both, as in the 2022 paper
+)
+
+// Options configure a Detector. The zero value is the recommended setting.
+type Options struct {
+	Method   Method
+	Sparsity Sparsity
+
+	// Beta is a lower bound on the Euclidean norm of the change, in noise
+	// standard deviations. The default is 1. XieSiegmund and Chan ignore it.
+	Beta float64
+	// WideGrid extends the scales of OCD and OCDPrime up to 1, so that a very
+	// small Beta costs little when the change is large (section 3.5).
+	WideGrid bool
+	// Window is the longest run of rows that XieSiegmund and Chan sum. The
+	// default is 200.
+	Window int
+
+	// Patience is the mean number of monitored rows to a false alarm. The
+	// default is 5000.
+	Patience int
+	// Theory takes the thresholds from the papers' bounds instead of simulating
+	// them. They are instant and conservative. Only OCD and OCDPrime have them.
+	Theory bool
+	// Thresholds, unless all zero, are used as they stand, in place of Patience,
+	// Theory and Sparsity. A statistic whose threshold is zero is not watched.
+	Thresholds Statistics
+	// Runs is the number of simulated streams. The default is from 100 to 1000,
+	// and larger where they are cheap.
+	Runs int
+
+	// Train is the number of rows that only teach the baseline, at the start and
+	// after each alarm. The default is 100.
+	Train int
+	// Standardised says that the rows have mean 0 and variance 1 until the first
+	// change, so there is no training. After an alarm the variance stays 1, and
+	// the new mean is learnt while monitoring goes on.
+	Standardised bool
+
+	// Confidence is the level of an alarm's interval. The default is 0.95.
+	Confidence float64
+	// ExtraRows delays each alarm by this many rows, which sharpen its support
+	// and interval. It needs OCD or OCDPrime.
+	ExtraRows int
+
+	// MaxMemory is the most bytes that the detector may expect to need. The
+	// default is 4 GiB.
+	MaxMemory int64
+
+	Seed     uint64             // for the simulation
+	Threads  int                // for the simulation; zero means GOMAXPROCS
+	Progress func(done float64) // of the simulation, from 0 to 1; may be nil
+}
+
+// Limits that keep a mistyped option from overflowing a count or a scale.
+const (
+	minBeta, maxBeta = 1e-6, 1e6
+	maxWindow        = 1 << 20
+	maxRuns          = 1 << 20
+)
+
+// Check reports an option that is out of range or conflicts with another. The
+// error wraps engine.ErrOption.
+func (o Options) Check() error {
+	var fault string
+	switch t := o.Thresholds; {
+	case o.Method < OCD || o.Method > Chan:
+		fault = fmt.Sprintf("unknown method %d", int(o.Method))
+	case o.Sparsity < Sparse || o.Sparsity > Adaptive:
+		fault = fmt.Sprintf("unknown sparsity %d", int(o.Sparsity))
+	case o.Beta != 0 && !(o.Beta >= minBeta && o.Beta <= maxBeta):
+		fault = fmt.Sprintf("beta must be from %g to %g, not %g", minBeta, maxBeta, o.Beta)
+	case o.Window < 0 || o.Window > maxWindow:
+		fault = fmt.Sprintf("the window must be from 1 to %d rows, not %d", maxWindow, o.Window)
+	case o.Runs < 0 || o.Runs > maxRuns:
+		fault = fmt.Sprintf("the number of runs must be from 1 to %d, not %d", maxRuns, o.Runs)
+	case min(o.Patience, o.Train, o.ExtraRows, o.Threads) < 0 || o.MaxMemory < 0:
+		fault = "the patience, training rows, extra rows, threads and memory limit cannot be negative"
+	case !(o.Confidence >= 0 && o.Confidence < 1):
+		fault = fmt.Sprintf("the confidence level must be between 0 and 1, not %g", o.Confidence)
+	case !(min(t.Diagonal, t.Dense, t.Sparse) >= 0):
+		fault = fmt.Sprintf("thresholds cannot be negative or NaN: %+v", t)
+	case o.Method == Mei && t.Sparse != 0, o.Method.hasWindow() && t.Diagonal+t.Dense != 0:
+		fault = fmt.Sprintf("a threshold is for a statistic that %v lacks: %+v", o.Method, t)
+	case o.Standardised && o.Train != 0:
+		fault = "standardised rows need no training"
+	case !o.Method.hasTails() && o.Theory:
+		fault = fmt.Sprintf("%v has no theoretical thresholds: simulate them", o.Method)
+	case !o.Method.hasTails() && (o.ExtraRows != 0 || o.WideGrid || o.Sparsity != Sparse):
+		fault = fmt.Sprintf("extra rows, the wide grid and the sparsity are for ocd and ocd-prime, not %v", o.Method)
+	case !o.Method.hasWindow() && o.Window != 0:
+		fault = fmt.Sprintf("the window is for xie-siegmund and chan, not %v", o.Method)
+	default:
+		return nil
+	}
+	return fmt.Errorf("%w: %s", engine.ErrOption, fault)
+}
+
+// complete checks the options for p series, and fills in their defaults.
+func (o Options) complete(p int) (Options, error) {
+	if err := cmp.Or(kernels.Err(), o.Check()); err != nil {
+		return o, err
+	}
+	if p < 1 {
+		return o, fmt.Errorf("%w: %d series", engine.ErrShape, p)
+	}
+	o.Beta = cmp.Or(o.Beta, 1)
+	o.Patience = cmp.Or(o.Patience, 5000)
+	o.Confidence = cmp.Or(o.Confidence, 0.95)
+	o.MaxMemory = cmp.Or(o.MaxMemory, 4<<30)
+	o.Runs = cmp.Or(o.Runs, int(math.Max(100, math.Min(1000, 1e8/float64(o.Patience)/float64(p)))))
+	if o.Method.hasWindow() {
+		o.Window = cmp.Or(o.Window, defaultWindow)
+	}
+	if !o.Standardised {
+		o.Train = cmp.Or(o.Train, 100)
+	}
+	return o, checkMemory(p, o)
+}

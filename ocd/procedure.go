@@ -1,0 +1,89 @@
+package ocd
+
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// Statistics holds a value, or a threshold, for each statistic of a method.
+// Those that the method lacks are zero.
+type Statistics struct {
+	// Diagonal is the evidence in the strongest single series: ocd's diag, and
+	// Mei's max.
+	Diagonal float64
+	// Dense sums over all series: ocd's off_d, and Mei's sum.
+	Dense float64
+	// Sparse sums over the series that stand out: ocd's off_s, and the one
+	// statistic of XieSiegmund and of Chan.
+	Sparse float64
+}
+
+// A triple is Statistics in the form that loops want.
+type triple [3]float64
+
+const (
+	diagonal = iota
+	dense
+	sparse
+)
+
+func (s Statistics) triple() triple     { return triple{s.Diagonal, s.Dense, s.Sparse} }
+func (t triple) statistics() Statistics { return Statistics{t[diagonal], t[dense], t[sparse]} }
+
+// everything is the floor at which every statistic is exact.
+var everything = triple{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
+
+// A procedure is the running state of a Method, on standardised rows.
+type procedure interface {
+	advance(row *evidence)
+	// measure returns each statistic exactly if it reaches its floor, and
+	// otherwise any value below the floor. A high floor lets it skip most of
+	// the work.
+	measure(floor triple) triple
+	reset()
+	save(to *savedProcedure)
+	// load reports whether the saved state fits. It follows a reset.
+	load(from *savedProcedure) bool
+}
+
+func newProcedure(p int, o Options) procedure {
+	switch {
+	case o.Method.hasTails():
+		return newMultiscale(p, o)
+	case o.Method.hasWindow():
+		return newMixture(p, o)
+	}
+	return newMei(p, o.Beta)
+}
+
+// padded is the length of a vector of p series. The rest of it stays zero.
+func padded(p int) int { return (p + kernels.OnlineBlock - 1) &^ (kernels.OnlineBlock - 1) }
+
+// evidence is a standardised row as the procedures take it: the padded row and
+// then its negative, so that one pass serves both signs of a change.
+type evidence struct {
+	steps    []float64 // 0 where missing
+	observed []float64 // 1, or 0 where missing
+}
+
+func newEvidence(p int) *evidence {
+	return &evidence{make([]float64, 2*padded(p)), make([]float64, 2*padded(p))}
+}
+
+func (e *evidence) set(row []float64) {
+	half := len(e.steps) / 2
+	up, down := e.steps[:len(row)], e.steps[half:][:len(row)]
+	observed := e.observed[:len(row)]
+	for j, x := range row {
+		weight := 1.0
+		if math.IsNaN(x) {
+			x, weight = 0, 0
+		}
+		up[j], down[j], observed[j] = x, -x, weight
+	}
+	copy(e.observed[half:], observed)
+}
+
+// values returns the padded row.
+func (e *evidence) values() []float64 { return e.steps[:len(e.steps)/2] }

@@ -1,0 +1,113 @@
+package ocd
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strconv"
+	"testing"
+
+	"github.com/hdcd-go/hdcd/internal/kerneltest"
+)
+
+const referenceFolder = "../testdata/reference/online"
+
+type referenceStep struct {
+	After               int
+	Diag                float64
+	OffD                float64 `json:"off_d"`
+	OffS                float64 `json:"off_s"`
+	Max, Sum, Statistic float64
+}
+
+type referenceAnswer struct {
+	OCD, Mei, Chan []referenceStep
+	XieSiegmund    []referenceStep `json:"xie_siegmund"`
+	Inference      struct {
+		Beta          float64
+		Patience      int
+		DeclaredAfter int64 `json:"declared_after"`
+		Anchor        int
+		AnchorTail    int64 `json:"anchor_tail"`
+		Support       []int
+		Confidence    [2]int64
+	}
+}
+
+func eachReference(t *testing.T, test func(t *testing.T, rows [][]float64, want referenceAnswer)) {
+	text, err := os.ReadFile(filepath.Join(referenceFolder, "answers.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var answers map[string]referenceAnswer
+	if err := json.Unmarshal(text, &answers); err != nil || len(answers) == 0 {
+		t.Fatal("no answers: ", err)
+	}
+	for name, want := range answers {
+		rows := readRows(t, filepath.Join(referenceFolder, name))
+		t.Run(name, func(t *testing.T) {
+			kerneltest.EachSet(t, func(t *testing.T) { test(t, rows, want) })
+		})
+	}
+}
+
+func readRows(t *testing.T, path string) [][]float64 {
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	records, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := make([][]float64, len(records)-1)
+	for i, record := range records[1:] {
+		for _, field := range record {
+			x, err := strconv.ParseFloat(field, 64)
+			if err != nil {
+				t.Fatal(err)
+			}
+			rows[i] = append(rows[i], x)
+		}
+	}
+	return rows
+}
+
+func TestReferenceStatistics(t *testing.T) {
+	eachReference(t, func(t *testing.T, rows [][]float64, answer referenceAnswer) {
+		for method, steps := range map[Method][]referenceStep{OCD: answer.OCD, Mei: answer.Mei, XieSiegmund: answer.XieSiegmund, Chan: answer.Chan} {
+			if len(steps) == 0 {
+				t.Fatalf("no answers for %v", method)
+			}
+			d := mustNew(t, len(rows[0]), Options{Method: method, Standardised: true, Thresholds: never(method)})
+			for _, step := range steps {
+				feed(t, d, rows[d.Rows():step.After]...)
+				want := triple{step.Diag + step.Max, step.OffD + step.Sum, step.OffS + step.Statistic}
+				if got := d.Statistics().triple(); !agree(got, want, 1e-8) {
+					t.Errorf("%v after %d rows: got %v, want %v", method, step.After, got, want)
+				}
+			}
+		}
+	})
+}
+
+func TestReferenceInference(t *testing.T) {
+	eachReference(t, func(t *testing.T, rows [][]float64, answer referenceAnswer) {
+		want := answer.Inference
+		d := mustNew(t, len(rows[0]), Options{Beta: want.Beta, Patience: want.Patience, Theory: true, Standardised: true})
+		alarms := feed(t, d, rows...)
+		if (len(alarms) == 0) != (want.DeclaredAfter == 0) {
+			t.Fatalf("%d alarms, want the first after %d rows", len(alarms), want.DeclaredAfter)
+		}
+		if len(alarms) == 0 {
+			return
+		}
+		location := Location{want.Confidence, want.Support, alarms[0].Location.Strong, want.Anchor, want.AnchorTail}
+		if got := alarms[0]; got.DeclaredAfter != want.DeclaredAfter || !reflect.DeepEqual(*got.Location, location) {
+			t.Errorf("got %d and %+v, want %+v", got.DeclaredAfter, *got.Location, want)
+		}
+	})
+}

@@ -1,0 +1,73 @@
+package ocd
+
+import "slices"
+
+// A tail is the rows after the first start of them.
+type tail struct {
+	start int64
+	sums  []float64 // see tailVectors
+	bound bound
+}
+
+// emptyTail is the slot that stands for a tail of no rows. It is never live.
+const emptyTail = 0
+
+// A tailPool recycles tails, so that a row allocates nothing.
+type tailPool struct {
+	slots  []tail
+	owners []int32 // for each slot, the number of pairs whose tail it is
+	live   []int32 // the slots in use, oldest first
+	free   []int32
+	size   int // of a tail's sums
+}
+
+func newTailPool(capacity, size int) tailPool {
+	pool := tailPool{slots: make([]tail, 1), size: size}
+	pool.grow(capacity)
+	return pool
+}
+
+func (p *tailPool) grow(more int) {
+	first, total := len(p.slots), len(p.slots)+more
+	p.slots = slices.Grow(p.slots, more)
+	p.owners = append(p.owners, make([]int32, total-len(p.owners))...)
+	p.live = slices.Grow(p.live, total-len(p.live))
+	p.free = slices.Grow(p.free, total-len(p.free))
+	slab := make([]float64, more*p.size)
+	for i := range more {
+		p.slots = append(p.slots, tail{sums: slab[i*p.size:][:p.size]})
+		p.free = append(p.free, int32(first+more-1-i))
+	}
+}
+
+// open returns the slot of a new tail with no owners.
+func (p *tailPool) open(start int64, sums []float64) int32 {
+	if len(p.free) == 0 {
+		p.grow(len(p.slots)/8 + 1)
+	}
+	slot := p.free[len(p.free)-1]
+	p.free, p.live = p.free[:len(p.free)-1], append(p.live, slot)
+	t := &p.slots[slot]
+	t.start, t.bound = start, noBound
+	copy(t.sums, sums)
+	return slot
+}
+
+// collect frees the tails that have lost their owners.
+func (p *tailPool) collect() {
+	live, owners, kept := p.live, p.owners, 0
+	for _, slot := range live {
+		if owners[slot] == 0 {
+			p.free = append(p.free, slot)
+			continue
+		}
+		live[kept] = slot
+		kept++
+	}
+	p.live = live[:kept]
+}
+
+func (p *tailPool) reset() {
+	clear(p.owners)
+	p.collect()
+}
