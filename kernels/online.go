@@ -99,11 +99,16 @@ func GapNorms(a, b []float64) (squares, largest float64) {
 //			above += (gap + lift) * (gap + lift)
 //		}
 //	}
-func GapSquares(a, b []float64, cut, lift float64) (all, above float64) {
+//
+// next is the b of the caller's next call, or nil. It is only prefetched.
+func GapSquares(a, b, next []float64, cut, lift float64) (all, above float64) {
 	b = onlineOperands(a, b)
+	if len(next) < len(a) {
+		next = b
+	}
 	set, done := Active(), 0
 	for size := onlinePiece(set, len(a)); size > 0; size = onlinePiece(set, len(a)-done) {
-		s, t := gapSquaresVector(set, &a[done], &b[done], size, cut, lift)
+		s, t := gapSquaresVector(set, &a[done], &b[done], &next[done], size, cut, lift)
 		all, above = all+s, above+t
 		done += size
 	}

@@ -34,18 +34,18 @@ func gapNormsAVX2(a, b *float64, n int) (squares, largest float64)
 func gapNormsAVX512(a, b *float64, n int) (squares, largest float64)
 
 //go:noinline
-func gapSquaresVector(set Set, a, b *float64, n int, cut, lift float64) (all, above float64) {
+func gapSquaresVector(set Set, a, b, next *float64, n int, cut, lift float64) (all, above float64) {
 	if set == AVX512 {
-		return gapSquaresAVX512(a, b, n, cut, lift)
+		return gapSquaresAVX512(a, b, next, n, cut, lift)
 	}
-	return gapSquaresAVX2(a, b, n, cut, lift)
+	return gapSquaresAVX2(a, b, next, n, cut, lift)
 }
 
 //go:noescape
-func gapSquaresAVX2(a, b *float64, n int, cut, lift float64) (all, above float64)
+func gapSquaresAVX2(a, b, next *float64, n int, cut, lift float64) (all, above float64)
 
 //go:noescape
-func gapSquaresAVX512(a, b *float64, n int, cut, lift float64) (all, above float64)
+func gapSquaresAVX512(a, b, next *float64, n int, cut, lift float64) (all, above float64)
 
 //go:noinline
 func gapProductsVector(set Set, a, b *float64, n int, scale, weight, rest float64) (rise, fall float64) {

@@ -93,8 +93,8 @@ block:
 #define MAGNITUDE Y10
 
 // SWEEP runs step over every vector, with the accumulator pairs (Y0, Y1) to
-// (Y6, Y7) starting from zero.
-#define SWEEP(step) \
+// (Y6, Y7) starting from zero, and line before each block.
+#define SWEEP(step, line) \
 	VXORPD X0, X0, X0; VXORPD X1, X1, X1; \
 	VXORPD X2, X2, X2; VXORPD X3, X3, X3; \
 	VXORPD X4, X4, X4; VXORPD X5, X5, X5; \
@@ -102,8 +102,10 @@ block:
 	CMPQ LEFT, $16;        \
 	JLT  last;             \
 pair:                      \
+	line(0);               \
 	step(0, Y11, Y0, Y1);  \
 	step(32, Y12, Y2, Y3); \
+	line(64);              \
 	step(64, Y11, Y4, Y5); \
 	step(96, Y12, Y6, Y7); \
 	ADVANCE(16);           \
@@ -112,6 +114,7 @@ pair:                      \
 last:                      \
 	TESTQ LEFT, LEFT;      \
 	JZ    swept;           \
+	line(0);               \
 	step(0, Y11, Y0, Y1);  \
 	step(32, Y12, Y2, Y3); \
 swept:
@@ -127,6 +130,8 @@ swept:
 	FOLD(even, Y0, X0); \
 	FOLD(odd, Y1, X1)
 
+#define NOTHING(offset)
+
 #define NORMS(offset, y, squares, largest) \
 	GAP(offset, y);              \
 	VFMADD231PD y, y, squares;   \
@@ -139,15 +144,19 @@ TEXT ·gapNormsAVX2(SB), NOSPLIT, $0-40
 	MOVQ    b+8(FP), B
 	MOVQ    n+16(FP), LEFT
 	VMOVUPD magnitude<>(SB), MAGNITUDE
-	SWEEP(NORMS)
+	SWEEP(NORMS, NOTHING)
 	GATHER(VADDPD, VMAXPD)
 	VMOVSD  X0, squares+24(FP)
 	VMOVSD  X1, largest+32(FP)
 	VZEROUPPER
 	RET
 
+// AHEAD is the distance from b to next.
+#define AHEAD DX
 #define CUT Y8
 #define LIFT Y9
+
+#define FETCH(offset) PREFETCHT0 offset(B)(AHEAD*1)
 
 #define SQUARES(offset, y, all, above) \
 	GAP(offset, y);                 \
@@ -158,18 +167,20 @@ TEXT ·gapNormsAVX2(SB), NOSPLIT, $0-40
 	VANDPD      Y13, y, y;          \
 	VFMADD231PD y, y, above
 
-// func gapSquaresAVX2(a, b *float64, n int, cut, lift float64) (all, above float64)
-TEXT ·gapSquaresAVX2(SB), NOSPLIT, $0-56
+// func gapSquaresAVX2(a, b, next *float64, n int, cut, lift float64) (all, above float64)
+TEXT ·gapSquaresAVX2(SB), NOSPLIT, $0-64
 	MOVQ         a+0(FP), A
 	MOVQ         b+8(FP), B
-	MOVQ         n+16(FP), LEFT
-	VBROADCASTSD cut+24(FP), CUT
-	VBROADCASTSD lift+32(FP), LIFT
+	MOVQ         next+16(FP), AHEAD
+	SUBQ         B, AHEAD
+	MOVQ         n+24(FP), LEFT
+	VBROADCASTSD cut+32(FP), CUT
+	VBROADCASTSD lift+40(FP), LIFT
 	VMOVUPD      magnitude<>(SB), MAGNITUDE
-	SWEEP(SQUARES)
+	SWEEP(SQUARES, FETCH)
 	GATHER(VADDPD, VADDPD)
-	VMOVSD       X0, all+40(FP)
-	VMOVSD       X1, above+48(FP)
+	VMOVSD       X0, all+48(FP)
+	VMOVSD       X1, above+56(FP)
 	VZEROUPPER
 	RET
 

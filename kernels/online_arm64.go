@@ -22,12 +22,12 @@ func gapNormsVector(_ Set, a, b *float64, n int) (squares, largest float64) {
 func gapNormsNEON(a, b *float64, n int) (squares, largest float64)
 
 //go:noinline
-func gapSquaresVector(_ Set, a, b *float64, n int, cut, lift float64) (all, above float64) {
-	return gapSquaresNEON(a, b, n, cut, lift)
+func gapSquaresVector(_ Set, a, b, next *float64, n int, cut, lift float64) (all, above float64) {
+	return gapSquaresNEON(a, b, next, n, cut, lift)
 }
 
 //go:noescape
-func gapSquaresNEON(a, b *float64, n int, cut, lift float64) (all, above float64)
+func gapSquaresNEON(a, b, next *float64, n int, cut, lift float64) (all, above float64)
 
 //go:noinline
 func gapProductsVector(_ Set, a, b *float64, n int, scale, weight, rest float64) (rise, fall float64) {

@@ -132,6 +132,7 @@ block:
 	FMOVD F1, largest+32(FP)
 	RET
 
+#define NEXT R3
 #define CUT 8
 #define LIFT 9
 
@@ -143,16 +144,19 @@ block:
 	VAND  V20.B16, vgap.B16, vgap.B16; \
 	VFMLA vgap.D2, vgap.D2, vabove.D2
 
-// func gapSquaresNEON(a, b *float64, n int, cut, lift float64) (all, above float64)
-TEXT ·gapSquaresNEON(SB), NOSPLIT, $0-56
+// func gapSquaresNEON(a, b, next *float64, n int, cut, lift float64) (all, above float64)
+TEXT ·gapSquaresNEON(SB), NOSPLIT, $0-64
 	MOVD a+0(FP), A
 	MOVD b+8(FP), B
-	MOVD n+16(FP), LEFT
-	BROADCAST(cut+24(FP), V8)
-	BROADCAST(lift+32(FP), V9)
+	MOVD next+16(FP), NEXT
+	MOVD n+24(FP), LEFT
+	BROADCAST(cut+32(FP), V8)
+	BROADCAST(lift+40(FP), V9)
 	SPREAD(ZR)
 
 block:
+	PRFM (NEXT), PLDL2KEEP
+	ADD  $64, NEXT
 	GAPS
 	SQUARES(16, V16, V0, V1)
 	SQUARES(17, V17, V2, V3)
@@ -162,8 +166,8 @@ block:
 	BNE  block
 
 	GATHER(FADD_2D, FADD_2D)
-	FMOVD F0, all+40(FP)
-	FMOVD F1, above+48(FP)
+	FMOVD F0, all+48(FP)
+	FMOVD F1, above+56(FP)
 	RET
 
 #define SCALE 8

@@ -155,10 +155,13 @@ TEXT ·gapNormsAVX512(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
+// AHEAD is the distance from b to next.
+#define AHEAD DX
 #define CUT Z8
 #define LIFT Z9
 
 #define SQUARES(offset, z, all, above) \
+	PREFETCHT0  offset(B)(AHEAD*1); \
 	GAP(offset, z);                \
 	VFMADD231PD z, z, all;         \
 	VANDPD      MAGNITUDE, z, z;   \
@@ -166,20 +169,22 @@ TEXT ·gapNormsAVX512(SB), NOSPLIT, $0-40
 	VADDPD      LIFT, z, z;        \
 	VFMADD231PD z, z, K1, above
 
-// func gapSquaresAVX512(a, b *float64, n int, cut, lift float64) (all, above float64)
-TEXT ·gapSquaresAVX512(SB), NOSPLIT, $0-56
+// func gapSquaresAVX512(a, b, next *float64, n int, cut, lift float64) (all, above float64)
+TEXT ·gapSquaresAVX512(SB), NOSPLIT, $0-64
 	MOVQ         a+0(FP), A
 	MOVQ         b+8(FP), B
-	MOVQ         n+16(FP), LEFT
-	VBROADCASTSD cut+24(FP), CUT
-	VBROADCASTSD lift+32(FP), LIFT
+	MOVQ         next+16(FP), AHEAD
+	SUBQ         B, AHEAD
+	MOVQ         n+24(FP), LEFT
+	VBROADCASTSD cut+32(FP), CUT
+	VBROADCASTSD lift+40(FP), LIFT
 	CONSTANT(0x7fffffffffffffff, MAGNITUDE)
 	VXORPD       X0, X0, X0
 	SPREAD
 	SWEEP(SQUARES)
 	GATHER(VADDPD, VADDPD)
-	VMOVSD       X0, all+40(FP)
-	VMOVSD       X1, above+48(FP)
+	VMOVSD       X0, all+48(FP)
+	VMOVSD       X1, above+56(FP)
 	VZEROUPPER
 	RET
 

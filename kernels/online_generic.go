@@ -12,7 +12,7 @@ func gapNormsVector(set Set, a, b *float64, n int) (squares, largest float64) {
 	panic("kernels: no assembly in this build")
 }
 
-func gapSquaresVector(set Set, a, b *float64, n int, cut, lift float64) (all, above float64) {
+func gapSquaresVector(set Set, a, b, next *float64, n int, cut, lift float64) (all, above float64) {
 	panic("kernels: no assembly in this build")
 }
 

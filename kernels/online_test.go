@@ -80,7 +80,7 @@ func TestGapNormsAndSquares(t *testing.T) {
 		}
 		squares, largest := kernels.GapNorms(a, b)
 		wantOnlinePair(t, len(a), squares, largest, wantAll, wantLargest)
-		all, above := kernels.GapSquares(a, b, 1.5, 0.3)
+		all, above := kernels.GapSquares(a, b, a[:len(a)&^1], 1.5, 0.3)
 		wantOnlinePair(t, len(a), all, above, wantAll, wantAbove)
 	})
 }
@@ -124,7 +124,7 @@ func TestOnlineKernelsPanicOnShortSlices(t *testing.T) {
 		"weights":  func() { kernels.ReflectedStep(long, bits, long, short, 1) },
 		"bits":     func() { kernels.ReflectedStep(long, bits[:1], long, long, 1) },
 		"norms":    func() { kernels.GapNorms(long, short) },
-		"squares":  func() { kernels.GapSquares(long, short, 1, 1) },
+		"squares":  func() { kernels.GapSquares(long, short, nil, 1, 1) },
 		"products": func() { kernels.GapProducts(long, short, 1, 1) },
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -153,7 +153,7 @@ func BenchmarkOnline(b *testing.B) {
 			}
 			run("ReflectedStep", func() { kernels.ReflectedStep(walks, bits, x, y, 1) })
 			run("GapNorms", func() { kernels.GapNorms(x, y) })
-			run("GapSquares", func() { kernels.GapSquares(x, y, 1, 1) })
+			run("GapSquares", func() { kernels.GapSquares(x, y, nil, 1, 1) })
 			run("GapProducts", func() { kernels.GapProducts(x, y, 1, 0.1) })
 		}
 	}

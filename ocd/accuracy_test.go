@@ -94,7 +94,8 @@ func unchanged(theta []float64, series []int) (count float64) {
 }
 
 // Rows of Table 1 of Chen, Wang and Samworth (2023), and the same streams with a
-// learnt baseline. A stream with a false alarm before the change is drawn again.
+// learnt baseline. The means are over all streams: one with a false alarm before
+// the change has a delay of 0, and an interval that misses.
 func TestAccuracyTable1(t *testing.T) {
 	needAccuracy(t)
 	const p, z, streams = 100, 1000, 2000
@@ -111,27 +112,27 @@ func TestAccuracyTable1(t *testing.T) {
 		for _, o.Standardised = range []bool{true, false} {
 			d, rng := mustNew(t, p, o), rand.New(rand.NewPCG(12, uint64(row.s)))
 			var results [3][]float64
-			var unchangedInSupport, anyUnchangedInStrong float64
+			var found, unchangedInSupport, anyUnchangedInStrong float64
 			for len(results[0]) < streams {
 				theta := make([]float64, p)
 				fill(rng, theta[:row.s])
 				floats.Scale(row.size/floats.Norm(theta, 2), theta)
 				rng.Shuffle(p, func(i, j int) { theta[i], theta[j] = theta[j], theta[i] })
 				alarm := runToAlarm(t, d, rng, theta, z)
-				if alarm.DeclaredAfter <= z {
-					continue
+				if alarm.DeclaredAfter > z {
+					found++
+					unchangedInSupport += unchanged(theta, alarm.Location.Support)
+					anyUnchangedInStrong += min(1, unchanged(theta, alarm.Location.Strong))
 				}
-				unchangedInSupport += unchanged(theta, alarm.Location.Support)
-				anyUnchangedInStrong += min(1, unchanged(theta, alarm.Location.Strong))
 				interval, covered := alarm.Location.Confidence, 0.0
-				if interval[0] <= z {
+				if interval[0] <= z && z <= interval[1] {
 					covered = 100
 				}
-				for k, value := range []float64{float64(alarm.DeclaredAfter - z), covered, float64(interval[1] - interval[0])} {
+				for k, value := range []float64{float64(max(0, alarm.DeclaredAfter-z)), covered, float64(interval[1] - interval[0])} {
 					results[k] = append(results[k], value)
 				}
 			}
-			t.Logf("%.1f unchanged series in a support; one or more in %.1f%% of strong lists", unchangedInSupport/streams, 100*anyUnchangedInStrong/streams)
+			t.Logf("%v streams alarmed after the change: %.1f unchanged series in a support; one or more in %.1f%% of strong lists", found, unchangedInSupport/found, 100*anyUnchangedInStrong/found)
 			for k, name := range []string{"delay", "coverage", "length"} {
 				got, want := estimateOf(results[k]), row.want[k]
 				t.Logf("s = %d, thresholds %.2f, known baseline %v: %s %v, published %v", row.s, o.Thresholds, o.Standardised, name, got, want)

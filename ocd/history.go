@@ -69,9 +69,21 @@ func (h *history) reset() {
 	h.head, h.rows = 0, 0
 }
 
-func (h *history) save(to *savedProcedure) { to.Sums, to.Rows = h.sums, h.rows }
+// save keeps the newest count prefix sums, newest first.
+func (h *history) save(to *savedProcedure, count int) {
+	to.Rows = h.rows
+	for lag := range count {
+		to.Sums = append(to.Sums, h.before(lag)...)
+	}
+}
 
-func (h *history) load(from *savedProcedure) bool {
-	h.rows, h.head = from.Rows, int(from.Rows%int64(h.depth))
-	return from.Rows >= 0 && restore(h.sums, from.Sums)
+func (h *history) load(from *savedProcedure, count int) bool {
+	if from.Rows < 0 || len(from.Sums) != count*h.width {
+		return false
+	}
+	h.rows = from.Rows
+	for lag := range count {
+		copy(h.before(lag), from.Sums[lag*h.width:])
+	}
+	return true
 }

@@ -28,7 +28,7 @@ func memoryNeeded(p int, o Options) float64 {
 	switch {
 	case o.Method.hasTails():
 		grid := scales(p, o)
-		vectors += screenDepth + 3*float64(len(grid)) + expectedTails(p, grid)*float64(tailVectors(o.Method))
+		vectors += float64(screenDepth(p)) + 3*float64(len(grid)) + expectedTails(p, grid)*float64(tailVectors(o.Method))
 	case o.Method.hasWindow():
 		vectors += float64(o.Window)
 	}

@@ -78,5 +78,5 @@ func (m *mixture) exact(now, start []float64, scale float64) float64 {
 }
 
 func (m *mixture) reset()                         { m.history.reset() }
-func (m *mixture) save(to *savedProcedure)        { m.history.save(to) }
-func (m *mixture) load(from *savedProcedure) bool { return m.history.load(from) }
+func (m *mixture) save(to *savedProcedure)        { m.history.save(to, m.history.depth) }
+func (m *mixture) load(from *savedProcedure) bool { return m.history.load(from, m.history.depth) }

@@ -54,7 +54,7 @@ func newMultiscale(p int, o Options) *multiscale {
 	words := (perScale + 63) / 64
 	m := &multiscale{
 		p: p, prime: o.Method == OCDPrime, scales: grid, cut: math.Sqrt(2 * math.Log(float64(p))),
-		history: newHistory(p, screenDepth),
+		history: newHistory(p, screenDepth(p)),
 		walks:   make([]float64, len(grid)*perScale),
 		tailOf:  make([]int32, len(grid)*perScale),
 		active:  make([]uint64, len(grid)*words),
@@ -150,19 +150,19 @@ func (m *multiscale) moveWindows() {
 		}
 		copy(m.vector(t, atWindow), m.vector(t, from))
 		copy(m.vector(t, atNextWindow), m.history.before(0))
-		t.bound = noBound
+		t.spanFrom, t.bound = m.windowStart(t), noBound
 	}
+}
+
+// windowStart returns the rows before the window of an ocd′ tail. The window has
+// τ = t − 2^(⌊log₂ t⌋ − 1) rows, or 1 if t is 1.
+func (m *multiscale) windowStart(t *tail) int64 {
+	return t.start + 1<<bits.Len64(uint64(m.history.rows-t.start))>>2
 }
 
 // span returns the number of rows that a tail's off-diagonal sums cover: t for
 // ocd, and τ for ocd′.
-func (m *multiscale) span(t *tail) float64 {
-	length := m.history.rows - t.start
-	if m.prime {
-		length -= 1 << bits.Len64(uint64(length)) >> 2
-	}
-	return float64(length)
-}
+func (m *multiscale) span(t *tail) float64 { return float64(m.history.rows - t.spanFrom) }
 
 // spanStart returns the prefix sums from before those rows.
 func (m *multiscale) spanStart(t *tail) []float64 {
@@ -181,9 +181,10 @@ func (m *multiscale) reset() {
 	m.diagonal = 0
 }
 
-// save leaves out the screen's bounds, which change no result.
+// save leaves out the screen's bounds and older prefix sums, which change no
+// result.
 func (m *multiscale) save(to *savedProcedure) {
-	m.history.save(to)
+	m.history.save(to, 1)
 	to.Walks, to.Current[diagonal] = m.walks, m.diagonal
 	number := make([]int32, len(m.tails.slots))
 	for _, slot := range m.tails.live {
@@ -197,7 +198,7 @@ func (m *multiscale) save(to *savedProcedure) {
 }
 
 func (m *multiscale) load(from *savedProcedure) bool {
-	if !m.history.load(from) || !restore(m.walks, from.Walks) || len(from.TailOf) != len(m.tailOf) {
+	if !m.history.load(from, 1) || !restore(m.walks, from.Walks) || len(from.TailOf) != len(m.tailOf) {
 		return false
 	}
 	m.diagonal = from.Current[diagonal]
@@ -206,7 +207,11 @@ func (m *multiscale) load(from *savedProcedure) bool {
 		if len(t.Sums) != m.tails.size || t.Start < 0 || t.Start >= from.Rows {
 			return false
 		}
-		slots = append(slots, m.tails.open(t.Start, t.Sums))
+		slot := m.tails.open(t.Start, t.Sums)
+		if opened := &m.tails.slots[slot]; m.prime {
+			opened.spanFrom = m.windowStart(opened)
+		}
+		slots = append(slots, slot)
 	}
 	perScale := 2 * m.history.width
 	for pair, number := range from.TailOf {

@@ -17,7 +17,7 @@ type tailTotals struct {
 func (m *multiscale) totals(now, start []float64, span float64) tailTotals {
 	t := tailTotals{start: start, span: max(span, 1)}
 	t.cut = m.cut * math.Sqrt(t.span)
-	t.all, t.above = kernels.GapSquares(now, start, t.cut, 0)
+	t.all, t.above = kernels.GapSquares(now, start, nil, t.cut, 0)
 	return t
 }
 
@@ -28,8 +28,8 @@ func (t *tailTotals) without(j int, now []float64) (dense, sparse float64) {
 	square := float64(own * own) // not fused, so that a lone term cancels exactly
 	if square > 1e4*t.span && square > t.all/2 {
 		// Subtracting so large a term would lose the others to rounding.
-		dense, sparse = kernels.GapSquares(now[:j], t.start, t.cut, 0)
-		all, above := kernels.GapSquares(now[j+1:], t.start[j+1:], t.cut, 0)
+		dense, sparse = kernels.GapSquares(now[:j], t.start, nil, t.cut, 0)
+		all, above := kernels.GapSquares(now[j+1:], t.start[j+1:], nil, t.cut, 0)
 		return (dense + all) / t.span, (sparse + above) / t.span
 	}
 	dense, sparse = t.all-square, t.above

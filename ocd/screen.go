@@ -2,6 +2,7 @@ package ocd
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -20,14 +21,18 @@ import (
 // D is small beside the sums of a long tail, and most tails are long.
 
 const (
-	// screenDepth is the most rows between two readings of a tail.
-	screenDepth = 32
+	// maxScreenDepth is the most rows between two readings of a tail.
+	maxScreenDepth = 64
 	// screenReach is r in units of √t. A larger one lasts longer but lets more
 	// series into the sparse bound. It affects only the speed.
 	screenReach = 0.65
 	// screenMargin shrinks a floor by far more than the rounding of a bound.
 	screenMargin = 1 - 1e-9
 )
+
+// screenDepth balances the cost of one D for each lag against that of reading
+// the longest tails, of which there are more as p grows.
+func screenDepth(p int) int { return min(maxScreenDepth, 4+2*int(math.Sqrt(float64(p)))) }
 
 // A bound is what the last reading of a tail found.
 type bound struct {
@@ -38,42 +43,63 @@ type bound struct {
 }
 
 // noBound is too old ever to hold.
-var noBound = bound{row: -screenDepth}
+var noBound = bound{row: -maxScreenDepth}
 
-// A screen holds the norms of D for each lag, worked out when first needed.
+// A screen is scratch space for screenTails.
 type screen struct {
-	known         uint64
-	norm, largest [screenDepth]float64
-	suspects      []int32 // the slots that the screen could not clear
+	// moved has the norms of D for each lag, and +Inf from the depth on.
+	moved    [maxScreenDepth + 1]struct{ norm, largest float64 }
+	suspects []int32
 }
 
 // screenTails lists in m.screen.suspects the tails whose sums over all series,
 // their owners included, may reach the floor.
 func (m *multiscale) screenTails(floor triple) {
-	s, now, rows := &m.screen, m.history.before(0), m.history.rows
-	s.known, s.suspects = 0, s.suspects[:0]
 	denseFloor, sparseFloor := floor[dense]*screenMargin, floor[sparse]*screenMargin
-	ignoreSparse := math.IsInf(sparseFloor, 1)
-	reach := min(screenReach, m.cut/4)
-	for _, slot := range m.tails.live {
-		t := &m.tails.slots[slot]
-		span, b := m.span(t), &t.bound
-		if lag := uint64(rows - b.row); lag < screenDepth {
-			if s.known&(1<<lag) == 0 {
-				squares, largest := kernels.GapNorms(now, m.history.before(int(lag)))
-				s.norm[lag], s.largest[lag] = math.Sqrt(squares), largest
-				s.known |= 1 << lag
-			}
-			norm := b.norm + s.norm[lag]
-			if norm*norm < denseFloor*span && (s.largest[lag] < b.reach && b.sparse < sparseFloor*span || ignoreSparse) {
-				continue
-			}
-		}
+	due := m.dueTails(denseFloor, sparseFloor)
+	now, reach := m.history.before(0), min(screenReach, m.cut/4)
+	suspects := due[:0]
+	for i, slot := range due {
+		t, next := &m.tails.slots[slot], &m.tails.slots[due[min(i+1, len(due)-1)]]
+		span := m.span(t)
 		root := math.Sqrt(span)
-		all, above := kernels.GapSquares(now, m.spanStart(t), (m.cut*screenMargin-reach)*root, reach*root)
-		*b = bound{row: rows, norm: math.Sqrt(all), reach: reach * root, sparse: above}
+		all, above := kernels.GapSquares(now, m.spanStart(t), m.spanStart(next), (m.cut*screenMargin-reach)*root, reach*root)
+		t.bound = bound{row: m.history.rows, norm: math.Sqrt(all), reach: reach * root, sparse: above}
 		if all >= denseFloor*span || above >= sparseFloor*span {
-			s.suspects = append(s.suspects, slot)
+			suspects = append(suspects, slot)
 		}
 	}
+	m.screen.suspects = suspects
+}
+
+// dueTails returns the tails whose bounds no longer keep them below the floors.
+func (m *multiscale) dueTails(denseFloor, sparseFloor float64) []int32 {
+	moved, now, depth := &m.screen.moved, m.history.before(0), m.history.depth
+	for lag := range depth {
+		squares, largest := kernels.GapNorms(now, m.history.before(lag))
+		moved[lag].norm, moved[lag].largest = math.Sqrt(squares), largest
+		if math.IsInf(sparseFloor, 1) {
+			moved[lag].largest = -1 // nothing can reach that floor
+		}
+	}
+	moved[depth].norm = math.Inf(1)
+
+	// Which tails are due is unpredictable, so the loop does not branch on it.
+	rows, slots := m.history.rows, m.tails.slots
+	due, count := slices.Grow(m.screen.suspects[:0], len(m.tails.live))[:len(m.tails.live)], 0
+	for _, slot := range m.tails.live {
+		t := &slots[slot]
+		d, span := &moved[min(rows-t.bound.row, int64(depth))], float64(rows-t.spanFrom)
+		norm := t.bound.norm + d.norm
+		due[count] = slot
+		count += oneIf(norm*norm >= denseFloor*span) | oneIf(d.largest >= t.bound.reach) | oneIf(t.bound.sparse >= sparseFloor*span)
+	}
+	return due[:count]
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }

@@ -4,9 +4,10 @@ import "slices"
 
 // A tail is the rows after the first start of them.
 type tail struct {
-	start int64
-	sums  []float64 // see tailVectors
-	bound bound
+	start    int64
+	spanFrom int64     // the rows before those that its off-diagonal sums cover
+	sums     []float64 // see tailVectors
+	bound    bound
 }
 
 // emptyTail is the slot that stands for a tail of no rows. It is never live.
@@ -48,7 +49,7 @@ func (p *tailPool) open(start int64, sums []float64) int32 {
 	slot := p.free[len(p.free)-1]
 	p.free, p.live = p.free[:len(p.free)-1], append(p.live, slot)
 	t := &p.slots[slot]
-	t.start, t.bound = start, noBound
+	t.start, t.spanFrom, t.bound = start, start, noBound
 	copy(t.sums, sums)
 	return slot
 }
