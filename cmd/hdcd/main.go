@@ -6,6 +6,7 @@ import "github.com/hdcd-go/hdcd/internal/cli"
 
 // commands lists the commands, each in a file of its name.
 type commands struct {
+	Monitor  monitorCommand     `cmd:"" help:"Watch a stream, and raise an alarm when it changes."`
 	Simulate simulateCommand    `cmd:"" help:"Write seeded data with planted changes."`
 	Version  cli.VersionCommand `cmd:"" help:"Print the version and the kernel set in use."`
 }

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/ocd"
+)
+
+// monitorFlags configure the online detector.
+type monitorFlags struct {
+	Method   string  `group:"Detector" enum:"ocd,ocd-prime,mei,xie-siegmund,chan" default:"ocd" placeholder:"NAME" help:"ocd (default), ocd-prime, mei, xie-siegmund or chan. Only the first two say when and where."`
+	Beta     float64 `group:"Detector" default:"1" placeholder:"X" help:"The smallest change of interest: the Euclidean norm of the shifts, in noise deviations (default 1)."`
+	Sparsity string  `group:"Detector" enum:"sparse,dense,adaptive" default:"sparse" placeholder:"sparse|dense|adaptive" help:"Which statistics ocd watches beside the diagonal one (default sparse)."`
+	WideGrid bool    `group:"Detector" help:"Add larger scales, so that a very small --beta costs little."`
+	Window   int     `group:"Detector" placeholder:"N" help:"The window of xie-siegmund and chan (default 200)."`
+	Train    int     `group:"Detector" default:"100" placeholder:"N" help:"Learn the baseline from this many rows (default 100). 0 says that the input is already standardised."`
+
+	Patience   int            `group:"False alarms" default:"5000" placeholder:"N" help:"The mean number of rows between false alarms (default 5000)."`
+	Thresholds thresholdsFlag `group:"False alarms" placeholder:"simulated|theory" help:"Simulated (default); from theory, which is instant and conservative; or three numbers, DIAGONAL,DENSE,SPARSE."`
+	Runs       int            `group:"False alarms" placeholder:"N" help:"Simulated streams (default 100 to 1000)."`
+	Seed       uint64         `group:"False alarms" placeholder:"N" help:"The seed of the simulation."`
+	Threads    int            `group:"False alarms" placeholder:"N" help:"Threads for the simulation (default: all)."`
+	NoCache    bool           `group:"False alarms" help:"Neither read nor write the cache of simulated thresholds."`
+
+	Confidence float64    `group:"Alarms" default:"0.95" placeholder:"X" help:"The level of the interval (default 0.95)."`
+	ExtraRows  int        `group:"Alarms" placeholder:"N" help:"Hold each alarm for this many rows, to name its series better."`
+	MaxMemory  memoryFlag `group:"Detector" placeholder:"SIZE" help:"Refuse a detector that needs more, such as 512MiB (default: the memory available)."`
+}
+
+func (f *monitorFlags) options() (ocd.Options, error) {
+	opts := ocd.Options{
+		Sparsity: map[string]ocd.Sparsity{"dense": ocd.Dense, "adaptive": ocd.Adaptive}[f.Sparsity],
+		Beta:     f.Beta, WideGrid: f.WideGrid, Window: f.Window,
+		Train: f.Train, Standardised: f.Train == 0,
+		Patience: f.Patience, Theory: f.Thresholds.theory, Thresholds: f.Thresholds.given,
+		Runs: f.Runs, Seed: f.Seed, Threads: f.Threads,
+		Confidence: f.Confidence, ExtraRows: f.ExtraRows,
+		MaxMemory: cmp.Or(int64(f.MaxMemory), availableMemory()),
+	}
+	for method := ocd.OCD; method <= ocd.Chan; method++ {
+		if method.String() == f.Method {
+			opts.Method = method
+		}
+	}
+	// The library would take 0 for its default.
+	if f.Beta == 0 || f.Patience == 0 || f.Confidence == 0 {
+		return opts, cli.Usagef("--beta, --patience and --confidence must be above 0")
+	}
+	if err := opts.Check(); err != nil {
+		return opts, cli.Usagef("%w", err)
+	}
+	return opts, nil
+}
+
+type thresholdsFlag struct {
+	theory bool
+	given  ocd.Statistics
+}
+
+func (t *thresholdsFlag) UnmarshalText(text []byte) error {
+	*t = thresholdsFlag{theory: string(text) == "theory"}
+	if t.theory || string(text) == "simulated" {
+		return nil
+	}
+	bad := errors.New("give simulated, theory or three numbers such as 14.5,0,61.6, where 0 turns a statistic off")
+	fields := strings.Split(string(text), ",")
+	if len(fields) != 3 {
+		return bad
+	}
+	for i, threshold := range []*float64{&t.given.Diagonal, &t.given.Dense, &t.given.Sparse} {
+		var err error
+		if *threshold, err = strconv.ParseFloat(fields[i], 64); err != nil || math.IsNaN(*threshold) {
+			return bad
+		}
+	}
+	if t.given == (ocd.Statistics{}) {
+		return bad
+	}
+	return nil
+}
