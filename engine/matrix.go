@@ -20,6 +20,7 @@ type Matrix struct {
 	gonum mat.Matrix // time in rows
 
 	timeStride, seriesStride int
+	mirrored                 bool // the gonum matrix has time in columns
 	err                      error
 }
 

@@ -1,0 +1,94 @@
+package engine
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+)
+
+// A Calibration holds thresholds that were simulated for one method, shape and
+// set of options, with a record of how.
+type Calibration struct {
+	Method string `json:"method"`
+	N      int    `json:"n"`
+	P      int    `json:"p"`
+	// Settings spells out the options on which the thresholds depend.
+	Settings       string  `json:"settings"`
+	Noise          string  `json:"noise"`
+	FalseAlarmRate float64 `json:"false_alarm_rate"`
+	Runs           int     `json:"runs"`
+	Seed           uint64  `json:"seed"`
+	// Thresholds are in the method's own order.
+	Thresholds []float64 `json:"thresholds"`
+}
+
+const (
+	calibrationFormat  = "hdcd calibration"
+	calibrationVersion = 1
+	maxCalibrationSize = 64 << 20
+)
+
+type calibrationHeader struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+}
+
+type storedCalibration struct {
+	calibrationHeader
+	Calibration
+}
+
+// Save writes the calibration as JSON, which every later release can load.
+func (c *Calibration) Save(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(storedCalibration{calibrationHeader{calibrationFormat, calibrationVersion}, *c})
+}
+
+// LoadCalibration reads what Save wrote.
+func LoadCalibration(r io.Reader) (*Calibration, error) {
+	text, err := io.ReadAll(io.LimitReader(r, maxCalibrationSize))
+	if err != nil {
+		return nil, err
+	}
+	// The header comes first, since another version's fields may have other types.
+	var header calibrationHeader
+	if err := json.Unmarshal(text, &header); err != nil {
+		return nil, fmt.Errorf("%w: it is not the JSON that calibrating saves: %w", ErrCalibration, err)
+	}
+	switch {
+	case header.Format != calibrationFormat:
+		return nil, fmt.Errorf("%w: its format is %q, not %q", ErrCalibration, header.Format, calibrationFormat)
+	case header.Version != calibrationVersion:
+		return nil, fmt.Errorf("%w: it has format version %d, and this release reads version %d", ErrCalibration, header.Version, calibrationVersion)
+	}
+	var c Calibration
+	if err := json.Unmarshal(text, &c); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrCalibration, err)
+	}
+	if c.Method == "" || c.N < 1 || c.P < 1 || len(c.Thresholds) == 0 {
+		return nil, fmt.Errorf("%w: it lacks its method, shape or thresholds", ErrCalibration)
+	}
+	return &c, nil
+}
+
+// Check returns an error that names the difference, unless the calibration is
+// for this method, shape and settings, and has this many usable thresholds.
+func (c *Calibration) Check(method string, n, p int, settings string, thresholds int) error {
+	switch {
+	case c.Method != method:
+		return fmt.Errorf("%w: it is for the method %q, not %q", ErrCalibration, c.Method, method)
+	case c.N != n || c.P != p:
+		return fmt.Errorf("%w: it is for n = %d time points and p = %d series, and the data has n = %d and p = %d", ErrCalibration, c.N, c.P, n, p)
+	case c.Settings != settings:
+		return fmt.Errorf("%w: it is for the settings %q, not %q", ErrCalibration, c.Settings, settings)
+	case len(c.Thresholds) != thresholds:
+		return fmt.Errorf("%w: it has %d thresholds, not %d", ErrCalibration, len(c.Thresholds), thresholds)
+	}
+	for i, threshold := range c.Thresholds {
+		if !finite(threshold) {
+			return fmt.Errorf("%w: threshold %d is %v", ErrCalibration, i, threshold)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package engine
+
+import "github.com/hdcd-go/hdcd/kernels"
+
+// CopyRows writes the time points first to first+count-1 to dst, as rows of p values.
+func (m Matrix) CopyRows(dst []float64, first, count int) {
+	m.copyBlock(dst, m.p, first, count, 0, m.p)
+}
+
+// CopySeries writes the series first to first+count-1 to dst, as rows of n values.
+func (m Matrix) CopySeries(dst []float64, first, count int) {
+	m.mirror().copyBlock(dst, m.n, first, count, 0, m.n)
+}
+
+// mirror swaps time and series, so that one block copy serves both directions.
+func (m Matrix) mirror() Matrix {
+	m.n, m.p, m.timeStride, m.seriesStride = m.p, m.n, m.seriesStride, m.timeStride
+	m.mirrored = !m.mirrored
+	return m
+}
+
+// block returns rows from time t of the series from j, with their stride. It is
+// the caller's own data if that lies in rows of float64, or else a copy in buffer.
+func (m Matrix) block(buffer []float64, stride, t, rows, j, columns int) ([]float64, int) {
+	if m.f64 != nil && m.seriesStride == 1 {
+		return m.f64[t*m.timeStride+j:], m.timeStride
+	}
+	m.copyBlock(buffer, stride, t, rows, j, columns)
+	return buffer, stride
+}
+
+func (m Matrix) copyBlock(dst []float64, stride, t, rows, j, columns int) {
+	if rows == 0 || columns == 0 {
+		return
+	}
+	corner := t*m.timeStride + j*m.seriesStride
+	switch {
+	case m.f64 != nil && m.seriesStride == 1:
+		for r := range rows {
+			copy(dst[r*stride:][:columns], m.f64[corner+r*m.timeStride:])
+		}
+	case m.f64 != nil:
+		kernels.Transpose(dst, stride, m.f64[corner:], m.seriesStride, columns, rows)
+	case m.f32 != nil:
+		widen(dst, stride, m.f32[corner:], m.timeStride, m.seriesStride, rows, columns)
+	default:
+		for r := range rows {
+			for c := range columns {
+				if m.mirrored {
+					dst[r*stride+c] = m.gonum.At(j+c, t+r)
+				} else {
+					dst[r*stride+c] = m.gonum.At(t+r, j+c)
+				}
+			}
+		}
+	}
+}
+
+// widen copies float32 in bands narrow enough that a strided source stays in cache.
+func widen(dst []float64, dstStride int, src []float32, rowStride, columnStride, rows, columns int) {
+	band := 64
+	if columnStride == 1 {
+		band = columns
+	}
+	for first := 0; first < columns; first += band {
+		for r := range rows {
+			at := r*rowStride + first*columnStride
+			row := dst[r*dstStride+first:][:min(band, columns-first)]
+			for c := range row {
+				row[c] = float64(src[at])
+				at += columnStride
+			}
+		}
+	}
+}

@@ -1,0 +1,139 @@
+package engine
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// Why the screen loses nothing.
+//
+// A split's CUSUMs are y/√h, where y is the distance of the sums from the
+// interval's chord and h = (v-s)(e-v)/(e-s) ≥ ½. The limits bound the 2-norm and
+// the 8-norm of that vector, so the triangle inequality carries an error in each
+// y over to them. With u = 2⁻²⁴ and κ = kernels.NormError, a series' y is out by
+// at most
+//
+//	κu·(M + |y at the piece's first split| + |y at its last|) + sumsError·S,
+//
+// where M is the largest magnitude in its tile and S that of the float64 sums.
+// The M and S terms are taken off the limits outright. The other two arise only
+// in long pieces. While both ends are within endFactor of the limits, those are
+// a small share of the limits, since h varies by less than tileRows in a piece;
+// otherwise the whole piece is suspect.
+//
+// A huge shift makes M large, and the limits fall to 0 in its tile alone. Every
+// split there is then scored in float64.
+
+const (
+	roundoff32 = 0x1p-24
+	// sumsError covers the float64 roundings in the tile's chord, in the
+	// interval's, and in the exact score with which the screen must agree.
+	sumsError = 128 * 0x1p-53
+	endFactor = 8
+)
+
+// safeLimits returns the limits that the tally's rounded sums must stay below.
+func (w *Workspace) safeLimits(t *tally) Limits {
+	const cellError = kernels.NormError * roundoff32
+	endShare := cellError * 2 * endFactor * math.Sqrt(tileRows) * 1.1
+	additions := float64(w.block + ceilDiv(w.p, w.block) + len(w.workers))
+	keep := 1 - endShare - (additions+32)*roundoff32 // the 32 is for the powers and h
+	shrink := func(limit, peaks, series float64) float64 {
+		norm := keep*limit - math.Sqrt2*(cellError*peaks+sumsError*w.peak*series)
+		if norm < 0.01 { // float32 powers could underflow
+			return 0
+		}
+		return norm
+	}
+	p := float64(w.p)
+	sum2 := func(limit float64) float64 {
+		norm := shrink(math.Sqrt(max(0, limit)), math.Sqrt(t.peaks2), math.Sqrt(p))
+		return norm * norm
+	}
+	norm8 := shrink(eighthRoot(max(0, w.limits.Sum8)), eighthRoot(t.peaks8), eighthRoot(p))
+	return Limits{Sum2: sum2(w.limits.Sum2), PairSum2: sum2(w.limits.PairSum2), Sum8: eighthPower(norm8)}
+}
+
+func eighthRoot(x float64) float64 { return math.Sqrt(math.Sqrt(math.Sqrt(x))) }
+
+func eighthPower(x float64) float64 {
+	x *= x
+	x *= x
+	return x * x
+}
+
+// judgeTile turns a complete tally into suspects.
+func (w *Workspace) judgeTile(s *screener) {
+	limits := w.safeLimits(&s.tally)
+	arch := kernels.Arch{Limit8: float32(limits.Sum8)}
+	s.masks = grown(s.masks, max(maxSliding, tileRows/kernels.Lanes))
+	for i := range s.plan.pieces {
+		piece := &s.plan.pieces[i]
+		in := piece.interval
+		arch.Scale, arch.Limit2 = 1/float32(in.Width()), float32(limits.Sum2)
+		if in.Width() == 2 {
+			arch.Limit2 = float32(limits.PairSum2)
+		}
+		if piece.kind == sliding {
+			arch.Left, arch.Right, arch.LaneStep, arch.GranuleStep = 1, float32(in.Width()-1), 0, 1
+		} else {
+			arch.Left, arch.Right = float32(piece.first-in.Start), float32(in.End-piece.first)
+			arch.LaneStep, arch.GranuleStep = 1, kernels.Lanes
+		}
+		masks := s.masks[:piece.size()/kernels.Lanes]
+		union := kernels.Exceeding(masks, s.tally.sum2[piece.at:], s.tally.sum8[piece.at:], &arch)
+		switch {
+		case union == 0:
+		case piece.kind == sliding:
+			s.suspectLanes(piece, masks, union&piece.live)
+		default:
+			s.suspectSplits(piece, masks, limits)
+		}
+	}
+}
+
+// suspectLanes records the marked intervals of a sliding piece, which has a mask
+// for each split.
+func (s *screener) suspectLanes(p *piece, masks []uint16, lanes uint16) {
+	for ; lanes != 0; lanes &= lanes - 1 {
+		lane := bits.TrailingZeros16(lanes)
+		first, last := 0, len(masks)-1
+		for masks[first]>>lane&1 == 0 {
+			first++
+		}
+		for masks[last]>>lane&1 == 0 {
+			last--
+		}
+		start := p.interval.Start + lane
+		s.suspects = append(s.suspects, suspect{int32(start), int32(p.interval.End + lane), int32(start + 1 + first), int32(start + 1 + last)})
+	}
+}
+
+// suspectSplits records the span of the marked splits of a short or long piece.
+func (s *screener) suspectSplits(p *piece, masks []uint16, limits Limits) {
+	masks[len(masks)-1] &= math.MaxUint16 >> (p.size() - p.count) // the rest is padding
+	first, last := p.count, -1
+	for g, mask := range masks {
+		if mask != 0 {
+			first = min(first, g*kernels.Lanes+bits.TrailingZeros16(mask))
+			last = g*kernels.Lanes + bits.Len16(mask) - 1
+		}
+	}
+	if last < 0 {
+		return
+	}
+	if p.kind == long && !(s.nearLimits(p, 0, limits) && s.nearLimits(p, p.count-1, limits)) {
+		first, last = 0, p.count-1
+	}
+	s.suspects = append(s.suspects, suspect{int32(p.interval.Start), int32(p.interval.End), int32(p.first + first), int32(p.first + last)})
+}
+
+// nearLimits reports whether the norms of a piece's i-th split are within
+// endFactor of the limits.
+func (s *screener) nearLimits(p *piece, i int, limits Limits) bool {
+	in, split := p.interval, p.first+i
+	h := endFactor * endFactor * float64(split-in.Start) * float64(in.End-split) / float64(in.Width())
+	return float64(s.tally.sum2[p.at+i]) < limits.Sum2*h && float64(s.tally.sum8[p.at+i]) < limits.Sum8*h*h*h*h
+}

@@ -1,0 +1,213 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// maxSum is the largest scaled prefix sum that still holds its terms to 1/64 of
+// a noise deviation. Beyond it, one wild value would erase the rest of its series.
+const maxSum = 0x1p46
+
+// loadShare is the part of the progress that loading takes.
+const loadShare = 0.15
+
+// loader is the state of Load.
+type loader struct {
+	matrix         Matrix
+	scaling        Scaling
+	fellBack       []bool
+	centre, factor []float64
+	scaleGroup     int // series to a task of scaleSeries
+	sumGroup       int // series to a task of sumSeries
+}
+
+func (w *Workspace) planLoad() {
+	w.scaling.Scales = make([]float64, w.p)
+	w.fellBack = make([]bool, w.p)
+	w.centre, w.factor = make([]float64, w.p), make([]float64, w.p)
+
+	// A group is turned into series in about 256 KiB, but takes whole cache lines.
+	threads := len(w.workers)
+	w.scaleGroup = max(1, min(max(8, min(32, 1<<15/w.n&^7)), w.p/threads))
+	w.sumGroup = min(max(64, ceilDiv(w.p, threads)+7)&^7, 2048)
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// Load scales m and takes its prefix sums. With nil scales it estimates them.
+// Otherwise they give each series' noise deviation, and a 0 skips its series.
+// The matrix is not needed afterwards.
+func (w *Workspace) Load(ctx context.Context, m Matrix, scales []float64) (Scaling, error) {
+	if m.err != nil {
+		return Scaling{}, m.err
+	}
+	if m.n != w.n || m.p != w.p {
+		return Scaling{}, fmt.Errorf("%w: the matrix has %d time points of %d series, and the detector was built for %d of %d",
+			ErrShape, m.n, m.p, w.n, w.p)
+	}
+	w.matrix, w.team.done = m, 0
+	defer func() { w.matrix = Matrix{} }()
+	if err := w.findScales(ctx, scales); err != nil {
+		return Scaling{}, err
+	}
+	if err := w.takeSums(ctx); err != nil {
+		return Scaling{}, err
+	}
+	return w.scaling, nil
+}
+
+func (w *Workspace) findScales(ctx context.Context, given []float64) error {
+	s := &w.scaling
+	if given == nil {
+		// A task borrows its worker's share of the sums, so no more than p may run at once.
+		cells := min(8*w.values(), int64(w.p)*cellsPerThread)
+		if err := w.run(ctx, (*Workspace).scaleSeries, ceilDiv(w.p, w.scaleGroup), cells, loadShare*0.7); err != nil {
+			return err
+		}
+	} else {
+		if err := checkScales(given, w.p); err != nil {
+			return err
+		}
+		copy(s.Scales, given)
+		clear(w.fellBack)
+	}
+	s.Skipped, s.Fallback = s.Skipped[:0], s.Fallback[:0]
+	for j, scale := range s.Scales {
+		w.centre[j], w.factor[j] = w.matrix.typicalValue(j), 1/scale
+		if scale == 0 {
+			w.factor[j] = 0
+			s.Skipped = append(s.Skipped, j)
+		}
+		if w.fellBack[j] {
+			s.Fallback = append(s.Fallback, j)
+		}
+	}
+	w.active = w.p - len(s.Skipped)
+	return nil
+}
+
+func (w *Workspace) values() int64 { return int64(w.n) * int64(w.p) }
+
+func checkScales(scales []float64, p int) error {
+	if len(scales) != p {
+		return fmt.Errorf("%w: there are %d Scales for %d series", ErrOption, len(scales), p)
+	}
+	for j, scale := range scales {
+		if scale < 0 || !finite(scale) {
+			return fmt.Errorf("%w: the scale of series %d is %v, and must be finite and not negative", ErrOption, j, scale)
+		}
+	}
+	return nil
+}
+
+func (w *Workspace) scaleSeries(worker, group int) {
+	first := group * w.scaleGroup
+	count := min(w.scaleGroup, w.p-first)
+	borrowed := w.sums[worker*w.scaleGroup*(w.n+1):] // not yet in use
+	series, stride := w.matrix.mirror().block(borrowed, w.n+1, first, count, 0, w.n)
+	for i := range count {
+		w.scaling.Scales[first+i], w.fellBack[first+i] = w.workers[worker].scale(series[i*stride:][:w.n])
+	}
+}
+
+// typicalValue is what series j is centred on, so that an offset costs its sums
+// no precision. Taking the middle of three values ignores one wild one.
+func (m Matrix) typicalValue(j int) float64 {
+	observedFrom := func(t int) float64 {
+		for range m.n {
+			if x := m.At(t, j); finite(x) {
+				return x
+			}
+			t = (t + 1) % m.n
+		}
+		return 0
+	}
+	return middleOf(observedFrom(m.n/4), observedFrom(m.n/2), observedFrom(m.n-1-m.n/4))
+}
+
+func (w *Workspace) takeSums(ctx context.Context) error {
+	clear(w.Sums(0))
+	for i := range w.workers {
+		w.workers[i].peak = 0
+	}
+	if err := w.run(ctx, (*Workspace).sumSeries, ceilDiv(w.p, w.sumGroup), 4*w.values(), loadShare); err != nil {
+		return err
+	}
+	w.gapped, w.peak = false, 0
+	for i := range w.workers {
+		w.peak = max(w.peak, w.workers[i].peak)
+	}
+	// A NaN or an infinity stays in its sums to the end.
+	clean := w.peak <= maxSum
+	for _, total := range w.Sums(w.n) {
+		clean = clean && finite(total)
+	}
+	if clean {
+		return nil
+	}
+	return w.takeSumsCarefully(ctx)
+}
+
+func (w *Workspace) sumSeries(worker, group int) {
+	first := group * w.sumGroup
+	count := min(w.sumGroup, w.p-first)
+	centre, factor := w.centre[first:][:count], w.factor[first:][:count]
+	step := max(16, 1<<14/count) // a copied block is summed while still in cache
+	me := &w.workers[worker]
+	for t := 0; t < w.n && w.team.ctx.Err() == nil; t += step {
+		rows := min(step, w.n-t)
+		sums := w.sums[t*w.p+first:]
+		values, stride := w.matrix.block(sums[w.p:], w.p, t, rows, first, count)
+		me.peak = max(me.peak, kernels.PrefixSums(sums, w.p, values, stride, rows, centre, factor))
+	}
+}
+
+// takeSumsCarefully handles missing values, and finds the first value to refuse.
+func (w *Workspace) takeSumsCarefully(ctx context.Context) error {
+	if w.counts == nil {
+		w.counts = largeSlice(len(w.sums))
+	}
+	w.peak = 0
+	for t := range w.n {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		sums, counts, nextSums, nextCounts := w.Sums(t), w.Counts(t), w.Sums(t+1), w.Counts(t+1)
+		w.matrix.CopyRows(nextSums, t, 1)
+		for j, x := range nextSums {
+			nextSums[j], nextCounts[j] = sums[j], counts[j]
+			switch {
+			case math.IsInf(x, 0):
+				return &DataError{Row: t, Series: j, Value: x, Err: ErrInfinite}
+			case w.factor[j] == 0:
+			case math.IsNaN(x):
+				w.gapped = true
+			default:
+				nextSums[j] += float64((x - w.centre[j]) * w.factor[j])
+				nextCounts[j]++
+				if size := math.Abs(nextSums[j]); !(size <= maxSum) {
+					return w.rangeError(j)
+				} else if size > w.peak {
+					w.peak = size
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// rangeError blames the value of series j that lies furthest out.
+func (w *Workspace) rangeError(j int) error {
+	worst := &DataError{Series: j, Value: w.centre[j], Err: ErrRange}
+	distance := func(x float64) float64 { return math.Abs(x/2 - w.centre[j]/2) }
+	for t := range w.n {
+		if x := w.matrix.At(t, j); finite(x) && distance(x) > distance(worst.Value) {
+			worst.Row, worst.Value = t, x
+		}
+	}
+	return worst
+}

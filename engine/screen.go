@@ -1,0 +1,204 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// The screen bounds every split of a pass, which is a group of layers, in
+// float32. It cuts time into tiles and the series into blocks. One block of one
+// tile is converted once, and stays in cache while all the pass's intervals
+// over it are accumulated.
+
+const (
+	tileRows    = 256
+	blockSeries = 128 // the most in a block
+	// passRate is the most splits in a pass for each row, and crowdedRate the most
+	// while changes come so thick that they will cut most of the wider intervals.
+	passRate    = 64
+	crowdedRate = 6
+)
+
+// screenPlan is the blocking of the screen, and the state of the current pass.
+type screenPlan struct {
+	block, tileStride, rate int
+
+	pass   []layer
+	limits Limits
+	shared *tilePlan // the tile that all workers share, when they divide its series
+}
+
+// screener is one thread's buffers for the screen.
+type screener struct {
+	plan        tilePlan
+	tally       tally
+	tile        []float32
+	first, last []float32 // the ends of a long interval's line
+	masks       []uint16
+	suspects    []suspect
+}
+
+// A tally is ΣC² and ΣC⁸, before weighting, for each split of a tile's pieces.
+type tally struct {
+	sum2, sum8 []float32
+	// The same sums over the series of the largest magnitude in the tile, which
+	// bound its rounding errors.
+	peaks2, peaks8 float64
+}
+
+// planScreen keeps a thread's tile, and its tally, to a small part of the input's size.
+func (w *Workspace) planScreen() {
+	rows := min(w.n+1, tileRows+maxShort)
+	w.tileStride = kernels.Padded(rows+kernels.Lanes) | kernels.Lanes // an odd number of cache lines
+	budget := 2 * w.n * w.p / len(w.workers)                          // in bytes
+	blocks := ceilDiv(w.p, max(32, min(blockSeries, budget/(4*w.tileStride))))
+	if threads := len(w.workers); blocks > threads {
+		blocks = ceilDiv(blocks, threads) * threads
+	}
+	w.block = min(w.p, (ceilDiv(w.p, blocks)+7)&^7)
+	w.rate = max(12, min(passRate, budget/(8*min(w.n, tileRows))))
+}
+
+// choosePass returns the leading layers that are to be screened together. A
+// larger pass converts the sums less often, but screens more intervals that a
+// narrower one of the same pass turns out to cut.
+func (w *Workspace) choosePass(layers []layer, crowded bool) []layer {
+	rate, splits := 0, int64(0)
+	for i, l := range layers {
+		rate += ceilDiv(l.width-1, l.step)
+		if crowded {
+			splits += w.liveSplits(l)
+		}
+		if i > 0 && (rate > w.rate || splits > crowdedRate*int64(w.n)) {
+			return layers[:i]
+		}
+	}
+	return layers
+}
+
+func (w *Workspace) liveSplits(l layer) (splits int64) {
+	for _, segment := range w.segments {
+		first, end := l.inside(segment)
+		splits += int64(max(0, end-first)) * int64(l.width-1)
+	}
+	return splits
+}
+
+// screen leaves, with the workers, every split of the pass that may reach the limits.
+func (w *Workspace) screen(ctx context.Context, pass []layer, goal float64) error {
+	w.pass = pass
+	for i := range w.workers {
+		w.workers[i].suspects = w.workers[i].suspects[:0]
+	}
+	threads, tiles, blocks := len(w.workers), ceilDiv(w.n, tileRows), ceilDiv(w.p, w.block)
+	cells := w.values() * int64(len(pass))
+	// Tiles are the natural task. Short, wide data has too few, and is divided by series.
+	byTile := min(tiles/threads, 16) >= min(blocks/threads, 16)
+	if byTile && min(w.n, tileRows)*w.p <= maxTaskValues {
+		return w.run(ctx, (*Workspace).screenTile, tiles, cells, goal)
+	}
+	lead := &w.workers[0].screener
+	w.shared = &lead.plan
+	for tile := range tiles {
+		if !w.planTile(w.shared, tile) {
+			continue
+		}
+		for i := range w.workers {
+			w.workers[i].tally.reset(w.shared.size)
+		}
+		step := (goal - w.team.done) / float64(tiles-tile)
+		if err := w.run(ctx, (*Workspace).screenSharedBlock, blocks, cells/int64(tiles), w.team.done+step); err != nil {
+			return err
+		}
+		for i := 1; i < threads; i++ {
+			lead.tally.add(&w.workers[i].tally)
+		}
+		w.judgeTile(lead)
+	}
+	return nil
+}
+
+// maxTaskValues keeps a task to tens of milliseconds, so that cancelling is prompt.
+const maxTaskValues = 1 << 23
+
+func (w *Workspace) screenTile(worker, tile int) {
+	s := &w.workers[worker].screener
+	if !w.planTile(&s.plan, tile) {
+		return
+	}
+	s.tally.reset(s.plan.size)
+	for block := range ceilDiv(w.p, w.block) {
+		w.tallyBlock(s, &s.plan, block)
+	}
+	w.judgeTile(s)
+}
+
+func (w *Workspace) screenSharedBlock(worker, block int) {
+	w.tallyBlock(&w.workers[worker].screener, w.shared, block)
+}
+
+// tallyBlock adds one block of series to the tally of every piece.
+func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, block int) {
+	j := block * w.block
+	series := min(w.block, w.p-j)
+	s.tile = grown(s.tile, w.block*w.tileStride)
+	s.first, s.last = grown(s.first, w.block), grown(s.last, w.block)
+	tile := kernels.Tile{Values: s.tile, Stride: w.tileStride, Runs: series}
+	rows := plan.rows
+	peak := kernels.Bridges(s.tile, w.tileStride, w.sums[rows.Start*w.p+j:], w.p, rows.Width()+1, series)
+	s.tally.notePeak(float64(peak), series)
+
+	for i := range plan.pieces {
+		piece := &plan.pieces[i]
+		sum2, sum8 := s.tally.sum2[piece.at:], s.tally.sum8[piece.at:]
+		in, column := piece.interval, piece.interval.Start-rows.Start
+		switch piece.kind {
+		case sliding:
+			kernels.SlideNorms(sum2, sum8, &tile, column, in.Width())
+		case short:
+			lines := kernels.Lines{First: s.tile[column:], Last: s.tile[column+in.Width():], Stride: w.tileStride, Span: in.Width()}
+			kernels.SplitNorms(sum2, sum8, piece.count, &tile, column+1, &lines, 1)
+		case long:
+			own, frame := w.chord(in, piece, j), w.chord(rows, piece, j)
+			kernels.ChordGaps(s.first[:series], s.last, &own, &frame)
+			lines := kernels.Lines{First: s.first, Last: s.last, Stride: 1, Span: max(1, piece.count-1)}
+			kernels.SplitNorms(sum2, sum8, piece.count, &tile, piece.first-rows.Start, &lines, 0)
+		}
+	}
+}
+
+// chord is the line across the sums of an interval, from series j on, with its
+// places at a piece's first and last splits.
+func (w *Workspace) chord(in Interval, piece *piece, j int) kernels.Chord {
+	perRow := 1 / float64(in.Width())
+	first := piece.first - in.Start
+	return kernels.Chord{
+		Start: w.sums[in.Start*w.p+j:], End: w.sums[in.End*w.p+j:],
+		First: float64(first) * perRow, Last: float64(first+piece.count-1) * perRow,
+	}
+}
+
+func (t *tally) reset(size int) {
+	if size > cap(t.sum2) {
+		room := size + size/8 // later passes are about as large
+		t.sum2, t.sum8 = make([]float32, room), make([]float32, room)
+	}
+	*t = tally{sum2: t.sum2[:size], sum8: t.sum8[:size]}
+	clear(t.sum2)
+	clear(t.sum8)
+}
+
+func (t *tally) notePeak(peak float64, series int) {
+	t.peaks2 += float64(series) * peak * peak
+	t.peaks8 += float64(series) * eighthPower(peak)
+}
+
+func (t *tally) add(other *tally) {
+	for i := range t.sum2 {
+		t.sum2[i] += other.sum2[i]
+		t.sum8[i] += other.sum8[i]
+	}
+	t.peaks2 += other.peaks2
+	t.peaks8 += other.peaks8
+}

@@ -1,0 +1,155 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// MinRows is the fewest time points from which a noise scale can be estimated.
+const MinRows = 3
+
+// maxSide keeps indices, with their padding, inside an int32.
+const maxSide = math.MaxInt32 - 1<<16
+
+// CheckShape returns an error unless a workspace can hold n time points of p series.
+func CheckShape(n, p int) error {
+	switch {
+	case p < 1:
+		return fmt.Errorf("%w: there are no series", ErrShape)
+	case n < MinRows:
+		return fmt.Errorf("%w: too few time points: %d, where at least %d are needed", ErrShape, n, MinRows)
+	case n > maxSide || p > maxSide || int64(n+1)*int64(p) > min(math.MaxInt/8, 1<<44):
+		return fmt.Errorf("%w: %d time points of %d series are too many to address", ErrShape, n, p)
+	}
+	return nil
+}
+
+// A Workspace holds the scaled prefix sums of one n × p matrix at a time, and
+// the buffers of the searches over them. It takes 8 bytes a value, twice that
+// when values are missing, and a few hundred kilobytes a thread.
+//
+// Buffers grow on first use and are kept, so a reused workspace does not
+// allocate. What its methods return is valid until the next Load or search. It
+// serves one call at a time.
+type Workspace struct {
+	n, p int
+
+	sums   []float64 // n+1 rows of p; row t adds up the first t scaled values
+	counts []float64 // likewise of the observed values, when gapped
+	gapped bool
+	peak   float64 // the largest magnitude in sums
+	active int
+
+	loader
+	sweeper
+	screenPlan
+
+	team    team
+	workers []worker
+}
+
+// worker is the private memory of one thread.
+type worker struct {
+	scaler
+	screener
+	peak  float64
+	found []Change
+	_     [64]byte // keeps neighbours off each other's cache lines
+}
+
+// NewWorkspace prepares for matrices of n time points and p series. Zero threads
+// means GOMAXPROCS, and one means no goroutines. progress may be nil; it is
+// called on the caller's goroutine with a share that rises to 1 over a Load and
+// a search.
+func NewWorkspace(n, p, threads int, progress func(done float64)) (*Workspace, error) {
+	if err := kernels.Err(); err != nil {
+		return nil, err
+	}
+	if err := CheckShape(n, p); err != nil {
+		return nil, err
+	}
+	if threads < 0 {
+		return nil, fmt.Errorf("%w: Threads is %d, and cannot be negative", ErrOption, threads)
+	}
+	if threads == 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	// Each thread has its own buffers, which a small matrix would not repay.
+	const valuesPerThread = 1 << 14
+	threads = max(1, min(threads, n*p/valuesPerThread))
+
+	w := &Workspace{n: n, p: p, sums: largeSlice((n + 1) * p), workers: make([]worker, threads)}
+	w.team.progress = progress
+	w.hireTeam(threads)
+	w.planLoad()
+	w.planScreen()
+	return w, nil
+}
+
+// Dims returns the number of time points and of series.
+func (w *Workspace) Dims() (n, p int) { return w.n, w.p }
+
+// Workers returns how many threads may call a Score at once.
+func (w *Workspace) Workers() int { return len(w.workers) }
+
+// Active returns the number of series that were not skipped.
+func (w *Workspace) Active() int { return w.active }
+
+// Gapped reports whether an active series has a missing value.
+func (w *Workspace) Gapped() bool { return w.gapped }
+
+// Sums returns, for each series, the sum of its first t values, less a constant
+// of the series and over its scale. Missing values and skipped series add
+// nothing. The slice must not be modified.
+func (w *Workspace) Sums(t int) []float64 { return w.sums[t*w.p:][:w.p] }
+
+// Counts returns how many values each entry of Sums(t) holds. It may be called
+// only when Gapped.
+func (w *Workspace) Counts(t int) []float64 { return w.counts[t*w.p:][:w.p] }
+
+// Cusums writes the CUSUM of each series to dst, which must hold p values: the
+// mean after the split less the mean before it, over the standard error of that.
+// Only observed values count. It returns the number of series that have a
+// value on both sides; the others get 0.
+func (w *Workspace) Cusums(dst []float64, in Interval, split int) (informative int) {
+	dst = dst[:w.p]
+	start, at, end := w.Sums(in.Start), w.Sums(split), w.Sums(in.End)
+	if w.gapped {
+		sums := [3][]float64{start, at, end}
+		counts := [3][]float64{w.Counts(in.Start), w.Counts(split), w.Counts(in.End)}
+		return kernels.GappedCusums(dst, &sums, &counts)
+	}
+	left, right, width := float64(split-in.Start), float64(in.End-split), float64(in.Width())
+	kernels.Cusums(dst, start, at, end, left/width, -math.Sqrt(width/(left*right)))
+	return w.active
+}
+
+// Moving counts the series whose values in the rows split-1 and split are both
+// observed and differ, given the Cusums of those two rows. Equal values leave a
+// CUSUM that is 0 but for the rounding of the sums. scratch must hold p values.
+func (w *Workspace) Moving(cusums, scratch []float64, split int) int {
+	const rounding = 0x1p-51
+	surely := 3 * rounding * w.peak
+	_, moving := kernels.SquaresAbove(scratch, cusums, surely*surely)
+	if moving == w.active {
+		return moving
+	}
+	before, at, after := w.Sums(split-1), w.Sums(split), w.Sums(split+1)
+	for j, c := range cusums {
+		if size := math.Abs(c); size*size <= surely*surely && size > rounding*(math.Abs(before[j])+math.Abs(at[j])+math.Abs(after[j])) {
+			moving++
+		}
+	}
+	return moving
+}
+
+// grown returns s with the given length, and arbitrary contents.
+func grown[T any](s []T, length int) []T {
+	if length > cap(s) {
+		return make([]T, length)
+	}
+	return s[:length]
+}
