@@ -1,0 +1,61 @@
+package esac_test
+
+import (
+	"fmt"
+	"os"
+	"testing"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/internal/reference"
+	"github.com/hdcd-go/hdcd/sim"
+)
+
+type call func(*esac.Detector, *testing.B, engine.Matrix) (esac.Result, error)
+
+func benchmarkDetector(b *testing.B, name string, m engine.Matrix, run call) {
+	b.Run(name, func(b *testing.B) {
+		n, p := m.Dims()
+		d, err := esac.NewDetector(n, p, esac.Options{})
+		if err != nil {
+			b.Fatal(err)
+		}
+		var result esac.Result
+		for b.Loop() {
+			if result, err = run(d, b, m); err != nil {
+				b.Fatal(err)
+			}
+		}
+		b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(n*p), "ns/value")
+		b.ReportMetric(float64(len(result.Changes)), "changes")
+	})
+}
+
+var shapes = [][2]int{{200, 100}, {500, 1000}, {500, 5000}, {2000, 2000}, {10000, 100}, {50000, 10}}
+
+// Use -cpu to choose the number of threads.
+func BenchmarkDetect(b *testing.B) {
+	run := func(d *esac.Detector, b *testing.B, m engine.Matrix) (esac.Result, error) {
+		return d.Detect(b.Context(), m)
+	}
+	for _, shape := range shapes {
+		n, p := shape[0], shape[1]
+		benchmarkDetector(b, fmt.Sprintf("quiet/%dx%d", n, p), gaussian(1, n, p).matrix(), run)
+		benchmarkDetector(b, fmt.Sprintf("five/%dx%d", n, p), gaussian(1, n, p).scatter(5, n/24).matrix(), run)
+	}
+	benchmarkDetector(b, "t3/2000x200", noise(1, 2000, 200, sim.StudentT{DF: 3}).matrix(), run)
+	benchmarkDetector(b, "crowded/2000x200", gaussian(1, 2000, 200).scatter(200, 4).matrix(), run)
+	if os.Getenv("HDCD_DATA") != "" {
+		benchmarkDetector(b, "acgh", engine.TimeInRows(reference.Rows(b, reference.PublicPath(b, "acgh.csv"))), run)
+	}
+}
+
+func BenchmarkLocate(b *testing.B) {
+	run := func(d *esac.Detector, b *testing.B, m engine.Matrix) (esac.Result, error) {
+		return d.Locate(b.Context(), m)
+	}
+	for _, shape := range shapes {
+		n, p := shape[0], shape[1]
+		benchmarkDetector(b, fmt.Sprintf("%dx%d", n, p), gaussian(1, n, p).scatter(1, n/4).matrix(), run)
+	}
+}

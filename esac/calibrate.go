@@ -1,0 +1,126 @@
+package esac
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/sim"
+)
+
+// Calibrate simulates the penalty γ̃ of Appendix B.6, with which Detect reports a
+// change in at most about mc.FalseAlarmRate of the n × p matrices that have none.
+// The result suits Options with the same Seeding and MidpointTest, and with
+// Scales either set or nil as here. Known scales stand for those of mc.Noise,
+// which is used as it comes.
+func Calibrate(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
+	return calibrateFor(ctx, forSearch, n, p, opts, mc)
+}
+
+// CalibrateTest is Calibrate for Test.
+func CalibrateTest(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
+	return calibrateFor(ctx, forTest, n, p, opts, mc)
+}
+
+func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
+	mc, err := calibrate.Complete(mc)
+	if err != nil {
+		return nil, err
+	}
+	if err := engine.CheckShape(n, p); err != nil {
+		return nil, err
+	}
+	levels := appendLevels(nil, n, p)
+	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress}
+	peaks, err := calibrate.Run(ctx, plan, len(levels), func() (calibrate.Trial, error) {
+		return newTrial(use, n, p, opts, mc.Noise)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &engine.Calibration{
+		Method: method, N: n, P: p, Settings: opts.settings(use),
+		Noise: mc.Noise.String(), FalseAlarmRate: mc.FalseAlarmRate, Runs: mc.Runs, Seed: mc.Seed,
+		Thresholds: segmentPenalties(levels, peaks, n, p, mc.FalseAlarmRate),
+	}, nil
+}
+
+// segmentPenalties gives a third of the rate to each of the three segments: the
+// dense level, the levels above ln n, and the rest. Within a sparse segment the
+// penalty is the least multiple of r(t) that covers every level's quantile.
+func segmentPenalties(levels []level, peaks [][]float64, n, p int, rate float64) []float64 {
+	segment := func(l level) int {
+		if float64(l.t) <= math.Log(float64(n)) {
+			return 0
+		}
+		return 1
+	}
+	var leading [2]float64
+	for k := 1; k < len(levels); k++ {
+		l := levels[k]
+		leading[segment(l)] = max(leading[segment(l)], calibrate.UpperQuantile(peaks[k], rate/3)/sparseRate(l.t, n, p))
+	}
+	penalties := []float64{calibrate.UpperQuantile(peaks[0], rate/3)}
+	for _, l := range levels[1:] {
+		penalties = append(penalties, leading[segment(l)]*sparseRate(l.t, n, p))
+	}
+	return penalties
+}
+
+// newTrial returns a run that draws noise and finds each level's largest sum.
+func newTrial(use purpose, n, p int, opts Options, noise sim.Noise) (calibrate.Trial, error) {
+	trial := Options{Seeding: opts.Seeding, Threads: 1}
+	if opts.Scales != nil {
+		trial.Scales = make([]float64, p)
+		for j := range trial.Scales {
+			trial.Scales[j] = 1
+		}
+	}
+	d, err := NewDetector(n, p, trial)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, n*p)
+	score := &peakScore{statistic: d.search.statistic, midpointTest: opts.MidpointTest}
+	return func(ctx context.Context, rng *rand.Rand, peaks []float64) error {
+		noise.Fill(values, p, rng)
+		_, err := d.data.Load(ctx, engine.TimeInRows(values, n, p), trial.Scales)
+		if err != nil {
+			return err
+		}
+		clear(peaks)
+		score.peaks = peaks
+		if use == forTest {
+			score.Best(0, d.whole(), 1, n-1)
+			return nil
+		}
+		_, err = d.data.Sweep(ctx, d.family, score)
+		return err
+	}, nil
+}
+
+// peakScore records each level's largest sum, or 0, on one thread. It detects
+// nothing. The records so far are its limits, so the screen passes on only the
+// splits that might beat one.
+type peakScore struct {
+	*statistic
+	peaks        []float64
+	midpointTest bool
+}
+
+func (s *peakScore) Best(worker int, in engine.Interval, first, last int) (engine.Change, bool) {
+	if s.midpointTest {
+		first, last = in.Middle(), in.Middle()
+	}
+	var buffer [maxLevels]float64
+	for split := first; split <= last; split++ {
+		for k, sum := range s.sums(&buffer, worker, in, split) {
+			s.peaks[k] = max(s.peaks[k], sum)
+		}
+	}
+	return engine.Change{}, false
+}
+
+func (s *peakScore) Limits() (engine.Limits, bool) { return s.limits(s.peaks), !s.midpointTest }

@@ -1,0 +1,165 @@
+package esac
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// A Detector runs ESAC on matrices of one shape. Once its buffers have grown it
+// does not allocate, and with one thread it starts no goroutines.
+//
+// It serves one call at a time, and a Result is valid only until the next call.
+type Detector struct {
+	opts       Options
+	factor     float64
+	calibrated purpose // if opts has a calibration
+	data       *engine.Workspace
+	family     engine.Family
+	search     searchScore
+	scan       scanScore
+	changes    []Change
+	affected   []int
+}
+
+// NewDetector prepares for matrices of n time points and p series.
+func NewDetector(n, p int, opts Options) (*Detector, error) {
+	d := &Detector{opts: opts}
+	d.opts.Scales = slices.Clone(opts.Scales)
+	var err error
+	if d.factor, err = opts.penaltyFactor(); err != nil {
+		return nil, err
+	}
+	if d.data, err = engine.NewWorkspace(n, p, opts.Threads, opts.Progress); err != nil {
+		return nil, err
+	}
+	if d.family, err = engine.Seeded(n, opts.Seeding); err != nil {
+		return nil, err
+	}
+	s := newStatistic(d.data)
+	d.scan.statistic = s
+	d.search = searchScore{
+		statistic: s, samePenalty: opts.Calibration == nil && d.factor == 1,
+		midpointTest: opts.MidpointTest, midpointEstimate: opts.MidpointEstimate,
+	}
+	if c := opts.Calibration; c != nil {
+		d.calibrated = c.Settings == opts.settings(forTest)
+		if err := c.Check(method, n, p, opts.settings(d.calibrated), len(s.levels)); err != nil {
+			return nil, err
+		}
+		if slices.Min(c.Thresholds) < 0 {
+			return nil, fmt.Errorf("%w: it has a negative penalty", engine.ErrCalibration)
+		}
+	}
+	d.setPenalties()
+	return d, nil
+}
+
+func (d *Detector) setPenalties() {
+	s := &d.search
+	s.gamma, s.lambda = s.gamma[:0], s.lambda[:0]
+	for k, l := range s.levels {
+		gamma := l.penalty
+		if d.opts.Calibration != nil {
+			gamma = d.opts.Calibration.Thresholds[k]
+		}
+		s.gamma, s.lambda = append(s.gamma, d.factor*gamma), append(s.lambda, l.penalty)
+	}
+}
+
+// load reads m. Skipped series do not count towards p, except under a
+// calibration, whose penalties belong to the levels of the full p.
+func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
+	scaling, err := d.data.Load(ctx, m, d.opts.Scales)
+	if p := max(1, d.data.Active()); err == nil && p != d.search.levels[0].t && d.opts.Calibration == nil {
+		n, _ := d.data.Dims()
+		d.search.setLevels(n, p)
+		d.setPenalties()
+	}
+	return scaling, err
+}
+
+func (d *Detector) checkPurpose(use purpose) error {
+	if c := d.opts.Calibration; c != nil && d.calibrated != use {
+		return fmt.Errorf("%w: it is for the settings %q, not %q", engine.ErrCalibration, c.Settings, d.opts.settings(use))
+	}
+	return nil
+}
+
+// Detect finds every change in the mean of m.
+func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) {
+	if err := d.checkPurpose(forSearch); err != nil {
+		return Result{}, err
+	}
+	scaling, err := d.load(ctx, m)
+	if err != nil {
+		return Result{}, err
+	}
+	search := (*engine.Workspace).Narrowest
+	if d.opts.Greedy {
+		search = (*engine.Workspace).Greedy
+	}
+	found, err := search(d.data, ctx, d.family, &d.search, d.opts.Trim)
+	if err != nil {
+		return Result{}, err
+	}
+	return d.describe(scaling, found...), nil
+}
+
+// Locate estimates where a single change lies, whether or not there is one. The
+// result has one change, or none if every series was skipped.
+func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) {
+	scaling, err := d.load(ctx, m)
+	if err != nil {
+		return Result{}, err
+	}
+	best, err := d.scanWhole(ctx, d.search.lambda)
+	if err != nil {
+		return Result{}, err
+	}
+	if d.data.Active() == 0 {
+		return d.describe(scaling), nil
+	}
+	return d.describe(scaling, best), nil
+}
+
+// Test reports whether the whole of m, as one interval, shows a change.
+func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
+	if err := d.checkPurpose(forTest); err != nil {
+		return false, err
+	}
+	if _, err := d.load(ctx, m); err != nil {
+		return false, err
+	}
+	if whole := d.whole(); d.opts.MidpointTest {
+		return d.search.best(0, whole, whole.Middle(), whole.Middle(), d.search.gamma).Score > 0, nil
+	}
+	best, err := d.scanWhole(ctx, d.search.gamma)
+	return best.Score > 0, err
+}
+
+func (d *Detector) whole() engine.Interval {
+	n, _ := d.data.Dims()
+	return engine.Interval{End: n}
+}
+
+func (d *Detector) scanWhole(ctx context.Context, penalties []float64) (engine.Change, error) {
+	d.scan.penalties = penalties
+	best, _, err := d.data.Scan(ctx, d.whole(), &d.scan)
+	return best, err
+}
+
+func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) Result {
+	d.changes, d.affected = slices.Grow(d.changes[:0], len(found)), d.affected[:0]
+	for _, c := range found {
+		first := len(d.affected)
+		d.affected = d.search.appendAffected(d.affected, c)
+		d.changes = append(d.changes, Change{
+			Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: d.search.levels[c.Level].t,
+			Series: slices.Clip(d.affected[first:]),
+		})
+	}
+	return Result{Changes: d.changes, Scaling: scaling}
+}

@@ -1,0 +1,120 @@
+package esac
+
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// lanes is how many sparse levels one kernel call sums.
+const lanes = len(kernels.Thresholds{}.Cut)
+
+// maxLevels is enough for any p that an int32 can count.
+const maxLevels = 1 + 3*lanes
+
+// statistic computes the sums of equation (3), before their penalties.
+type statistic struct {
+	data   *engine.Workspace
+	levels []level
+	sparse []kernels.Thresholds // the sparse levels, as the kernel takes them
+	// For each worker, p CUSUMs and room for their squares.
+	cusums, squares [][]float64
+}
+
+func newStatistic(data *engine.Workspace) *statistic {
+	n, p := data.Dims()
+	s := &statistic{data: data}
+	for range data.Workers() {
+		const cacheLine = 8 // keeps the workers apart
+		s.cusums = append(s.cusums, make([]float64, p, p+cacheLine))
+		s.squares = append(s.squares, make([]float64, p, p+cacheLine))
+	}
+	s.setLevels(n, p)
+	return s
+}
+
+func (s *statistic) setLevels(n, p int) {
+	s.levels, s.sparse = appendLevels(s.levels[:0], n, p), s.sparse[:0]
+	for k, l := range s.levels[1:] {
+		if k%lanes == 0 {
+			s.sparse = append(s.sparse, kernels.Thresholds{})
+			for lane := range lanes {
+				s.sparse[k/lanes].Cut[lane] = math.Inf(1)
+			}
+		}
+		s.sparse[k/lanes].Cut[k%lanes], s.sparse[k/lanes].Centre[k%lanes] = l.cut, l.centre
+	}
+}
+
+// sums writes Σ (C² − ν) over the series with C² > a², for each level that some
+// series passes. Those are the leading levels, and it returns their sums.
+//
+// The dense level has a = 0. Equation (3) then counts every series, but HDCD
+// leaves out one whose CUSUM is exactly 0. That is followed where a repeated
+// value decides it, in intervals of two rows. In wider ones, HDCD's rounding
+// decides, and the paper is followed.
+func (s *statistic) sums(dst *[maxLevels]float64, worker int, in engine.Interval, split int) []float64 {
+	cusums, squares := s.cusums[worker], s.squares[worker]
+	counted := s.data.Cusums(cusums, in, split)
+	if in.Width() == 2 {
+		counted = s.data.Moving(cusums, squares, split)
+	}
+	total, kept := kernels.SquaresAbove(squares, cusums, s.levels[1].cut)
+	dst[0] = total - float64(counted)
+
+	passed := 1
+	for group := 0; kept > 0 && passed == 1+group*lanes && group < len(s.sparse); group++ {
+		sums := (*[lanes]float64)(dst[passed:])
+		*sums = [lanes]float64{}
+		peak := kernels.ThresholdSums(sums, squares[:kept], &s.sparse[group])
+		for _, cut := range &s.sparse[group].Cut {
+			if peak > cut {
+				passed++
+			}
+		}
+	}
+	return dst[:passed]
+}
+
+// best maximises the penalised score (6) over the splits from first to last. A
+// tie goes to the earlier split, then the earlier level.
+func (s *statistic) best(worker int, in engine.Interval, first, last int, penalties []float64) engine.Change {
+	best := engine.Change{Score: math.Inf(-1)}
+	var buffer [maxLevels]float64
+	for split := first; split <= last; split++ {
+		for k, sum := range s.sums(&buffer, worker, in, split) {
+			if score := sum - penalties[k]; score > best.Score {
+				best.Index, best.Score, best.Level = split, score, k
+			}
+		}
+	}
+	return best
+}
+
+// limits returns norms of the CUSUMs within which no level's sum exceeds its
+// penalty, which must not be negative.
+//
+// The dense sum is ΣC² − p, or in two rows at most ΣC². A sparse term is at most
+// (C² − ν)₊. That is 0 while C⁸ ≤ ν⁴, and never above 27·C⁸/(256ν³), which
+// touches it at C² = 4ν/3.
+func (s *statistic) limits(penalties []float64) engine.Limits {
+	limits := engine.Limits{Sum2: float64(s.data.Active()) + penalties[0], PairSum2: penalties[0], Sum8: math.Inf(1)}
+	for k := 1; k < len(s.levels); k++ {
+		nu := s.levels[k].centre
+		limits.Sum8 = min(limits.Sum8, nu*nu*nu*max(nu, penalties[k]*256/27))
+	}
+	return limits
+}
+
+// appendAffected adds the series that pass the level at which a change won.
+func (s *statistic) appendAffected(series []int, c engine.Change) []int {
+	cusums, cut := s.cusums[0], s.levels[c.Level].cut
+	s.data.Cusums(cusums, c.Interval, c.Index)
+	for j, cusum := range cusums {
+		if cusum*cusum > cut {
+			series = append(series, j)
+		}
+	}
+	return series
+}
