@@ -1,5 +1,12 @@
 package dataset
 
+import (
+	"strings"
+
+	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/engine"
+)
+
 // Options say how to read a file. The zero value works everything out from the
 // file itself.
 //
@@ -59,3 +66,24 @@ const (
 	DayFirst
 	MonthFirst
 )
+
+func (o *Options) isLong() bool { return o.Long != Long{} }
+
+func (o *Options) check() error {
+	problem := ""
+	switch {
+	case o.isLong() && (o.Long.Time == "" || o.Long.Series == "" || o.Long.Value == ""):
+		problem = "--long needs three columns: TIME,SERIES,VALUE"
+	case o.isLong() && o.SeriesInRows:
+		problem = "--long and --series-in rows are different layouts; give one"
+	case o.isLong() && o.Time != "" && o.Time != o.Long.Time:
+		problem = "--long already names the time column; leave out --time"
+	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
+		problem = "the decimal mark must be a point or a comma"
+	case o.Delimiter >= 0x80 || strings.IndexByte("0123456789+-.eE\"\r\n", o.Delimiter) >= 0:
+		problem = "the delimiter must be an ASCII character that is no part of a number, a quote or a line end"
+	default:
+		return nil
+	}
+	return record.Errorf(engine.ErrOption, "%s", problem)
+}

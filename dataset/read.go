@@ -1,16 +1,22 @@
 // Package dataset reads files and streams into labelled matrices.
+//
+// It reads delimited text, JSON, JSON Lines, NumPy's .npy, Parquet and xlsx,
+// compressed or not, and tells them apart by their content. From the first rows
+// it works out the delimiter, the decimal mark, the header and the column that
+// labels the rows. What it guesses or drops goes into notes; where a guess could
+// change the answer, it returns ErrAmbiguous instead. Messages name the flags
+// of the hdcd command, which match the fields of Options.
+//
+// Read and ReadFile return a whole Table. A Stream returns one row at a time,
+// from input that need not end. A Writer writes CSV or .npy the same way.
 package dataset
 
 import (
 	"context"
-	"encoding/csv"
-	"fmt"
 	"io"
-	"math"
 	"os"
-	"slices"
-	"strconv"
 
+	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/engine"
 )
 
@@ -21,106 +27,101 @@ func ReadFile(ctx context.Context, path string, opts Options) (*Table, error) {
 		return nil, err
 	}
 	defer f.Close()
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		return nil, inFile(path, record.Errorf(ErrFormat, "it is a directory, not a file"))
+	}
 	return Read(ctx, f, path, opts)
 }
 
 // Read reads r to its end. Errors call the input name.
+//
+// It returns as soon as ctx is cancelled. If it was waiting on a pipe, that one
+// call of r.Read goes on in the background.
 func Read(ctx context.Context, r io.Reader, name string, opts Options) (*Table, error) {
-	s, err := NewStream(r, name, opts)
+	var t *Table
+	var err error
+	done := make(chan struct{})
+	work := func() {
+		defer close(done)
+		t, err = read(ctx, r, &opts)
+	}
+	if ctx.Done() == nil || sectionOf(r) != nil {
+		work()
+	} else {
+		go work()
+	}
+	select {
+	case <-done:
+	case <-ctx.Done():
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	return t, nil
+}
+
+func read(ctx context.Context, r io.Reader, opts *Options) (*Table, error) {
+	seriesInRows := opts.SeriesInRows
+	in, err := open(ctx, r, opts, false)
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Names: s.names, Columns: s.columns}
-	var data []float64
-	for ctx.Err() == nil {
-		row, err := s.Next()
-		if err == io.EOF {
-			t.Matrix = engine.TimeInRows(data, len(t.times), len(t.Names))
-			return t, nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		data, t.times = append(data, row...), append(t.times, s.Time())
+	var t *Table
+	if in.array != nil {
+		t, err = in.array.asTable(opts)
 	}
-	return nil, ctx.Err()
-}
-
-// A Stream reads one row at a time.
-type Stream struct {
-	csv     *csv.Reader
-	name    string
-	names   []string
-	columns []int
-	record  []string
-	held    bool
-	dated   bool
-	line    int
-	row     []float64
-}
-
-// NewStream reads as far as the first row of r, to learn its layout.
-func NewStream(r io.Reader, name string, opts Options) (*Stream, error) {
-	s := &Stream{csv: csv.NewReader(r), name: name, held: true, line: 1}
-	header, err := s.csv.Read()
-	if err == nil {
-		s.record, err = s.csv.Read()
+	if t == nil && err == nil {
+		var l *layout
+		if l, err = survey(in); err == nil {
+			t, err = readTable(ctx, l)
+		}
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w: %v", name, ErrFormat, err)
+		return nil, err
 	}
-	_, err = strconv.ParseFloat(s.record[0], 64)
-	s.dated = err != nil && s.record[0] != ""
-	for j, name := range header {
-		if (j > 0 || !s.dated) && !slices.Contains(opts.Exclude, name) {
-			s.names, s.columns = append(s.names, name), append(s.columns, j)
-		}
-	}
-	s.row = make([]float64, len(s.names))
-	return s, nil
+	return t, checkOrientation(t, seriesInRows)
 }
 
-// Names returns the name of each series.
-func (s *Stream) Names() []string { return s.names }
+func readTable(ctx context.Context, l *layout) (*Table, error) {
+	switch r := newRowReader(l); {
+	case l.long >= 0:
+		return readLong(ctx, r)
+	case l.in.opts.SeriesInRows:
+		return readSeriesInRows(ctx, r)
+	default:
+		return readWide(ctx, r)
+	}
+}
 
-// Notes says what was guessed or dropped, one sentence each.
-func (s *Stream) Notes() []string { return nil }
+// checkOrientation speaks up when rows and columns seem to be the wrong way round.
+func checkOrientation(t *Table, seriesInRows bool) error {
+	n, p := t.Matrix.Dims()
+	switch {
+	case n == 1 && p > 1 && seriesInRows:
+		return record.Errorf(engine.ErrShape, "it has only one column of numbers, which is one time point; leave out --series-in rows if it is a series")
+	case n == 1 && p > 1:
+		return record.Errorf(engine.ErrShape, "it has only one row of numbers, which is one time point; give --series-in rows if it is a series")
+	case !seriesInRows && p > 2*n && t.times.count == 0 && t.Names[0] == defaultName(t.Columns[0]) && isSmoothAcross(t.Matrix):
+		(*notes)(&t.Notes).add("values vary far less along each row than down each column; if each row is a series, give --series-in rows")
+	}
+	return nil
+}
 
-// Next returns the next row, which is valid until the next call, or io.EOF.
-// After a *RowError the row is skipped and Next may be called again; any other
-// error is final.
-func (s *Stream) Next() ([]float64, error) {
-	var err error
-	s.line++
-	if !s.held {
-		if s.record, err = s.csv.Read(); err != nil {
-			if _, ok := err.(*csv.ParseError); ok {
-				err = &RowError{File: s.name, Line: s.line, Err: err}
+// isSmoothAcross reports whether, in a corner of m, values are nearly always
+// closer to their neighbour in the next series than at the next time.
+func isSmoothAcross(m engine.Matrix) bool {
+	n, p := m.Dims()
+	closer, all := 0, 0
+	for t := range min(n, 64) - 1 {
+		for j := range min(p, 64) - 1 {
+			across, down := m.At(t, j+1)-m.At(t, j), m.At(t+1, j)-m.At(t, j)
+			if all++; across*across < down*down {
+				closer++
 			}
-			return nil, err
 		}
 	}
-	s.held = false
-	for k, j := range s.columns {
-		if s.record[j] == "" {
-			s.row[k] = math.NaN()
-		} else if s.row[k], err = strconv.ParseFloat(s.record[j], 64); err != nil {
-			return nil, &RowError{File: s.name, Line: s.line, Column: s.names[k], Err: err}
-		}
-	}
-	return s.row, nil
+	return all >= 50 && 10*closer > 9*all
 }
-
-// Time returns the label of the row that Next last returned, or "".
-func (s *Stream) Time() string {
-	if !s.dated {
-		return ""
-	}
-	return s.record[0]
-}
-
-// AppendTime appends what Time returns to dst, without allocating.
-func (s *Stream) AppendTime(dst []byte) []byte { return append(dst, s.Time()...) }
-
-// Line returns the line of the row that Next last returned.
-func (s *Stream) Line() int { return s.line }

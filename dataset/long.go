@@ -1,0 +1,174 @@
+package dataset
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/dataset/internal/number"
+	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// An entry is one row of a file in long format.
+type entry struct {
+	time, series int32
+	line         int
+	value        float64
+}
+
+// A catalogue numbers texts in the order in which they first appear.
+type catalogue struct {
+	texts   []string
+	numbers map[string]int32
+}
+
+// number returns the number of raw, which it shares with other spellings that
+// are the same once cleaned.
+func (c *catalogue) number(raw []byte, n *notes) int32 {
+	if i, ok := c.numbers[string(raw)]; ok {
+		return i
+	}
+	if c.numbers == nil {
+		c.numbers = map[string]int32{}
+	}
+	text := cleanName(raw, n)
+	i, ok := c.numbers[text]
+	if !ok {
+		i, c.texts = int32(len(c.texts)), append(c.texts, text)
+	}
+	c.numbers[text], c.numbers[string(raw)] = i, i
+	return i
+}
+
+// readLong reads a table with one value in each row, in any order.
+func readLong(ctx context.Context, r *rowReader) (*Table, error) {
+	var times, series catalogue
+	var entries []entry
+	var name []byte
+	err := r.each(ctx.Err, func() error {
+		if name = r.rec.AppendCell(name[:0], r.long); len(name) == 0 {
+			return r.fault(r.columns.names[r.long], record.Errorf(ErrFormat, "the series has no name"))
+		}
+		if number.Missing(r.text) || r.untimed.count > 0 {
+			return r.fault(r.columns.names[r.label[0]], record.Errorf(ErrFormat, "%.40q is not a time, so the row has no place", r.text))
+		}
+		entries = append(entries, entry{times.number(r.text, &r.notes), series.number(name, &r.notes), r.line, r.values[0]})
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(entries) == 0 {
+		return nil, record.Errorf(ErrFormat, "there are no rows of data")
+	}
+	kept, err := directory{noun: "series", names: series.texts}.keep(r.in.opts)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{Names: pick(series.texts, kept), Columns: kept, TimeName: r.timeName()}
+	rowOf, err := r.placeTimes(times.texts, &t.times)
+	if err != nil {
+		return nil, err
+	}
+	n, p := t.times.count, len(kept)
+	if isTooSparse(n, p, len(entries)) {
+		return nil, record.Errorf(ErrLimit, "%d rows would spread over %d times of %d series, beyond the limit of 100 cells for each; are the columns of --long right?", len(entries), n, p)
+	}
+
+	columnOf := slices.Repeat([]int{-1}, len(series.texts))
+	for column, j := range kept {
+		columnOf[j] = column
+	}
+	data, filled := slices.Repeat([]float64{math.NaN()}, n*p), 0
+	for i, e := range entries {
+		if columnOf[e.series] < 0 || math.IsNaN(e.value) {
+			continue
+		}
+		cell := &data[rowOf[e.time]*p+columnOf[e.series]]
+		if math.IsNaN(*cell) {
+			*cell, filled = e.value, filled+1
+		} else if *cell != e.value {
+			first := slices.IndexFunc(entries[:i], func(o entry) bool { return o.series == e.series && rowOf[o.time] == rowOf[e.time] })
+			return nil, &RowError{Line: e.line, unit: r.in.unit, Err: record.Errorf(ErrFormat,
+				"series %.60q already has another value at %.40q, from %s %d", series.texts[e.series], times.texts[e.time], r.in.unit, entries[first].line)}
+		}
+	}
+	if filled < n*p {
+		r.notes.add("%d of the %d × %d pairs of a time and a series have no value", n*p-filled, n, p)
+	}
+	noteLookAlikes(t.Names, &r.notes)
+	t.Matrix, t.Notes = engine.TimeInRows(data, n, p), r.notes
+	return t, nil
+}
+
+// placeTimes returns the row of each time, and adds the label of each row. Times
+// that are neither stamps nor numbers stay in the order of their first appearance.
+func (r *rowReader) placeTimes(times []string, rows *labels) ([]int, error) {
+	stamps := make([]stamp.Stamp, len(times))
+	for i, text := range times {
+		if stamps[i] = numberStamp(float64(i)); r.labelled != byWords {
+			stamps[i], _ = timeOf([]byte(text))
+		}
+	}
+	if r.labelled == byWords {
+		r.notes.add("the times are neither dates nor numbers, so they are in the order in which they first appear")
+	}
+	readings, err := r.order.possible(r.in.opts.Dates, r.in.unit)
+	if err != nil {
+		return nil, err
+	}
+	if bad := r.order.readings[readings[0]].impossible; bad.count > 0 {
+		return nil, &RowError{Line: bad.first, unit: r.in.unit, Column: r.columns.names[r.label[0]],
+			Err: record.Errorf(ErrFormat, "some dates have the day first and some the month")}
+	}
+	sorted := func(reading int) []int {
+		order := make([]int, len(times))
+		for i := range order {
+			order[i] = i
+		}
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(stamps[a].Seconds[reading], stamps[b].Seconds[reading]) })
+		return order
+	}
+	reading, order := readings[0], sorted(readings[0])
+	if other := sorted(readings[len(readings)-1]); !slices.Equal(order, other) {
+		// The reading under which the file is already in order is the right one.
+		if isMonotone(order) == isMonotone(other) {
+			return nil, errDateOrder
+		} else if isMonotone(other) {
+			reading, order = readings[1], other
+		}
+	}
+	if len(order) > 1 && !slices.IsSorted(order) && isMonotone(order) {
+		r.notes.add("the file is newest first, so it was put in time order; indices count from its oldest time")
+	}
+	rowOf := make([]int, len(times))
+	for k, i := range order {
+		// Two spellings of one time share a row. Labels of one length that
+		// compare equal differ by less than float64 resolves.
+		if k == 0 || stamps[i].Seconds[reading] != stamps[order[k-1]].Seconds[reading] || len(times[i]) == len(times[order[k-1]]) && len(times[i]) > len("2006-01-02T15:04:05+01:00") {
+			rows.add([]byte(times[i]))
+		}
+		rowOf[i] = rows.count - 1
+	}
+	return rowOf, nil
+}
+
+func isMonotone(order []int) bool {
+	return slices.IsSorted(order) || slices.IsSortedFunc(order, func(a, b int) int { return b - a })
+}
+
+// noteLookAlikes points out a series that may have been split by a slip in its name.
+func noteLookAlikes(names []string, n *notes) {
+	seen := map[string]string{}
+	for _, name := range names {
+		folded := fold(name)
+		if other, ok := seen[folded]; ok {
+			n.add("%.60q and %.60q differ only in case or punctuation, and were kept as two series", other, name)
+			return
+		}
+		seen[folded] = name
+	}
+}

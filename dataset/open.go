@@ -1,0 +1,224 @@
+package dataset
+
+import (
+	"archive/zip"
+	"bytes"
+	"context"
+	"io"
+	"io/fs"
+	"path"
+	"strings"
+
+	"github.com/hdcd-go/hdcd/dataset/internal/jsonrows"
+	"github.com/hdcd-go/hdcd/dataset/internal/npy"
+	"github.com/hdcd-go/hdcd/dataset/internal/parquetrows"
+	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/dataset/internal/text"
+)
+
+// An input is a source of records and what its format says about them. The
+// format is told by content alone, never by the file's name.
+type input struct {
+	opts  *Options
+	notes notes
+
+	source    record.Source
+	unit      string       // what Record.Line counts
+	lines     *text.Buffer // under a text format
+	delimited *text.Reader // the source, if it is delimited text
+	array     *arraySource // the source, if it is .npy
+	ragged    bool         // records leave out their last empty cells
+	index     []int        // columns that the file itself calls an index
+
+	file      *io.SectionReader // the bytes under source, if they can be read in any order
+	knownRows int64             // if the format says
+}
+
+// open recognises the format of r. With streaming set, input that is not a
+// regular file is taken to be live: it may pause, and need not end.
+func open(ctx context.Context, r io.Reader, opts *Options, streaming bool) (*input, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	in := &input{opts: opts, unit: "line", file: sectionOf(r)}
+	buf := text.NewBuffer(cancellable{ctx, r}, streaming && in.file == nil)
+	plain, err := decompress(buf)
+	if err != nil {
+		return nil, err
+	}
+	if plain != nil {
+		buf, in.file = text.NewBuffer(plain, buf.Live), nil
+	}
+	if buf.HasPrefix("PK\x03\x04") {
+		return in, in.openArchive(ctx, buf)
+	}
+	return in, in.openPlain(buf)
+}
+
+// sectionOf returns the rest of r, if r is a regular file or acts like one.
+func sectionOf(r io.Reader) *io.SectionReader {
+	if f, ok := r.(fs.File); ok {
+		// Files under /proc have content but no size.
+		if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+			return nil
+		}
+	}
+	f, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !ok {
+		return nil
+	}
+	start, err1 := f.Seek(0, io.SeekCurrent)
+	end, err2 := f.Seek(0, io.SeekEnd)
+	if _, err := f.Seek(start, io.SeekStart); err != nil || err1 != nil || err2 != nil {
+		return nil
+	}
+	return io.NewSectionReader(f, start, end-start)
+}
+
+type cancellable struct {
+	ctx context.Context
+	r   io.Reader
+}
+
+func (c cancellable) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.r.Read(p)
+}
+
+// unreadable are formats that people have, by their first bytes.
+var unreadable = [...]struct{ magic, advice string }{
+	{"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook; save it as .xlsx or CSV"},
+	{"\xfd7zXZ", "compressed with xz; decompress it first"},
+	{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
+	{"\x89HDF", "HDF5; save the table as .npy, Parquet or CSV"},
+	{"ARROW1\x00", "Arrow or Feather; save it as Parquet or CSV"},
+	{"MATLAB 5.0 MAT", "a MATLAB file; save the table as CSV"},
+	{"SQLite format 3", "an SQLite database; export the table as CSV"},
+	{"%PDF-", "a PDF; export the table as CSV"},
+	{"<!DOCTYPE", "a web page, not a table; was the download refused?"},
+	{"<html", "a web page, not a table; was the download refused?"},
+	{"<?xml", "XML; export the table as CSV"},
+	{"version https://git-lfs", "a Git LFS pointer; fetch the file with git lfs pull"},
+}
+
+func (in *input) openPlain(buf *text.Buffer) error {
+	switch {
+	case buf.HasPrefix(npy.Magic):
+		return in.openArray(buf)
+	case buf.HasPrefix(parquetrows.Magic + "\x15"): // the first page; a CSV may start with PAR1
+		return in.openParquet(buf)
+	}
+	for _, format := range unreadable {
+		if buf.HasPrefix(format.magic) {
+			return record.Errorf(ErrFormat, "it is %s", format.advice)
+		}
+	}
+	in.lines = text.Decode(buf)
+	if text.Binary(in.lines.Bytes()) {
+		return record.Errorf(ErrFormat, "it is neither text nor .npy, Parquet or xlsx with a table in it")
+	}
+	if in.opts.Delimiter != 0 || !jsonrows.Is(in.lines) {
+		in.delimited = text.NewReader(in.lines, in.opts.Delimiter)
+		in.source = in.delimited
+		return nil
+	}
+	var err error
+	if in.source, in.notes, err = jsonrows.Open(in.lines); err == nil && !jsonrows.HasLines(in.source) {
+		in.unit = "row"
+	}
+	return err
+}
+
+func (in *input) openParquet(buf *text.Buffer) error {
+	file, err := in.randomAccess(buf)
+	if err != nil {
+		return err
+	}
+	rows, err := parquetrows.Open(file, file.Size())
+	if err != nil {
+		return err
+	}
+	in.source, in.unit, in.index, in.knownRows, in.notes = rows, "row", rows.Index, rows.Total, rows.Notes
+	return nil
+}
+
+// openArchive opens a workbook, or a zip or .npz with one file in it.
+func (in *input) openArchive(ctx context.Context, buf *text.Buffer) error {
+	file, err := in.randomAccess(buf)
+	if err != nil {
+		return err
+	}
+	archive, err := zip.NewReader(file, file.Size())
+	if archive == nil {
+		return record.Errorf(ErrFormat, "the workbook or zip file is damaged or cut short: %v", err)
+	}
+	if isWorkbook, err := in.openWorkbook(archive); isWorkbook {
+		return err
+	}
+	var names []string
+	var member *zip.File
+	for _, f := range archive.File {
+		if !strings.HasSuffix(f.Name, "/") && !strings.HasPrefix(path.Base(f.Name), ".") {
+			member, names = f, append(names, f.Name)
+		}
+	}
+	if len(names) != 1 {
+		return record.Errorf(ErrFormat, "it is neither an .xlsx workbook nor a zip of one file; it holds %s", list(names))
+	}
+	if err := record.CheckExpansion(float64(member.CompressedSize64), float64(member.UncompressedSize64)); err != nil {
+		return err
+	}
+	r, err := member.Open()
+	if err != nil {
+		return record.Errorf(ErrFormat, "the zip file is damaged: %v", err)
+	}
+	in.file = nil
+	return in.openPlain(text.NewBuffer(cancellable{ctx, r}, false))
+}
+
+// randomAccess returns the file under buf, holding it in memory if it is a pipe.
+func (in *input) randomAccess(buf *text.Buffer) (*io.SectionReader, error) {
+	if in.file != nil {
+		return in.file, nil
+	}
+	data, err := io.ReadAll(io.LimitReader(buf, record.MaxHeld+1))
+	if len(data) > record.MaxHeld {
+		err = record.Errorf(ErrLimit, "this format is read from a pipe only up to the limit of %d MiB; give the name of an uncompressed file", record.MaxHeld>>20)
+	}
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), err
+}
+
+func (in *input) live() bool { return in.lines != nil && in.lines.Live }
+
+// names returns the names that the format keeps apart from the records, if any.
+func (in *input) names() []string {
+	if named, ok := in.source.(record.Named); ok {
+		return named.Names()
+	}
+	return nil
+}
+
+// rowBound returns how many rows of the given width to make room for, or 0.
+// It never trusts a claim for more than the size of the file could hold.
+func (in *input) rowBound(ctx context.Context, width int) int64 {
+	if in.file == nil {
+		return 0
+	}
+	rows := in.knownRows
+	if in.lines != nil {
+		rows = 1
+		r, block := cancellable{ctx, io.NewSectionReader(in.file, 0, in.file.Size())}, make([]byte, 128<<10)
+		for n, err := 0, error(nil); err == nil; rows += int64(bytes.Count(block[:n], []byte{'\n'})) {
+			n, err = r.Read(block)
+		}
+	}
+	if rows > in.file.Size()/int64(width) {
+		return 0
+	}
+	return rows
+}

@@ -1,0 +1,298 @@
+package dataset
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/dataset/internal/number"
+	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// A rowReader turns records into rows of numbers, following a layout. It holds
+// one row, and allocates nothing for a good one.
+type rowReader struct {
+	*layout
+
+	// The row that next last read.
+	values []float64
+	text   []byte // its label
+	rec    *record.Record
+	line   int
+
+	replayed  int       // records of the sample
+	sentinels []float64 // numbers that stand for a missing value
+	order     chronology
+	count     int // rows
+	absent    int // missing values in them
+	grown     bool
+
+	// A series is unproven until it has had a number, and until then text in it
+	// is taken for remarks.
+	unproven []int
+	status   []seriesStatus
+
+	furniture
+}
+
+type seriesStatus struct {
+	unproven bool
+	remark   int // the line of its first text, or 0
+}
+
+func newRowReader(l *layout) *rowReader {
+	r := &rowReader{layout: l}
+	l.followMark()
+	for _, spelling := range l.in.opts.Missing {
+		if v, ok := number.Parse([]byte(spelling), '.'); ok {
+			// The file may hold it in single precision.
+			r.sentinels = append(r.sentinels, v, float64(float32(v)))
+		}
+	}
+	for _, j := range l.series {
+		r.addSeries(l.kinds[j] <= missing && l.long < 0)
+	}
+	r.doubleSpaced = isDoubleSpaced(l.rows)
+	return r
+}
+
+func (r *rowReader) addSeries(unproven bool) {
+	if unproven {
+		r.unproven = append(r.unproven, len(r.values))
+	}
+	r.values, r.status = append(r.values, 0), append(r.status, seriesStatus{unproven: unproven})
+}
+
+// next reads the next row. It may be called again after a *RowError.
+func (r *rowReader) next() error {
+	for {
+		if r.emitGap() {
+			return nil
+		}
+		rec, err := r.pull()
+		if err != nil {
+			return err
+		}
+		if isRow, err := r.take(rec); isRow || err != nil {
+			return err
+		}
+	}
+}
+
+func (r *rowReader) pull() (*record.Record, error) {
+	var rec *record.Record
+	var err error
+	switch {
+	case r.held != nil:
+		rec, r.held = r.held, nil
+	case r.replayed < len(r.rows):
+		row := r.rows[r.replayed]
+		if rec, r.replayed = row.Record, r.replayed+1; row.fault != nil {
+			err = row.fault
+		}
+	default:
+		rec, err = r.in.source.Next()
+	}
+	if fault, ok := err.(*record.Fault); ok {
+		return nil, &RowError{Line: fault.Line, unit: r.in.unit, Err: fault.Err}
+	}
+	return rec, err
+}
+
+// take converts rec, unless it is not a row of the table.
+func (r *rowReader) take(rec *record.Record) (isRow bool, err error) {
+	if rec.Comment {
+		r.comments.add(rec.Line)
+		return false, nil
+	}
+	if (rec.Len() == 0 || rec.Empty(0)) && rec.Filled() == 0 && r.isBlank(rec) {
+		return false, nil
+	}
+	if r.awaiting() && !r.isFurniture(rec) {
+		return false, r.release(rec)
+	}
+	r.rec, r.line = rec, rec.Line
+	if rec.Len() != r.width {
+		err = r.fit(rec)
+	}
+	if err == nil {
+		err = r.convert(rec)
+	}
+	if err == nil && r.labelled != unlabelled {
+		err = r.readLabel(rec)
+	}
+	if err == nil && r.grown && isTooSparse(r.count, len(r.values), r.count*len(r.values)-r.absent) {
+		return false, record.Errorf(ErrLimit, "the rows share too few keys to be a table")
+	}
+	if err != nil {
+		return false, r.excuse(rec, err)
+	}
+	r.count++
+	return true, nil
+}
+
+// isTooSparse refuses a table that would be vastly larger than its file.
+func isTooSparse(n, p, values int) bool {
+	cells := float64(n) * float64(p)
+	return cells > 1<<24 && cells > 100*float64(values)
+}
+
+// fit accepts a record of another width if it differs only in empty cells.
+func (r *rowReader) fit(rec *record.Record) error {
+	if names := r.in.names(); names != nil {
+		r.grow(names)
+	}
+	filled := rec.Filled()
+	for r.in.ragged && filled > r.width && math.IsNaN(rec.Values[filled-1]) { // a remark beside the table
+		filled--
+	}
+	if filled > r.width || rec.Len() < r.required && !r.in.ragged {
+		return r.fault("", record.Errorf(ErrFormat, "it has %s, but the table has %s", counted(rec.Len(), "field"), counted(r.required, "column")))
+	}
+	rec.Pad(r.width)
+	return nil
+}
+
+// grow adds the columns of keys that first appear after the sample.
+func (r *rowReader) grow(names []string) {
+	for ; r.width < len(names); r.width++ {
+		r.columns.names = append(r.columns.names, cleanName([]byte(names[r.width]), &r.notes))
+		if r.grown = true; len(r.in.opts.Columns) == 0 && r.long < 0 {
+			r.series, r.absent = append(r.series, r.width), r.absent+r.count
+			r.addSeries(true)
+		}
+	}
+}
+
+func (r *rowReader) convert(rec *record.Record) error {
+	values := r.values[:len(r.series)]
+	for k, j := range r.series {
+		v := rec.Values[j]
+		if v-v != 0 { // not a plain finite number
+			var err error
+			if v, err = r.cell(rec, j, k); err != nil {
+				return r.fault(r.columns.names[j], err)
+			}
+		}
+		values[k] = v
+	}
+	for j := r.required; j < min(r.width, len(r.kinds)); j++ {
+		if kindOf(rec, j, r.in.opts.Missing) == numeric {
+			return r.fault("", record.Errorf(ErrFormat, "it has a number beyond the table's %s", counted(r.required, "column")))
+		}
+	}
+	for _, sentinel := range r.sentinels {
+		for k, v := range values {
+			if v == sentinel {
+				values[k] = math.NaN()
+			}
+		}
+	}
+	if len(r.unproven) > 0 {
+		return r.prove()
+	}
+	return nil
+}
+
+// cell reads column j, which is series k, the slow way.
+func (r *rowReader) cell(rec *record.Record, j, k int) (float64, error) {
+	v, text := rec.Values[j], rec.Text(j)
+	if math.IsNaN(v) {
+		if isMissing(text, r.in.opts.Missing) {
+			r.absent++
+			return v, nil
+		}
+		var ok bool
+		if v, ok = r.parse(text); !ok {
+			if status := &r.status[k]; status.unproven && math.IsNaN(anyNumber(rec, j)) {
+				if r.absent++; status.remark == 0 {
+					status.remark = rec.Line
+				}
+				return math.NaN(), nil
+			}
+			return 0, r.notNumber(text)
+		}
+	}
+	if math.IsInf(v, 0) && !slices.Contains(r.sentinels, v) {
+		return 0, record.Errorf(engine.ErrInfinite, "infinite value %.40q; --missing=inf,-inf makes infinities missing values", rec.AppendCell(nil, j))
+	}
+	return v, nil
+}
+
+// prove notes the series that have just had their first number.
+func (r *rowReader) prove() (err error) {
+	r.unproven = slices.DeleteFunc(r.unproven, func(k int) bool {
+		if math.IsNaN(r.values[k]) {
+			return false
+		}
+		if r.status[k].unproven = false; r.status[k].remark > 0 {
+			err = &RowError{Line: r.status[k].remark, unit: r.in.unit, Column: r.columns.names[r.series[k]], Err: record.Errorf(ErrFormat,
+				"it is text, but %s %d has a number there; --missing makes it a missing value, and --exclude drops the column", r.in.unit, r.line)}
+		}
+		return true
+	})
+	return err
+}
+
+// readLabel reads the label and its place in time.
+func (r *rowReader) readLabel(rec *record.Record) error {
+	r.text = appendLabel(r.text[:0], rec, r.label)
+	switch r.labelled {
+	case byStamp:
+		if s, ok := stamp.Parse(r.text); ok {
+			r.order.add(s, rec.Line)
+			return nil
+		}
+	case byTime, byIndex:
+		if v := anyNumber(rec, r.label[0]); !math.IsNaN(v) {
+			r.order.add(numberStamp(v), rec.Line)
+			return nil
+		}
+	}
+	name := r.columns.names[r.label[0]]
+	switch {
+	case r.in.opts.SeriesInRows:
+	case isSummary(rec):
+		return r.fault(name, record.Errorf(ErrFormat, "it is a summary"))
+	case r.labelled == byWords:
+	case number.Missing(r.text) || bytes.ContainsAny(r.text, "0123456789"):
+		r.untimed.add(rec.Line)
+	default:
+		return r.fault(name, record.Errorf(ErrFormat, "%.40q is not a time like those of the other rows", r.text))
+	}
+	return nil
+}
+
+func (r *rowReader) fault(column string, err error) error {
+	return &RowError{Line: r.line, unit: r.in.unit, Column: column, Err: err}
+}
+
+// each calls visit after reading each of the remaining rows.
+func (r *rowReader) each(cancelled func() error, visit func() error) error {
+	for i := 0; ; i++ {
+		err := r.next()
+		if err == io.EOF {
+			r.noteFurniture(&r.notes)
+			return nil
+		}
+		if err == nil {
+			err = visit()
+		}
+		if err == nil && i%256 == 0 {
+			err = cancelled()
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (r *rowReader) timeName() string {
+	if r.given == nil || r.label == nil {
+		return ""
+	}
+	return r.given[r.label[0]]
+}

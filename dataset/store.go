@@ -1,0 +1,77 @@
+package dataset
+
+import "math"
+
+// A store is the sink that keeps rows in memory. Where their number is known it
+// fills one array. Otherwise it fills blocks and joins them at the end, giving
+// each back to the system once it is copied, so the peak is little more than
+// the matrix either way.
+type store struct {
+	blocks []block
+	rows   int
+}
+
+type block struct {
+	values  []float64
+	width   int
+	release func()
+}
+
+const blockValues = 1 << 19
+
+// reserve makes room for rows of the given width in one array.
+func (s *store) reserve(rows int64, width int) {
+	if rows > 0 && rows < math.MaxInt/8/int64(width) {
+		s.blocks = append(s.blocks, block{make([]float64, 0, int(rows)*width), width, func() {}})
+	}
+}
+
+func (s *store) add(row []float64) error {
+	copy(s.extend(1, len(row)), row)
+	return nil
+}
+
+// extend adds rows, at least as wide as those before, for the caller to fill.
+func (s *store) extend(rows, width int) []float64 {
+	count, last := rows*width, len(s.blocks)-1
+	if last < 0 || s.blocks[last].width != width || cap(s.blocks[last].values)-len(s.blocks[last].values) < count {
+		b := block{width: width, release: func() {}}
+		if last < 0 || s.blocks[last].width != width {
+			b.values = make([]float64, 0, max(count, 1<<12)) // most inputs are small
+		} else {
+			b.values, b.release = scratch(max(count, blockValues))
+		}
+		s.blocks, last = append(s.blocks, b), last+1
+	}
+	b := &s.blocks[last]
+	b.values = b.values[:len(b.values)+count]
+	s.rows += rows
+	return b.values[len(b.values)-count:]
+}
+
+// join returns all the rows, the narrower ones padded with NaN, and empties s.
+func (s *store) join(width int) []float64 {
+	if len(s.blocks) == 1 { // the first block is always on the heap
+		return s.blocks[0].values
+	}
+	data := make([]float64, 0, s.rows*width)
+	for ; len(s.blocks) > 0; s.blocks = s.blocks[1:] {
+		b := s.blocks[0]
+		for b.width < width && len(b.values) > 0 {
+			data, b.values = append(data, b.values[:b.width]...), b.values[b.width:]
+			for range width - b.width {
+				data = append(data, math.NaN())
+			}
+		}
+		data = append(data, b.values...)
+		b.release()
+	}
+	return data
+}
+
+func (s *store) free() {
+	for _, b := range s.blocks {
+		b.release()
+	}
+	s.blocks = nil
+}

@@ -1,0 +1,167 @@
+package dataset
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/dataset/internal/jsonrows"
+	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
+)
+
+// A Stream reads one row at a time, from a file or from a pipe that need not
+// end. It returns each row as soon as its line has ended, in constant memory.
+//
+// Layouts whose first row is known only at their end are read whole and then
+// replayed: long format, series in rows, and newest first.
+type Stream struct {
+	name  string
+	names []string
+	err   error // final
+
+	rows *rowReader // or else:
+
+	table  *Table
+	values []float64
+	row    int // the number replayed
+}
+
+// NewStream reads as far as the first row of r, to learn its layout. If that
+// row leaves the part of a column in doubt, it waits for a few more. Errors call
+// the input name.
+func NewStream(r io.Reader, name string, opts Options) (*Stream, error) {
+	s := &Stream{name: name}
+	if err := s.start(r, &opts); err != nil {
+		return nil, inFile(name, err)
+	}
+	return s, nil
+}
+
+func (s *Stream) start(r io.Reader, opts *Options) error {
+	in, err := open(context.Background(), r, opts, true)
+	if err != nil {
+		return err
+	}
+	l, err := survey(in)
+	if err != nil {
+		return err
+	}
+	if l.long >= 0 || opts.SeriesInRows || l.startsBackwards() {
+		if in.lines != nil {
+			in.lines.Live = false
+		}
+		if s.table, err = readTable(context.Background(), l); err == nil {
+			s.names, s.values = s.table.Names, make([]float64, len(s.table.Names))
+		}
+		return err
+	}
+	if keyed, ok := in.source.(*jsonrows.Rows); ok {
+		keyed.Freeze()
+	}
+	if in.lines != nil {
+		longest := 0
+		for _, row := range l.body {
+			longest = max(longest, len(row.Bytes)+64*row.Len())
+		}
+		in.lines.MaxLine = min(record.MaxLine, (1+4*longest>>20)<<20+1<<20)
+	}
+	s.rows, s.names = newRowReader(l), pick(l.columns.names, l.series)
+	return nil
+}
+
+// startsBackwards reports whether the sample is newest first, as input without
+// an end cannot be.
+func (l *layout) startsBackwards() bool {
+	if l.labelled != byStamp && l.labelled != byTime || len(l.body) < 3 && l.in.live() {
+		return false
+	}
+	var order chronology
+	var s stamp.Stamp
+	var label []byte
+	for _, row := range l.body {
+		var ok bool
+		label = appendLabel(label[:0], row.Record, l.label)
+		if s, ok = timeOf(label); ok {
+			order.add(s, row.Line)
+		}
+	}
+	d, err := order.direction(l.in.opts.Dates, l.in.unit)
+	return err != nil && !l.in.live() || err == nil && d.backwards() && (d.downs > 1 || !l.in.live())
+}
+
+// Names returns the name of each series.
+func (s *Stream) Names() []string { return s.names }
+
+// Notes says what has been guessed or dropped so far, one sentence each.
+func (s *Stream) Notes() []string {
+	if s.table != nil {
+		return s.table.Notes
+	}
+	r := s.rows
+	n := slices.Clone(r.notes)
+	if keyed, ok := r.in.source.(*jsonrows.Rows); ok && keyed.Ignored() != "" && len(r.in.opts.Columns) == 0 {
+		n.add("ignoring keys that the first rows did not have, such as %.60q", keyed.Ignored())
+	}
+	if d, err := r.order.direction(r.in.opts.Dates, r.in.unit); err == nil && d.downs > 0 && r.order.dated && r.labelled != byIndex {
+		n.add("time goes back at %s %d; rows are taken in the order in which they come", r.in.unit, d.firstDown)
+	}
+	if s.err == io.EOF {
+		r.noteFurniture(&n)
+	}
+	return n
+}
+
+// Next returns the next row, which is valid until the next call, or io.EOF.
+// NaN marks a missing value. After a *RowError the row is skipped and Next may
+// be called again; any other error is final.
+func (s *Stream) Next() ([]float64, error) {
+	if s.err != nil {
+		return nil, s.err
+	}
+	if s.table != nil {
+		return s.replay()
+	}
+	err := s.rows.next()
+	if err == nil {
+		return s.rows.values, nil
+	}
+	if err != io.EOF {
+		err = inFile(s.name, err)
+	}
+	if _, recoverable := err.(*RowError); !recoverable {
+		s.err = err
+	}
+	return nil, err
+}
+
+func (s *Stream) replay() ([]float64, error) {
+	if n, _ := s.table.Matrix.Dims(); s.row == n {
+		return nil, io.EOF
+	}
+	for j := range s.values {
+		s.values[j] = s.table.Matrix.At(s.row, j)
+	}
+	s.row++
+	return s.values, nil
+}
+
+// Time returns the label of the row that Next last returned, or "".
+func (s *Stream) Time() string { return string(s.AppendTime(nil)) }
+
+// AppendTime appends what Time returns to dst, without allocating.
+func (s *Stream) AppendTime(dst []byte) []byte {
+	if s.table != nil {
+		return append(dst, s.table.label(s.row-1)...)
+	}
+	return append(dst, s.rows.text...)
+}
+
+// Line returns the line of the row that Next last returned, from 1. Where rows
+// have no line, or were read whole, it is the number of the row.
+func (s *Stream) Line() int {
+	if s.table != nil {
+		return s.row
+	}
+	return s.rows.line
+}
