@@ -93,7 +93,9 @@ func tableWidth(rows []*sampled, ragged bool) int {
 			width = max(width, row.Len())
 			continue
 		}
-		if votes[row.Len()] += 2*row.numbers + min(row.words, 1); row.numbers > 0 && votes[row.Len()] > votes[width] {
+		if row.numbers == 0 {
+			votes[row.Len()] += row.words
+		} else if votes[row.Len()] += row.numbers + row.stamps; votes[row.Len()] > votes[width] || width == 0 {
 			width = row.Len()
 		}
 	}
@@ -175,6 +177,8 @@ func (f *frame) isHeader(row *sampled, below []*sampled) bool {
 		return row.words > 0 && (row.numbers == 0 || !headed && row.words > row.numbers) || row.stamps > 1 && row.numbers == 0
 	case stamped:
 		return false
+	case numbers == 0 && headed && f.width == 1: // a unit, or else a bad value
+		return isRule(row) || row.words > 0 && (bytes.ContainsAny(row.Text(0)[:1], "[(") || !bytes.ContainsAny(row.Text(0), "0123456789"))
 	case numbers == 0:
 		return texts > 0 || misdated || headed && isRule(row) || !headed && row.words > 0
 	case headed:
@@ -210,7 +214,8 @@ func (f *frame) isNumberedHeader(row *sampled, below []*sampled) bool {
 	names, next := f.numbersIn(row), f.numbersIn(below[0])
 	cornered := row.kind(f.lead) == word || row.kind(f.lead) == empty && below[0].kind(f.lead) != empty
 	fromZero := names[0] == 0 && (len(names) == 1 || step(names) == 1)
-	if len(names) >= fewRows && step(names) > 0 && step(next) == 0 {
+	counts := len(names) >= fewRows || cornered && (len(names) >= 4 || names[0] >= 1000 && len(names) >= 3)
+	if counts && step(names) > 0 && step(next) == 0 {
 		return true
 	}
 	if row.kind(f.lead) == empty && cornered && fromZero && (f.columns[f.lead] != numeric || anyNumber(below[0].Record, f.lead) == 0) {

@@ -43,6 +43,7 @@ func newLayout(in *input, rows []*sampled) (*layout, error) {
 	for l.required > 1 && l.isPadding(l.required-1) {
 		l.required--
 	}
+	l.doubtful = l.doubtful || len(l.body) == 1 && isCaption(l.body[0])
 	var err error
 	if in.opts.isLong() {
 		err = l.assignLong(in.opts.Long)

@@ -153,7 +153,9 @@ func (t *labelledRows) Next() (*record.Record, error) {
 	if err == io.EOF && t.labels != nil && t.count != t.labels.Len() {
 		return nil, record.Errorf(record.ErrFormat, "there are %d rows but %d labels for them", t.count, t.labels.Len())
 	}
-	t.count++
+	if err != io.EOF {
+		t.count++
+	}
 	switch {
 	case err != nil:
 		return nil, err

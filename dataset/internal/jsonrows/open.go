@@ -100,12 +100,9 @@ func startsWithBrokenRow(in *text.Buffer, offset int) bool {
 		return false
 	}
 	first := bytes.TrimRight(in.Bytes()[start:end], " \t")
-	if closes(first) || bytes.ContainsAny(first[len(first)-1:], "[{:") {
+	opener, last := first[0], first[len(first)-1]
+	if closes(first) || len(first) == 1 || last == '[' && !in.Live {
 		return false
-	}
-	opener := first[0]
-	if opener == '{' && bytes.Count(first, []byte("[")) > bytes.Count(first, []byte("]")) && first[len(first)-1] == ',' {
-		return false // within an array of objects
 	}
 	if start, end, err = in.LineAt(end+1, true); err != nil {
 		return false

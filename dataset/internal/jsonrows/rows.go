@@ -78,10 +78,13 @@ func (s *scanner) sequence() (value, error) {
 // elements yields the values of the array that comes next. If it is the whole
 // file, nothing may follow it.
 func (s *scanner) elements(whole bool) func() (value, error) {
-	first := true
+	first, closed := true, false
 	return func() (value, error) {
+		if closed {
+			return value{}, io.EOF
+		}
 		more, err := s.more(first, ']')
-		first = false
+		first, closed = false, !more && err == nil
 		switch {
 		case err != nil:
 			return value{}, err

@@ -86,7 +86,7 @@ func longDouble(low, high uint64) float64 {
 	if exponent == special && significand<<1 != 0 {
 		return math.NaN()
 	}
-	return math.Copysign(v, -float64(sign))
+	return v * (1 - 2*float64(sign))
 }
 
 // A Reader reads the values in the order of the file.

@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/number"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
@@ -120,7 +121,16 @@ func score(shapes []shape) float64 {
 			return 1.5 * share
 		}
 	}
-	if len(read) > 1 && share < 0.25 { // a title, over a single column
+	// Without a header, it may have split only a title or a slip in one column.
+	balance := 0
+	for _, s := range shapes[slices.IndexFunc(shapes, func(s shape) bool { return s.width == width }):] {
+		if s.width == width {
+			balance++
+		} else if s.width == 1 && s.digits > 0 {
+			balance--
+		}
+	}
+	if balance < 0 {
 		return 0
 	}
 	return share

@@ -1,0 +1,69 @@
+package dataset
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// checkAnyInput asks for a sound table or a printable error, and never a panic.
+func checkAnyInput(t *testing.T, input string, opts Options) {
+	_, _ = describeStream(trickle(input), opts)
+	table, err := readString(input, opts)
+	if err != nil {
+		if strings.ContainsAny(err.Error(), "\x1b\n") {
+			t.Errorf("a control character in %q", err)
+		}
+		return
+	}
+	n, p := table.Matrix.Dims()
+	if table.Matrix.Err() != nil || n == 0 || p == 0 || len(table.Names) != p || len(table.Columns) != p {
+		t.Fatalf("%d × %d with %d names: %v", n, p, len(table.Names), table.Matrix.Err())
+	}
+	for i := range n * p {
+		if math.IsInf(table.Matrix.At(i/p, i%p), 0) {
+			t.Fatal("an infinity got through")
+		}
+	}
+	if got, err := describeStream(strings.NewReader(input), opts); err != nil || strings.Count(got, " | ") < n {
+		t.Errorf("a table of %d rows replays as %q, %v", n, got, err)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	for i, c := range slices.Concat(textCases, jsonCases) {
+		f.Add(c.input, uint8(0))
+		f.Add(c.input, uint8(i))
+	}
+	for _, c := range badCases {
+		if len(c.input) < 500 {
+			f.Add(c.input, uint8(0))
+		}
+	}
+	f.Add(npyFile("<f4", true, "(2, 2)", []float32{1, 2, 3, 4}), uint8(0))
+	options := []Options{{}, {SeriesInRows: true}, {Long: Long{"0", "1", "2"}}, {Time: "0"}, {Header: WithHeader}, {Header: NoHeader}, {Columns: []string{"1"}}, {Decimal: ','}}
+	f.Fuzz(func(t *testing.T, input string, which uint8) {
+		checkAnyInput(t, input, options[int(which)%len(options)])
+	})
+}
+
+func FuzzNPY(f *testing.F) {
+	f.Add("<f8", "(3, 2)", make([]byte, 48), true)
+	f.Add(">f16", "(2,)", []byte("0123456789abcdef0123456789abcdef"), false)
+	f.Fuzz(func(t *testing.T, descr, shape string, values []byte, fortran bool) {
+		if descr != "" {
+			checkAnyInput(t, npyFile(descr, fortran, shape, values), Options{})
+		}
+	})
+}
+
+func FuzzWorkbook(f *testing.F) {
+	f.Add(sheetRows)
+	f.Fuzz(func(t *testing.T, rows string) { checkAnyInput(t, workbook("", rows), Options{}) })
+}
+
+func FuzzParquet(f *testing.F) {
+	f.Add(parquetFile())
+	f.Fuzz(func(t *testing.T, file string) { checkAnyInput(t, file, Options{}) })
+}
