@@ -10,6 +10,7 @@ type history struct {
 	depth int
 	head  int // the place of the newest in the ring
 	rows  int64
+	first int64     // the row count of the oldest sums that were ever in the ring
 	shift []float64 // what the last rebase subtracted
 	zeros []float64
 }
@@ -34,6 +35,10 @@ func (h *history) before(lag int) []float64 {
 	}
 	return h.sums[place*h.width:][:h.width]
 }
+
+// known returns the number of lags, from 0, that are rows of the stream and are
+// in the ring.
+func (h *history) known() int { return int(min(int64(h.depth), h.rows-h.first+1)) }
 
 // push adds a row. If the sums had grown large, it first subtracts h.shift from
 // all of them and returns true; the caller must do the same to its copies.
@@ -66,7 +71,7 @@ func (h *history) rebase(vectors []float64) {
 
 func (h *history) reset() {
 	clear(h.sums)
-	h.head, h.rows = 0, 0
+	h.head, h.rows, h.first = 0, 0, 0
 }
 
 // save keeps the newest count prefix sums, newest first.
@@ -81,7 +86,7 @@ func (h *history) load(from *savedProcedure, count int) bool {
 	if from.Rows < 0 || len(from.Sums) != count*h.width {
 		return false
 	}
-	h.rows = from.Rows
+	h.rows, h.first = from.Rows, max(0, from.Rows-int64(count)+1)
 	for lag := range count {
 		copy(h.before(lag), from.Sums[lag*h.width:])
 	}

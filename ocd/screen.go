@@ -47,7 +47,7 @@ var noBound = bound{row: -maxScreenDepth}
 
 // A screen is scratch space for screenTails.
 type screen struct {
-	// moved has the norms of D for each lag, and +Inf from the depth on.
+	// moved has the norms of D for each lag, and then a norm of +Inf.
 	moved    [maxScreenDepth + 1]struct{ norm, largest float64 }
 	suspects []int32
 }
@@ -74,7 +74,8 @@ func (m *multiscale) screenTails(floor triple) {
 
 // dueTails returns the tails whose bounds no longer keep them below the floors.
 func (m *multiscale) dueTails(denseFloor, sparseFloor float64) []int32 {
-	moved, now, depth := &m.screen.moved, m.history.before(0), m.history.depth
+	moved, now := &m.screen.moved, m.history.before(0)
+	depth := m.history.known()
 	for lag := range depth {
 		squares, largest := kernels.GapNorms(now, m.history.before(lag))
 		moved[lag].norm, moved[lag].largest = math.Sqrt(squares), largest
@@ -94,7 +95,13 @@ func (m *multiscale) dueTails(denseFloor, sparseFloor float64) []int32 {
 		due[count] = slot
 		count += oneIf(norm*norm >= denseFloor*span) | oneIf(d.largest >= t.bound.reach) | oneIf(t.bound.sparse >= sparseFloor*span)
 	}
-	return due[:count]
+
+	// A short tail's sums are themselves a D, with A = 0 and r the cut.
+	return slices.DeleteFunc(due[:count], func(slot int32) bool {
+		span := rows - slots[slot].spanFrom
+		d := &moved[min(span, int64(depth))]
+		return d.norm*d.norm < denseFloor*float64(span) && sparseFloor > 0 && d.largest < m.cut*screenMargin*math.Sqrt(float64(span))
+	})
 }
 
 func oneIf(condition bool) int {
