@@ -69,6 +69,9 @@ func theoretical(p int, o Options) triple {
 func simulated(ctx context.Context, p int, o Options) (triple, error) {
 	fitting := math.Min(float64(o.MaxMemory)/memoryNeeded(p, o), maxRuns)
 	threads := min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), int(fitting))
+	if o.Progress != nil {
+		o.Progress(0)
+	}
 	plan := calibrate.Plan{Runs: o.Runs, Seed: o.Seed, Threads: threads, Progress: o.Progress}
 	peaks, err := calibrate.Run(ctx, plan, len(triple{}), func() (calibrate.Trial, error) { return newPeakTrial(p, o), nil })
 	if err != nil {

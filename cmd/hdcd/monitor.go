@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/engine"
@@ -50,6 +51,7 @@ type monitor struct {
 	declaredTime string
 	alarms       int
 	skipped      int
+	noted        []string
 }
 
 func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
@@ -71,9 +73,7 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 		return cmp.Or(ctx.Err(), err)
 	}
 	m.names = m.stream.Names()
-	for _, note := range m.stream.Notes() {
-		env.Note(note)
-	}
+	m.printNotes()
 	if err := m.start(ctx, opts); err != nil {
 		return err
 	}
@@ -85,6 +85,16 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	return m.finish()
+}
+
+// printNotes prints what the reader has guessed or dropped since the last call.
+func (m *monitor) printNotes() {
+	for _, note := range m.stream.Notes() {
+		if !slices.Contains(m.noted, note) {
+			m.noted = append(m.noted, note)
+			m.env.Note(note)
+		}
+	}
 }
 
 // start resumes the detector, or builds a new one.
@@ -192,6 +202,7 @@ func (m *monitor) stop(failure error) error {
 // finish says what the alarms alone would leave unsaid.
 func (m *monitor) finish() error {
 	d := m.detector
+	m.printNotes()
 	if m.skipped > 0 {
 		m.env.Warn(fmt.Sprintf("malformed rows skipped: %d", m.skipped))
 	}

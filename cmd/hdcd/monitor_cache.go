@@ -48,11 +48,15 @@ func simulatedThresholds(ctx context.Context, env *cli.Env, p int, o ocd.Options
 		}
 	}
 
-	if float64(p)*float64(o.Patience) > slowSimulation {
-		env.Note("simulating thresholds for this many series and this patience is slow; --thresholds theory starts at once")
-	}
 	progress, finish := env.Progress("simulating thresholds")
-	o.Progress = progress
+	o.Progress = func(done float64) {
+		if done == 0 && float64(p)*float64(o.Patience) > slowSimulation {
+			env.Note("simulating thresholds for this many series and this patience is slow; --thresholds theory starts at once")
+		}
+		if progress != nil {
+			progress(done)
+		}
+	}
 	thresholds, err := ocd.Calibrate(ctx, p, o)
 	finish()
 	if err != nil || !useCache {
