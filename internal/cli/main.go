@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -103,7 +104,7 @@ func (p Program) run(ctx context.Context, args []string, env *Env) error {
 
 func (p Program) parser(options ...kong.Option) (*kong.Kong, error) {
 	return kong.New(p.Commands, append(options,
-		kong.Name(p.Name), kong.Description(p.Description), p.Vars,
+		kong.Name(p.Name), kong.Description(p.Description), kong.Vars{"methods": strings.Join(methodNames(), ", ")}, p.Vars,
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 120}))...)
 }
 

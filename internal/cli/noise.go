@@ -1,12 +1,10 @@
 package cli
 
-import "github.com/hdcd-go/hdcd/sim"
+import "github.com/hdcd-go/hdcd"
 
-// NoiseFlag is a flag that names simulated noise.
-type NoiseFlag struct{ Noise sim.Noise }
-
-// UnmarshalText reads the syntax of sim.ParseNoise.
-func (f *NoiseFlag) UnmarshalText(text []byte) (err error) {
-	f.Noise, err = sim.ParseNoise(string(text))
-	return err
+// NoiseFlags say what to assume about the noise.
+type NoiseFlags struct {
+	Noise string `group:"Method" placeholder:"gaussian|poisson" help:"What to assume about the noise. gaussian runs the published method and nothing else."`
 }
+
+func (f *NoiseFlags) apply(opts *hdcd.Options) { opts.Noise = hdcd.Noise(f.Noise) }

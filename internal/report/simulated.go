@@ -2,7 +2,6 @@ package report
 
 import (
 	"encoding/csv"
-	"encoding/json"
 	"io"
 	"strconv"
 	"time"
@@ -27,7 +26,7 @@ func Truth(w io.Writer, n, p int, changes []sim.Change) error {
 			list[i].Series = append(list[i].Series, series{j, c.Shifts[k]})
 		}
 	}
-	return json.NewEncoder(w).Encode(struct {
+	return JSON(w, struct {
 		Version int      `json:"version"`
 		N       int      `json:"n"`
 		P       int      `json:"p"`

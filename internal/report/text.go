@@ -39,3 +39,14 @@ func spreadsheetText(text string) string {
 	}
 	return "'" + text
 }
+
+// shorten makes text printable and cuts it to limit characters. It cuts the
+// middle, because related names tend to differ at one end.
+func shorten(text string, limit int) string {
+	runes := []rune(Printable(text))
+	if len(runes) <= limit {
+		return string(runes)
+	}
+	tail := (limit - 1) / 2
+	return string(runes[:limit-1-tail]) + "…" + string(runes[len(runes)-tail:])
+}

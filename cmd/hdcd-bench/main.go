@@ -1,0 +1,19 @@
+// Command hdcd-bench measures hdcd on this machine. Run hdcd-bench --help, or
+// read docs/commands.md.
+package main
+
+import "github.com/hdcd-go/hdcd/internal/cli"
+
+// commands lists the commands, each in a file of its name. Each embeds
+// reportFlags.
+type commands struct {
+	Methods methodsCommand `cmd:"" help:"Time each method, with its memory and its latency on a reused detector."`
+	Scaling scalingCommand `cmd:"" help:"Time detection as n, p and the number of threads grow."`
+	Peers   peersCommand   `cmd:"" help:"Time each method against its authors' R package, or a scalar transcription."`
+}
+
+func program() cli.Program {
+	return cli.Program{Name: "hdcd-bench", Description: "Measure hdcd on this machine.", Commands: new(commands)}
+}
+
+func main() { program().Main() }

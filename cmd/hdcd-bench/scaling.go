@@ -1,0 +1,112 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/bench"
+	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/report"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+type scalingCommand struct {
+	Vary    []string     `enum:"n,p,threads" default:"n,p,threads" help:"What to vary."`
+	N       int          `short:"n" default:"2000" help:"Time points of the base shape."`
+	P       int          `short:"p" default:"200" help:"Series of the base shape."`
+	Changes int          `placeholder:"N" help:"How many changes to plant."`
+	Method  string       `default:"esac" help:"One of ${methods}."`
+	Noise   string       `default:"gaussian" help:"As in hdcd detect."`
+	Plot    cli.PlotFile `group:"Output" placeholder:"OUT.png|svg|pdf" help:"Also draw the curves."`
+	Timing  timingFlags  `embed:""`
+	Report  reportFlags  `embed:""`
+}
+
+func (*scalingCommand) Help() string {
+	return `n and p run from a tenth of the base shape's to ten times it. Threads vary on four large shapes.
+
+Examples:
+
+	hdcd-bench scaling --plot scaling.png
+	hdcd-bench scaling --vary threads --changes 5`
+}
+
+func (c *scalingCommand) Run(ctx context.Context, env *cli.Env) error {
+	opts, err := c.options()
+	if err != nil {
+		return cli.Usagef("%w", err)
+	}
+	curves := slices.Concat(bench.SizeCurves(bench.Shape{N: c.N, P: c.P}, c.Timing.Threads), bench.ThreadCurves())
+	curves = slices.DeleteFunc(curves, func(curve bench.Curve) bool { return !slices.Contains(c.Vary, curve.Varies) })
+	results := struct {
+		header
+		Method  string        `json:"method"`
+		Kernels string        `json:"kernels"`
+		Results []bench.Curve `json:"results"`
+	}{newHeader(), c.Method, kernels.Active().String(), curves}
+	err = measure(env, c.Report, &results, func(table io.Writer) (err error) {
+		const format = "%-7s %8v %8v %8v %9s %9s %9s\n"
+		fmt.Fprintf(table, "%s on the %s kernels\n"+format, c.Method, results.Kernels, "varying", "n", "p", "threads", "call", "relative", "speed-up")
+		for i := range curves {
+			if curves[i], err = bench.Scale(ctx, curves[i], opts, c.Changes, c.Timing.settings()); err != nil {
+				return err
+			}
+			for _, p := range curves[i].Points {
+				speedup := "-"
+				if curves[i].Varies == "threads" {
+					speedup = times(1 / p.Relative)
+				}
+				fmt.Fprintf(table, format, curves[i].Varies, p.N, p.P, p.Threads, duration(p.Seconds), times(p.Relative), speedup)
+			}
+		}
+		return nil
+	})
+	if err != nil || c.Plot.Path == "" {
+		return err
+	}
+	return env.WriteFile(c.Plot.Path, func(w io.Writer) error { return report.Charts(w, c.Plot.Format, c.charts(curves)) })
+}
+
+func (c *scalingCommand) options() (hdcd.Options, error) {
+	if c.N < 100 || c.P < 1 || c.Changes < 0 || c.Changes >= c.N/10 || len(c.Vary) == 0 {
+		return hdcd.Options{}, fmt.Errorf("scaling needs -n of at least 100, -p of at least 1, fewer than n/10 changes and something to vary")
+	}
+	for _, method := range hdcd.Methods() {
+		if method.String() == c.Method {
+			opts := hdcd.Options{Method: method, Noise: hdcd.Noise(c.Noise)}
+			return opts, opts.Check()
+		}
+	}
+	return hdcd.Options{}, fmt.Errorf("there is no method %q", c.Method)
+}
+
+func (c *scalingCommand) charts(curves []bench.Curve) []report.Chart {
+	layouts := map[string]report.Chart{
+		"n":       {Title: fmt.Sprintf("%s, %v kernels, p = %d", c.Method, kernels.Active(), c.P), XLabel: "time points, n", YLabel: "milliseconds"},
+		"p":       {Title: fmt.Sprintf("%s, %v kernels, n = %d", c.Method, kernels.Active(), c.N), XLabel: "series, p", YLabel: "milliseconds"},
+		"threads": {Title: "Speed-up over one thread", XLabel: "threads", YLabel: "speed-up"},
+	}
+	var charts []report.Chart
+	for i, curve := range curves {
+		if i == 0 || curve.Varies != curves[i-1].Varies {
+			charts = append(charts, layouts[curve.Varies])
+		}
+		var line report.Line
+		for _, p := range curve.Points {
+			x, y := p.N, 1000*p.Seconds
+			switch curve.Varies {
+			case "p":
+				x = p.P
+			case "threads":
+				x, y = p.Threads, 1/p.Relative
+			}
+			line = report.Line{Name: fmt.Sprintf("%d × %d", p.N, p.P), X: append(line.X, float64(x)), Y: append(line.Y, y)}
+		}
+		last := &charts[len(charts)-1]
+		last.Lines = append(last.Lines, line)
+	}
+	return charts
+}

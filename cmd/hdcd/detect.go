@@ -1,0 +1,42 @@
+package main
+
+import (
+	"context"
+
+	"github.com/hdcd-go/hdcd/internal/cli"
+)
+
+type detectCommand struct {
+	File    string          `arg:"" help:"The data, or - for standard input. Rows are time points."`
+	Output  cli.OutputFlags `embed:""`
+	Request cli.DetectFlags `embed:""`
+	Input   inputFlags      `embed:""`
+}
+
+func (*detectCommand) Help() string {
+	return `An index counts rows of data from 0, and is the first row of the new segment.
+The exit code is 0 for an answer, "no change" included, 1 for bad input and 2 for bad usage.
+
+Examples:
+
+	hdcd detect pumps.csv
+	hdcd detect pumps.csv --min-segment 14 --max-changes 5 --plot pumps.png
+	hdcd detect deaths.csv --long week,region,deaths --json
+	hdcd detect matrix.npy --series-in rows --noise gaussian --single`
+}
+
+func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
+	opts, err := c.Request.Options()
+	if err != nil {
+		return err
+	}
+	table, err := env.ReadTable(ctx, c.File, c.Input.options())
+	if err != nil {
+		return err
+	}
+	result, err := c.Request.Detect(ctx, env, c.File, table, opts)
+	if err != nil {
+		return err
+	}
+	return c.Output.Show(env, result, table)
+}

@@ -1,0 +1,67 @@
+package hdcd
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// Detect finds the changes in the mean of x, in which NaN marks a missing
+// value. Finding none is not an error.
+//
+// An error wraps one of package engine's, such as [engine.ErrShape], or is the
+// context's. A bad value gives an [*engine.DataError].
+func Detect(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
+	opts = opts.withDefaults()
+	n, p := x.Dims()
+	if err := cmp.Or(opts.Check(), x.Err(), engine.CheckShape(n, p), checkShape(n, p, opts)); err != nil {
+		return Result{}, err
+	}
+	found, data, err := findUnderNoise(ctx, x, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	if found.doubtful {
+		if opts.FalseAlarmRate != 0 || opts.Threshold != 0 || opts.Calibration != nil {
+			found.changes = nil
+		} else {
+			found.warnings = append(found.warnings, "this is the likeliest place for a change, but the evidence is too weak to say that there is one")
+		}
+	}
+	result := Result{
+		Method: opts.Method.String(), Noise: opts.Noise, N: n, P: p, Scales: found.scaling.Scales,
+		Warnings: append(seriesWarnings(x, found, opts), found.warnings...),
+		Changes:  []Change{},
+	}
+	if len(found.changes) == 0 {
+		return result, nil
+	}
+	parts, err := measureSegments(ctx, data, found.scaling.Scales, found.changes)
+	if err != nil {
+		return Result{}, err
+	}
+	kept, parts := prune(found.changes, parts, opts.MinSegment, opts.MaxChanges)
+	result.Changes = append(result.Changes, kept...)
+	if err := describe(ctx, &result, data, parts, opts); err != nil {
+		return Result{}, err
+	}
+	if opts.Times != nil {
+		for i, c := range result.Changes {
+			result.Changes[i].Time = opts.Times(c.Index)
+		}
+	}
+	return result, nil
+}
+
+func checkShape(n, p int, opts Options) error {
+	if opts.Names != nil && len(opts.Names) != p {
+		return badOption("%d names for %d series", len(opts.Names), p)
+	}
+	if opts.MinSegment > n/2 && opts.MinSegment > 1 {
+		return fmt.Errorf("%w: no change can be found, because it needs a minimum segment of %d rows on each side and there are only %d rows",
+			engine.ErrShape, opts.MinSegment, n)
+	}
+	return nil
+}

@@ -1,0 +1,53 @@
+package hdcd_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/sim"
+)
+
+// twoChanges returns 200 rows of 4 values, with steps at rows 60 and 140.
+func twoChanges() []float64 {
+	data, err := sim.Spec{N: 200, P: 4, Seed: 1, Changes: []sim.Change{
+		{Index: 60, Series: []int{2}, Shifts: []float64{-6}},
+		{Index: 140, Series: []int{0}, Shifts: []float64{8}},
+	}}.Generate()
+	if err != nil {
+		log.Fatal(err)
+	}
+	return data.Values
+}
+
+func ExampleDetect() {
+	x := engine.TimeInRows(twoChanges(), 200, 4)
+	result, err := hdcd.Detect(context.Background(), x, hdcd.Options{Names: []string{"flow", "heat", "pressure", "speed"}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, c := range result.Changes {
+		fmt.Printf("row %d: %s %+.0f\n", c.Index, c.Series[0].Name, c.Series[0].Shift)
+	}
+	// Output:
+	// row 60: pressure -6
+	// row 140: flow +8
+}
+
+func ExampleCalibrate() {
+	ctx := context.Background()
+	opts := hdcd.Options{Method: hdcd.ESAC{Trim: true}, Noise: hdcd.NoiseGaussian, Runs: 200}
+	calibration, err := hdcd.Calibrate(ctx, 200, 4, sim.StudentT{DF: 10}, opts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	opts.Calibration = calibration
+	result, err := hdcd.Detect(ctx, engine.TimeInRows(twoChanges(), 200, 4), opts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Indices())
+	// Output: [60 140]
+}

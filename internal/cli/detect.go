@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/dataset"
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// DetectFlags say what to look for.
+type DetectFlags struct {
+	NoiseFlags
+	MethodFlags
+	Threshold   *float64 `group:"Method" placeholder:"X" help:"The score that a change must reach, for methods that take one."`
+	Calibration string   `group:"Method" placeholder:"FILE" help:"Use a threshold that the calibrate command saved."`
+	MinSegment  int      `group:"Results" placeholder:"N" help:"Drop the weakest changes until every segment has this many rows."`
+	MaxChanges  *int     `group:"Results" placeholder:"N" help:"Keep only this many changes, the strongest."`
+}
+
+// Options returns what the flags ask for, checked as far as it can be without
+// the data.
+func (f *DetectFlags) Options() (hdcd.Options, error) {
+	var calibration *engine.Calibration
+	if f.Calibration != "" {
+		var err error
+		if calibration, err = loadCalibration(f.Calibration); err != nil {
+			return hdcd.Options{}, err
+		}
+	}
+	// A calibration names its method, so --method need not repeat it.
+	if calibration != nil && f.Method == "" && slices.Contains(methodNames(), calibration.Method) {
+		f.Method = calibration.Method
+	}
+	opts, err := f.MethodFlags.options()
+	if err != nil {
+		return opts, err
+	}
+	opts.Calibration, opts.MinSegment = calibration, f.MinSegment
+	// In Options a zero means "not set", which is not what a typed 0 asks for.
+	if f.Threshold != nil {
+		if opts.Threshold = *f.Threshold; opts.Threshold == 0 {
+			opts.Threshold = math.SmallestNonzeroFloat64
+		}
+	}
+	if f.MaxChanges != nil {
+		if opts.MaxChanges = *f.MaxChanges; opts.MaxChanges < 1 {
+			return opts, Usagef("--max-changes must be at least 1")
+		}
+	}
+	f.NoiseFlags.apply(&opts)
+	return opts, f.Explain(opts.Check(), "", nil)
+}
+
+func loadCalibration(path string) (*engine.Calibration, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	calibration, err := engine.LoadCalibration(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return calibration, nil
+}
+
+// Detect runs hdcd.Detect on a table that was read from file, with a progress bar.
+func (f *DetectFlags) Detect(ctx context.Context, env *Env, file string, table *dataset.Table, opts hdcd.Options) (hdcd.Result, error) {
+	progress, finish := env.Progress("detecting")
+	defer finish()
+	opts.Names, opts.Times, opts.Progress = table.Names, table.Time, progress
+	result, err := hdcd.Detect(ctx, table.Matrix, opts)
+	return result, f.Explain(err, file, table)
+}
+
+// Explain puts a library's error in the user's terms: the file, the series'
+// name and the row's label. A bad option becomes a usage error.
+func (f *DetectFlags) Explain(err error, file string, table *dataset.Table) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, engine.ErrOption):
+		return usageError{err}
+	case errors.Is(err, engine.ErrCalibration) && f.Calibration != "":
+		return fmt.Errorf("%s: %w", f.Calibration, err)
+	case table == nil:
+		return err
+	}
+	if bad, ok := errors.AsType[*engine.DataError](err); ok {
+		place := fmt.Sprintf("row %d (from 0)", bad.Row)
+		if time := table.Time(bad.Row); time != "" {
+			place = fmt.Sprintf("%s, %s", time, place)
+		}
+		return fmt.Errorf("%s: %s, series %q: %v: %w", inputName(file), place, table.Names[bad.Series], bad.Value, bad.Err)
+	}
+	if n, p := table.Matrix.Dims(); errors.Is(err, engine.ErrShape) && n < 4 && p > n {
+		return fmt.Errorf("%s: %w; if each row is a series, add --series-in rows", inputName(file), err)
+	}
+	return fmt.Errorf("%s: %w", inputName(file), err)
+}

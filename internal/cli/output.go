@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/dataset"
+	"github.com/hdcd-go/hdcd/internal/report"
+)
+
+// OutputFlags say how to show a result.
+type OutputFlags struct {
+	JSON bool     `group:"Results" xor:"format" help:"Print one JSON object, not a table."`
+	CSV  bool     `group:"Results" xor:"format" help:"Print a CSV row for each change, not a table."`
+	Plot PlotFile `group:"Results" placeholder:"OUT.png|svg|pdf" help:"Also draw the data and its changes."`
+}
+
+// A PlotFile is a flag that names a picture. Its ending is checked with the
+// command line, not after the work.
+type PlotFile struct{ Path, Format string }
+
+// UnmarshalText takes a path that ends in .png, .svg or .pdf.
+func (p *PlotFile) UnmarshalText(path []byte) (err error) {
+	p.Path = string(path)
+	p.Format, err = report.PlotFormat(p.Path)
+	return err
+}
+
+// Show prints a result and its warnings, then draws it if asked to. Only the
+// picture needs the table.
+func (f *OutputFlags) Show(env *Env, result hdcd.Result, table *dataset.Table) error {
+	for _, warning := range result.Warnings {
+		env.Warn(warning)
+	}
+	write := report.Table
+	switch {
+	case f.JSON:
+		write = report.JSON
+	case f.CSV:
+		write = report.CSV
+	}
+	if err := write(env.Stdout, result); err != nil || f.Plot.Path == "" {
+		return err
+	}
+	return env.WriteFile(f.Plot.Path, func(w io.Writer) error {
+		return report.Plot(w, f.Plot.Format, report.Data{Matrix: table.Matrix, Names: table.Names, Time: table.Time}, result)
+	})
+}

@@ -1,0 +1,9 @@
+package hdcd
+
+// Methods returns a pointer to a new zero value of every method, the default
+// first.
+func Methods() []Method {
+	return []Method{
+		new(ESAC),
+	}
+}

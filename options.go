@@ -1,0 +1,110 @@
+package hdcd
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// Options configure [Detect]. The zero value is the recommended setting.
+type Options struct {
+	// Method is the method with its own settings. Nil means ESAC{}.
+	Method Method
+	// Noise is what to assume about the noise.
+	Noise Noise
+	// Single estimates the one most likely change. If it falls short of the
+	// threshold it is still reported, with a warning, unless FalseAlarmRate,
+	// Threshold or Calibration was set.
+	Single bool
+	// Search names one of the method's searches for several changes. Empty
+	// means the method's first.
+	Search string
+
+	// FalseAlarmRate is the chance of reporting anything when nothing changed.
+	// Under [NoiseGaussian], zero means the method's published threshold, and
+	// anything else is met by simulation. Set at most one of FalseAlarmRate,
+	// Threshold and Calibration.
+	FalseAlarmRate float64
+	// Threshold is the score that a change must reach, for methods that have one.
+	Threshold float64
+	// Calibration is a threshold that [Calibrate] simulated earlier.
+	Calibration *engine.Calibration
+	// Runs is the number of data sets behind a simulated threshold. Zero leaves
+	// it to the method.
+	Runs int
+
+	// MinSegment is the fewest rows between two changes, or between a change and
+	// an end. It and MaxChanges apply after the search, by dropping the weakest
+	// changes. Zero means no limit.
+	MinSegment int
+	// MaxChanges is the most changes to report. Zero means no limit.
+	MaxChanges int
+
+	// Names has a name for each series. Nil numbers them from 0.
+	Names []string
+	// Times, if not nil, gives the label of a row.
+	Times func(row int) string
+
+	// Threads is the most goroutines to use. Zero means GOMAXPROCS.
+	Threads int
+	// Seed fixes every random choice.
+	Seed uint64
+	// Progress, if not nil, is told how much is done, from 0 to 1.
+	Progress func(done float64)
+}
+
+// Check reports options that no data could make valid. [Detect] checks them
+// too; call it to fail before reading a large file. The error wraps
+// [engine.ErrOption] or [engine.ErrCalibration].
+func (o Options) Check() error {
+	o = o.withDefaults()
+	name, can := o.Method.String(), o.Method.traits()
+	switch {
+	case o.MinSegment < 0 || o.MaxChanges < 0 || o.Threads < 0 || o.Runs < 0:
+		return badOption("the minimum segment and the numbers of changes, threads and runs cannot be negative")
+	case !(o.FalseAlarmRate >= 0 && o.FalseAlarmRate < 1):
+		return badOption("the false-alarm rate must be between 0 and 1, not %v", o.FalseAlarmRate)
+	case math.IsNaN(o.Threshold) || math.IsInf(o.Threshold, 0):
+		return badOption("the threshold must be finite, not %v", o.Threshold)
+	case o.FalseAlarmRate != 0 && o.Threshold != 0, o.Calibration != nil && (o.FalseAlarmRate != 0 || o.Threshold != 0):
+		return badOption("give only one of a false-alarm rate, a threshold and a calibration")
+	case o.Threshold != 0 && !can.threshold:
+		return badOption("%s takes no threshold; give a false-alarm rate or a calibration", name)
+	case o.Search != "" && !slices.Contains(can.searches, o.Search):
+		return badOption("%s has no search %q; it has %q", name, o.Search, can.searches)
+	case o.Calibration != nil && o.Calibration.Method != name:
+		return fmt.Errorf("%w: it was made for %s, not %s", engine.ErrCalibration, o.Calibration.Method, name)
+	}
+	return cmp.Or(checkNoise(o), o.Method.check(o))
+}
+
+func (o Options) withDefaults() Options {
+	if o.Method == nil {
+		o.Method = ESAC{}
+	}
+	o.Noise = cmp.Or(o.Noise, defaultNoise)
+	return o
+}
+
+func (o Options) name(series int) string {
+	if o.Names == nil {
+		return strconv.Itoa(series)
+	}
+	return o.Names[series]
+}
+
+// progressBetween maps a stage's progress onto its share of the whole.
+func (o Options) progressBetween(from, to float64) func(float64) {
+	if o.Progress == nil {
+		return nil
+	}
+	return func(done float64) { o.Progress(from + done*(to-from)) }
+}
+
+func badOption(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", engine.ErrOption, fmt.Sprintf(format, args...))
+}
