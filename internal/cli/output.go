@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/hdcd-go/hdcd"
@@ -26,7 +27,7 @@ func (p *PlotFile) UnmarshalText(path []byte) (err error) {
 	return err
 }
 
-// Show prints a result and its warnings, then draws it if asked to. Only the
+// Show prints a result and its warnings, and draws it if asked to. Only the
 // picture needs the table.
 func (f *OutputFlags) Show(env *Env, result hdcd.Result, table *dataset.Table) error {
 	for _, warning := range result.Warnings {
@@ -39,8 +40,14 @@ func (f *OutputFlags) Show(env *Env, result hdcd.Result, table *dataset.Table) e
 	case f.CSV:
 		write = report.CSV
 	}
-	if err := write(env.Stdout, result); err != nil || f.Plot.Path == "" {
-		return err
+	// The picture comes first, since a closed pipe ends the process. The result
+	// is printed even if the picture fails.
+	return cmp.Or(f.draw(env, result, table), write(env.Stdout, result))
+}
+
+func (f *OutputFlags) draw(env *Env, result hdcd.Result, table *dataset.Table) error {
+	if f.Plot.Path == "" {
+		return nil
 	}
 	return env.WriteFile(f.Plot.Path, func(w io.Writer) error {
 		return report.Plot(w, f.Plot.Format, report.Data{Matrix: table.Matrix, Names: table.Names, Time: table.Time}, result)
