@@ -38,6 +38,9 @@ func (f figure) heatMap() heatMap {
 	p.Title.TextStyle.Font, p.Title.Padding = sans(12), 6
 	p.Add(plotter.NewImage(paint(cells, limit), 0, 0, float64(f.result.N), float64(len(rows))),
 		changeMarks{f.result.Indices(), color.Black})
+	if len(f.result.Changes) > maxChangeLines {
+		p.Y.Max /= 1 - changeTickShare // or the ticks would hide the top series
+	}
 	var ticks []plot.Tick
 	for i := 0; i < len(rows); i += (len(rows) + maxRowLabels - 1) / maxRowLabels {
 		ticks = append(ticks, plot.Tick{Value: float64(len(rows)-i) - 0.5, Label: f.name(rows[i], 22)})

@@ -103,14 +103,17 @@ type changeMarks struct {
 	colour  color.Color
 }
 
-const maxChangeLines = 40
+const (
+	maxChangeLines  = 40
+	changeTickShare = 0.04 // of the panel's height
+)
 
 func (m changeMarks) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, _ := p.Transforms(&c)
 	style := draw.LineStyle{Color: m.colour, Width: 0.9, Dashes: []vg.Length{4, 2}}
 	bottom := c.Min.Y
 	if len(m.indices) > maxChangeLines {
-		style.Width, style.Dashes, bottom = 0.4, nil, c.Max.Y-(c.Max.Y-c.Min.Y)/25
+		style.Width, style.Dashes, bottom = 0.4, nil, c.Max.Y-changeTickShare*(c.Max.Y-c.Min.Y)
 	}
 	var last vg.Length
 	for _, index := range m.indices {
