@@ -9,6 +9,8 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"reflect"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -26,12 +28,11 @@ const (
 	exitInterrupted = 130
 )
 
-// A Program is a command line. Each command in Commands is a kong struct with
-// the method Run(ctx context.Context, env *Env) error.
+// A Program is a command line. Commands points to a struct of kong commands,
+// each with the method Run(ctx context.Context, env *Env) error.
 type Program struct {
 	Name, Description string
 	Commands          any
-	Vars              kong.Vars // values for ${name} in the structs' tags
 }
 
 // Env is a command's link to the outside.
@@ -73,20 +74,36 @@ func (p Program) Run(ctx context.Context, args []string, env *Env) int {
 	}
 	fmt.Fprintf(env.Stderr, "%s: %s\n", p.Name, report.Printable(err.Error()))
 	if errors.As(err, new(usageError)) {
-		fmt.Fprintf(env.Stderr, "Run '%s --help' for usage.\n", p.commandIn(args))
+		topic := p.Name
+		if _, ok := p.command(args); ok {
+			topic += " " + args[0]
+		}
+		fmt.Fprintf(env.Stderr, "Run '%s --help' for usage.\n", topic)
 		return exitBadUsage
 	}
 	return exitBadInput
 }
 
 func (p Program) run(ctx context.Context, args []string, env *Env) error {
+	if len(args) > 0 && args[0] == "help" {
+		args = slices.Concat(args[1:], []string{"--help"})
+	}
 	helped := false
-	parser, err := p.parser(kong.Writers(env.Stdout, env.Stderr), kong.Exit(func(int) { helped = true }))
+	options := []kong.Option{
+		kong.Name(p.Name), kong.Description(p.Description),
+		kong.Vars{"methods": strings.Join(methodNames(), ", ")},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 120}),
+		kong.Writers(env.Stdout, env.Stderr), kong.Exit(func(int) { helped = true }),
+	}
+	// Reading the flags of every command takes longer than a small detection.
+	grammar := p.Commands
+	if field, ok := p.command(args); ok {
+		command := reflect.ValueOf(p.Commands).Elem().FieldByIndex(field.Index).Addr().Interface()
+		grammar, options = new(struct{}), append(options, kong.DynamicCommand(args[0], field.Tag.Get("help"), "", command))
+	}
+	parser, err := kong.New(grammar, options...)
 	if err != nil {
 		return err
-	}
-	if len(args) > 0 && args[0] == "help" {
-		args = append(args[1:len(args):len(args)], "--help")
 	}
 	command, err := parser.Parse(args)
 	if helped {
@@ -102,20 +119,12 @@ func (p Program) run(ctx context.Context, args []string, env *Env) error {
 	return command.Run(env)
 }
 
-func (p Program) parser(options ...kong.Option) (*kong.Kong, error) {
-	return kong.New(p.Commands, append(options,
-		kong.Name(p.Name), kong.Description(p.Description), kong.Vars{"methods": strings.Join(methodNames(), ", ")}, p.Vars,
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 120}))...)
-}
-
-// commandIn returns the program's name with the command that args start with.
-func (p Program) commandIn(args []string) string {
-	if parser, err := p.parser(); err == nil && len(args) > 0 {
-		for _, command := range parser.Model.Children {
-			if command.Name == args[0] {
-				return p.Name + " " + command.Name
-			}
+// command returns the field of Commands that args start with.
+func (p Program) command(args []string) (reflect.StructField, bool) {
+	for field := range reflect.TypeOf(p.Commands).Elem().Fields() {
+		if _, is := field.Tag.Lookup("cmd"); is && len(args) > 0 && strings.ToLower(field.Name) == args[0] {
+			return field, true
 		}
 	}
-	return p.Name
+	return reflect.StructField{}, false
 }

@@ -72,13 +72,13 @@ func deviations(bins []bin, scale float64) []float64 {
 }
 
 // colourLimit returns the deviation that gets full colour. A high quantile
-// keeps the noise pale, and the cap keeps one huge shift from bleaching the rest.
+// keeps the noise pale, and the ceiling keeps one huge shift from bleaching the rest.
 func colourLimit(cells [][]float64) float64 {
 	sizes := slices.Concat(cells...)
 	for i, v := range sizes {
 		sizes[i] = math.Abs(v)
 	}
-	const ceiling = 8
+	ceiling := max(8, 2*quantile(sizes, 0.75))
 	if limit := min(1.2*quantile(sizes, 0.995), ceiling); limit > 0 {
 		return limit
 	}
