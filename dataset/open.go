@@ -202,23 +202,3 @@ func (in *input) names() []string {
 	}
 	return nil
 }
-
-// rowBound returns how many rows of the given width to make room for, or 0.
-// It never trusts a claim for more than the size of the file could hold.
-func (in *input) rowBound(ctx context.Context, width int) int64 {
-	if in.file == nil {
-		return 0
-	}
-	rows := in.knownRows
-	if in.lines != nil {
-		rows = 1
-		r, block := cancellable{ctx, io.NewSectionReader(in.file, 0, in.file.Size())}, make([]byte, 128<<10)
-		for n, err := 0, error(nil); err == nil; rows += int64(bytes.Count(block[:n], []byte{'\n'})) {
-			n, err = r.Read(block)
-		}
-	}
-	if rows > in.file.Size()/int64(width) {
-		return 0
-	}
-	return rows
-}

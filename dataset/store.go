@@ -22,8 +22,14 @@ const blockValues = 1 << 19
 // reserve makes room for rows of the given width in one array.
 func (s *store) reserve(rows int64, width int) {
 	if rows > 0 && rows < math.MaxInt/8/int64(width) {
-		s.blocks = append(s.blocks, block{make([]float64, 0, int(rows)*width), width, func() {}})
+		s.blocks = append(s.blocks, block{makeRoom(int(rows) * width), width, func() {}})
 	}
+}
+
+func makeRoom(n int) []float64 {
+	values := make([]float64, 0, n)
+	preferHugePages(values)
+	return values
 }
 
 func (s *store) add(row []float64) error {
@@ -40,6 +46,7 @@ func (s *store) extend(rows, width int) []float64 {
 			b.values = make([]float64, 0, max(count, 1<<12)) // most inputs are small
 		} else {
 			b.values, b.release = scratch(max(count, blockValues))
+			preferHugePages(b.values)
 		}
 		s.blocks, last = append(s.blocks, b), last+1
 	}
@@ -54,7 +61,7 @@ func (s *store) join(width int) []float64 {
 	if len(s.blocks) == 1 { // the first block is always on the heap
 		return s.blocks[0].values
 	}
-	data := make([]float64, 0, s.rows*width)
+	data := makeRoom(s.rows * width)
 	for ; len(s.blocks) > 0; s.blocks = s.blocks[1:] {
 		b := s.blocks[0]
 		for b.width < width && len(b.values) > 0 {

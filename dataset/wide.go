@@ -36,7 +36,7 @@ func drain(ctx context.Context, r *rowReader, s sink) (labels, error) {
 func readRows(ctx context.Context, r *rowReader) ([]float64, labels, error) {
 	var s store
 	defer s.free()
-	s.reserve(r.in.rowBound(ctx, len(r.series)), len(r.series))
+	s.reserve(r.in.expectedRows(len(r.series)), len(r.series))
 	l, err := drain(ctx, r, &s)
 	if err != nil {
 		return nil, l, err

@@ -55,6 +55,11 @@ func Scan(b []byte, i int, mark byte) (float64, int) {
 		exponent += written
 	}
 
+	if uint(-exponent) < uint(len(exactTens)) && mantissa < 1e14 {
+		// Both are exact, so their quotient is rounded correctly. Stopping short of
+		// 2⁵³ keeps this branch predictable for numbers of 15 to 17 digits.
+		return math.Float64frombits(negative<<63 | math.Float64bits(float64(int64(mantissa))/exactTens[-exponent])), i
+	}
 	if mantissa == 0 && exponent > -badExponent/2 {
 		return math.Float64frombits(negative << 63), i
 	}
@@ -108,6 +113,8 @@ func scanExponent(b []byte, i int) (exponent, end int) {
 }
 
 var tens = [20]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
+
+var exactTens = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
 const maxPower = 48
 

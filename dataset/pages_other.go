@@ -1,0 +1,5 @@
+//go:build !linux
+
+package dataset
+
+func preferHugePages([]float64) {}
