@@ -214,27 +214,25 @@ func (f *frame) isNumberedHeader(row *sampled, below []*sampled) bool {
 	names, next := f.numbersIn(row), f.numbersIn(below[0])
 	cornered := row.kind(f.lead) == word || row.kind(f.lead) == empty && below[0].kind(f.lead) != empty
 	fromZero := names[0] == 0 && (len(names) == 1 || step(names) == 1)
-	counts := len(names) >= fewRows || cornered && (len(names) >= 4 || names[0] >= 1000 && len(names) >= 3)
+	counts := len(names) >= fewRows || len(names) >= 4 && fromZero && len(below) >= 4 ||
+		cornered && (len(names) >= 4 || names[0] >= 1000 && len(names) >= 3)
 	if counts && step(names) > 0 && step(next) == 0 {
 		return true
 	}
 	if row.kind(f.lead) == empty && cornered && fromZero && (f.columns[f.lead] != numeric || anyNumber(below[0].Record, f.lead) == 0) {
 		return true
 	}
-	fractional := 0 // rows that are mostly not integers, where this row is all integers
+	var values []float64
 	for _, other := range below[:min(len(below), fewRows)] {
-		values := f.numbersIn(other)
-		if all := len(values); 2*len(slices.DeleteFunc(values, isInteger)) >= all {
-			fractional++
-		}
+		values = append(values, f.numbersIn(other)...)
 	}
-	if !allIntegers(names) || fractional < min(len(below), fewRows) || len(names) < 2 {
-		return false
+	if all := len(values); !allIntegers(names) || len(names) < 2 || 2*len(slices.DeleteFunc(values, isInteger)) < all {
+		return false // it is not a row of integers above fractions
 	}
 	if cornered {
-		return len(slices.Compact(slices.Sorted(slices.Values(names)))) == len(names)
+		return distinctValues(names)
 	}
-	return len(below) >= 4 && (fromZero || len(names) >= 5 && slices.IsSorted(names) && len(slices.Compact(names)) == len(next))
+	return len(below) >= 4 && (fromZero || len(names) >= 5 && slices.IsSorted(names) && distinctValues(names))
 }
 
 func (f *frame) numbersIn(row *sampled) []float64 {

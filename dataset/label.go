@@ -95,7 +95,7 @@ func (l *layout) findLabel(choices []choice) (indexes []int, err error) {
 			best, bestKind = j, role
 		}
 	}
-	if len(indexes) > 0 && len(indexes) == l.count(numeric)+l.count(missing) && opts.Time == "" {
+	if len(indexes) > 0 && !l.hasCandidateBesides(indexes) && opts.Time == "" {
 		// Something has to be analysed, so the last is a series after all.
 		last := indexes[len(indexes)-1]
 		if indexes = indexes[:len(indexes)-1]; best == last {
@@ -108,7 +108,7 @@ func (l *layout) findLabel(choices []choice) (indexes []int, err error) {
 			return nil, err
 		}
 		l.setLabel(best, true)
-	case opts.SeriesInRows && l.count(word) > 0:
+	case opts.SeriesInRows && slices.Contains(l.kinds, word):
 		for j, k := range l.kinds {
 			if k == word {
 				l.label, l.labelled = append(l.label, j), byWords
@@ -124,14 +124,15 @@ func (l *layout) findLabel(choices []choice) (indexes []int, err error) {
 	return indexes, nil
 }
 
-func (l *layout) count(k kind) int {
-	n := 0
-	for _, column := range l.kinds {
-		if column == k {
-			n++
+// hasCandidateBesides reports whether any other column could be a series.
+func (l *layout) hasCandidateBesides(columns []int) bool {
+	candidates := 0
+	for _, k := range l.kinds[:l.required] {
+		if k <= numeric {
+			candidates++
 		}
 	}
-	return n
+	return candidates > len(columns)
 }
 
 // setLabel makes column j the label, with the time of day if that is beside it.
@@ -188,20 +189,26 @@ func (l *layout) numberRole(j int) labelKind {
 	integers, few := allIntegers(values), len(values) < fewRows
 	steady := len(values) == 1 || trend.ups+trend.downs > 0 && 20*min(trend.ups, trend.downs) <= max(trend.ups, trend.downs)
 	strict := len(values) == 1 || steady && 10*trend.ties <= len(values)
+	if name == indexName && len(l.given[j]) == 1 && !integers { // x or T
+		name = otherName
+	}
 	switch {
 	case l.in.opts.SeriesInRows: // a first time point can look like anything
-		if j == l.lead && l.given != nil && integers && distinctValues(values) && (unnamed || name >= indexName) {
+		named := l.given != nil && distinctValues(values) && (unnamed || name >= indexName)
+		counted := len(values) >= 3 && step(values) == 1 && !allIntegers(l.body[0].Values)
+		if j == l.lead && integers && (named || counted) {
 			return byIndex
 		}
-	case name == stampName, name == timeName && (steady || isEpoch(values[0])):
+	case name == stampName, name == timeName && steady,
+		(name == timeName || name == hintName) && isEpoch(slices.Min(values)) && isEpoch(slices.Max(values)):
 		return byTime
-	case name == calendarName && integers:
+	case name == calendarName && integers && (few || 4*min(trend.ups, trend.downs) <= len(values)):
 		if steady && (strict || fold(l.given[j]) == "year") {
 			return byTime
 		}
 		return byIndex
-	case name >= hintName && strict && (name == indexName || !few || j == l.lead || isEpoch(values[0])):
-		l.doubtful = l.doubtful || few && !isEpoch(values[0]) && (len(values) < 3 || step(values) == 0)
+	case name >= hintName && strict && (name == indexName || !few || j == l.lead):
+		l.doubtful = l.doubtful || few && (len(values) < 3 || step(values) == 0)
 		if name == hintName && !strings.Contains(fold(l.given[j]), "id") && !strings.Contains(fold(l.given[j]), "index") {
 			return byTime
 		}

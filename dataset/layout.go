@@ -43,7 +43,7 @@ func newLayout(in *input, rows []*sampled) (*layout, error) {
 	for l.required > 1 && l.isPadding(l.required-1) {
 		l.required--
 	}
-	l.doubtful = l.doubtful || len(l.body) == 1 && isCaption(l.body[0])
+	l.doubtful = l.doubtful || l.mayStartWithHeader()
 	var err error
 	if in.opts.isLong() {
 		err = l.assignLong(in.opts.Long)
@@ -54,6 +54,16 @@ func newLayout(in *input, rows []*sampled) (*layout, error) {
 		return nil, err
 	}
 	return l, l.settleMarks()
+}
+
+// mayStartWithHeader reports whether more rows could show that the first is not
+// data: it is like "Multiplier:,1,1" or "0,1,2".
+func (l *layout) mayStartWithHeader() bool {
+	if len(l.body) == 0 || len(l.body) > 4 || l.in.delimited == nil {
+		return false
+	}
+	first := l.body[0]
+	return len(l.body) == 1 && isCaption(first) || l.given == nil && l.width > 2 && first.Values[0] == 0 && step(first.Values) == 1
 }
 
 // findColumns finds the rows of data and the names of their columns.
@@ -130,13 +140,15 @@ func (l *layout) readHeader(f *frame, rows []*sampled) error {
 }
 
 // isPadding reports whether column j is only the trace of a trailing delimiter
-// or a margin. Without a header it takes a few rows to tell that from a gap.
+// or a margin. Without a header it could be a series that starts late, so only a
+// stream, which cannot drop it at the end, takes it for that.
 func (l *layout) isPadding(j int) bool {
 	if l.kinds[j] != empty || l.in.array != nil {
 		return false
 	}
 	if l.given == nil {
-		return len(l.body) >= fewRows && j == l.width-1 && l.in.delimited != nil
+		return l.in.ragged && j < l.lead ||
+			l.in.streaming && !l.in.opts.SeriesInRows && l.in.delimited != nil && j == l.width-1 && len(l.body) >= fewRows
 	}
 	return l.given[j] == ""
 }

@@ -19,8 +19,9 @@ import (
 // An input is a source of records and what its format says about them. The
 // format is told by content alone, never by the file's name.
 type input struct {
-	opts  *Options
-	notes notes
+	opts      *Options
+	notes     notes
+	streaming bool
 
 	source    record.Source
 	unit      string       // what Record.Line counts
@@ -40,7 +41,7 @@ func open(ctx context.Context, r io.Reader, opts *Options, streaming bool) (*inp
 	if err := opts.check(); err != nil {
 		return nil, err
 	}
-	in := &input{opts: opts, unit: "line", file: sectionOf(r)}
+	in := &input{opts: opts, streaming: streaming, unit: "line", file: sectionOf(r)}
 	buf := text.NewBuffer(cancellable{ctx, r}, streaming && in.file == nil)
 	plain, err := decompress(buf)
 	if err != nil {

@@ -83,6 +83,10 @@ var textCases = []readCase{
 	{name: "a frame's default names", input: "0,1\n" + strings.Repeat("0.5,1.5\n", 4), want: "0,1" + strings.Repeat(" | 0.5 1.5", 4), note: "as names"},
 	{name: "a frame's default names and index", input: ",0,1\n0,5,7\n1,3,9\n", want: "0,1 | 0: 5 7 | 1: 3 9", note: "as names"},
 	{name: "integers that are data", input: "1,2,3\n1.5,2.5,3.5\n", want: "col0,col1,col2 | 1 2 3 | 1.5 2.5 3.5", note: "no header"},
+	{name: "a frame's default names above counts", input: "0,1,2,3\n" + numbered(4, "5,@,0,7\n"), want: "0,1,2,3" + numbered(4, " | 5 @ 0 7"), note: "as names"},
+	{name: "a calendar's word for a series", input: "first,second\n" + numbered(4, "4,9\n7,2\n"), want: "first,second" + numbered(4, " | 4 9 | 7 2")},
+	{name: "x is a series", input: "x,y\n0.5,1\n0.7,1\n", want: "x,y | 0.5 1 | 0.7 1"},
+	{name: "series in numbered rows", input: "0,.5,7,\n1,.2,8,\n2,.1,9,\n", opts: Options{SeriesInRows: true}, want: "0,1,2 | 0.5 0.2 0.1 | 7 8 9", note: "label of the rows"},
 	{name: "header by the option", input: "7,8\n1,2\n3,4\n", opts: Options{Header: WithHeader}, want: "7,8 | 1 2 | 3 4"},
 	{name: "repeated names", input: "a,a\n1,2\n3,4\n", want: "a,a_2 | 1 2 | 3 4", note: "repeated names"},
 	{name: "files joined", input: "a,b\n1.5,-2\na,b\n0.25,4\n", want: plain, note: "repeated header"},
@@ -169,6 +173,7 @@ func TestAfterTheSample(t *testing.T) {
 	for _, c := range []readCase{
 		{name: "decimal comma", input: "a;b\n" + numbered(n, "1;2\n") + "1,5;2\n", want: "a,b" + numbered(n, " | 1 2") + " | 1.5 2"},
 		{name: "series", input: "a,b\n" + numbered(n, "1,\n") + "1,2\n", want: "a,b" + numbered(n, " | 1 NaN") + " | 1 2"},
+		{name: "bare series", input: numbered(n, "1,\n") + "1,2\n", want: "col0,col1" + numbered(n, " | 1 NaN") + " | 1 2", wholeOnly: true},
 		{name: "remark", input: "a,b\n" + numbered(n, "1,\n") + "1,checked\n", want: "a" + numbered(n+1, " | 1"), wholeOnly: true},
 		{name: "key", input: numbered(n, "{\"a\":1}\n") + `{"a":1,"c":"x","b":2}`, want: "a,b" + numbered(n, " | 1 NaN") + " | 1 2", wholeOnly: true},
 	} {

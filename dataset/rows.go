@@ -255,7 +255,7 @@ func (r *rowReader) readLabel(rec *record.Record) error {
 	name := r.columns.names[r.label[0]]
 	switch {
 	case r.in.opts.SeriesInRows:
-	case isSummary(rec):
+	case isSummary(rec) && r.long < 0:
 		return r.fault(name, record.Errorf(ErrFormat, "it is a summary"))
 	case r.labelled == byWords:
 	case number.Missing(r.text) || bytes.ContainsAny(r.text, "0123456789"):

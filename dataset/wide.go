@@ -122,9 +122,13 @@ func readSeriesInRows(ctx context.Context, r *rowReader) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	width := len(r.series)
+	if last := width - 1; r.given == nil && r.in.delimited != nil && r.status[last].unproven && r.kinds[r.series[last]] == empty {
+		r.series = r.series[:last] // a trailing delimiter
+	}
 	n := len(r.series)
 	for i, row := range kept {
-		copy(data[i*n:(i+1)*n], data[row*n:])
+		copy(data[i*n:(i+1)*n], data[row*width:])
 	}
 	data = data[:len(kept)*n]
 

@@ -14,7 +14,7 @@ const (
 	// Compressed input may expand to freeExpansion bytes, or maxExpansion times
 	// its size if that is more. Tables of measurements expand 2 to 20 times.
 	freeExpansion = 32 << 20
-	maxExpansion  = 250
+	maxExpansion  = 200
 )
 
 // ErrColumns is a record of more than MaxColumns cells.
