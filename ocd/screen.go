@@ -25,7 +25,7 @@ const (
 	maxScreenDepth = 64
 	// screenReach is r in units of √t. A larger one lasts longer but lets more
 	// series into the sparse bound. It affects only the speed.
-	screenReach = 0.65
+	screenReach = 0.6
 	// screenMargin shrinks a floor by far more than the rounding of a bound.
 	screenMargin = 1 - 1e-9
 )

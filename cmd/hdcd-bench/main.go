@@ -9,6 +9,7 @@ import "github.com/hdcd-go/hdcd/internal/cli"
 type commands struct {
 	Methods methodsCommand `cmd:"" help:"Time each method, with its memory and its latency on a reused detector."`
 	Scaling scalingCommand `cmd:"" help:"Time detection as n, p and the number of threads grow."`
+	Online  onlineCommand  `cmd:"" help:"Time the online detectors: rows a second, and the latency of one update."`
 	Peers   peersCommand   `cmd:"" help:"Time each method against its authors' R package, or a scalar transcription."`
 }
 

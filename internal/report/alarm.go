@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -54,7 +53,7 @@ func FewNames(names []string) string {
 }
 
 // WriteJSON writes the alarm as one line, in one call to w.
-func (a Alarm) WriteJSON(w io.Writer) error { return json.NewEncoder(w).Encode(a) }
+func (a Alarm) WriteJSON(w io.Writer) error { return JSON(w, a) }
 
 // WriteText writes the alarm as one line for a person, in one call to w.
 func (a Alarm) WriteText(w io.Writer) error {
