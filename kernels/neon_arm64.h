@@ -31,3 +31,9 @@
 // Two float64 narrowed into the low, or the high, half of Vd.
 #define FCVTN_2S(n, d) TWO(0x0E616800, n, d)
 #define FCVTN2_4S(n, d) TWO(0x4E616800, n, d)
+
+#define FMIN_4S(m, n, d) THREE(0x4EA0F400, m, n, d)
+#define FADDP_4S(m, n, d) THREE(0x6E20D400, m, n, d)
+#define MUL_4S(m, n, d) THREE(0x4EA09C00, m, n, d)
+#define FCVTZS_4S(n, d) TWO(0x4EA1B800, n, d)
+#define SCVTF_4S(n, d) TWO(0x4E21D800, n, d)

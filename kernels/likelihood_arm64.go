@@ -1,0 +1,11 @@
+//go:build !purego
+
+package kernels
+
+//go:noinline
+func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve) {
+	curveSumsNEON(dst, x, stride, rows, n, c)
+}
+
+//go:noescape
+func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve)

@@ -1,0 +1,7 @@
+//go:build purego || !(amd64 || arm64)
+
+package kernels
+
+func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve) {
+	panic(noAssembly)
+}

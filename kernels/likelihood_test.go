@@ -1,0 +1,70 @@
+package kernels_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/hdcd-go/hdcd/internal/kerneltest"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// curveAt returns the curve's value, and the size on which its error is bounded.
+func curveAt(c *kernels.Curve, x float64) (value, size float64) {
+	x = math.Abs(float64(float32(x)))
+	inside := min(x, kernels.CurvePieces)
+	i := min(int(inside), kernels.CurvePieces-1)
+	for k := range c.Terms {
+		value += float64(c.Terms[k][i]) * math.Pow(inside-float64(i), float64(k))
+		size += math.Abs(float64(c.Terms[k][i]))
+	}
+	if x >= kernels.CurvePieces {
+		value += float64(c.Tail) * (x*x - inside*inside)
+		size += float64(c.Tail) * x * x
+	}
+	return value, size
+}
+
+func TestCurveSumsStayWithinTheirErrorBound(t *testing.T) {
+	kerneltest.EachSet(t, func(t *testing.T) {
+		kerneltest.EachFence(t, func(t *testing.T, fence kerneltest.Fence) {
+			rng := rand.New(rand.NewPCG(1, 2))
+			draws := []func() float64{
+				func() float64 { return 4 * rng.NormFloat64() },
+				func() float64 { return float64(rng.IntN(21) - 10) },
+				func() float64 { return math.Ldexp(rng.Float64(), rng.IntN(200)-150) },
+				func() float64 { return 0.7 }, // roundings that all lean one way
+			}
+			for _, shape := range [][2]int{{0, 16}, {1, 16}, {131, 16}, {3, 48}, {2, 512}, {3, 528}, {1, 2064}} {
+				for _, draw := range draws {
+					checkCurveSums(t, fence, rng, shape[0], shape[1], draw)
+				}
+			}
+		})
+	})
+}
+
+func checkCurveSums(t *testing.T, fence kerneltest.Fence, rng *rand.Rand, rows, width int, draw func() float64) {
+	curve := kernels.Curve{Tail: rng.Float32()}
+	for k := range curve.Terms {
+		for i := range curve.Terms[k] {
+			curve.Terms[k][i] = float32(rng.NormFloat64())
+		}
+	}
+	x := kerneltest.Guarded(fence, make([]float64, rows*width))
+	for j := range x {
+		x[j] = draw()
+	}
+	got := kerneltest.Guarded(fence, x[:rows])
+	kernels.CurveSums(got, x, width, &curve)
+	for r := range got {
+		var want, allowed float64
+		for _, element := range x[r*width:][:width] {
+			value, size := curveAt(&curve, element)
+			want, allowed = want+value, allowed+kernels.CurveError*size
+		}
+		if !(math.Abs(got[r]-want) <= allowed) {
+			t.Fatalf("row %d of %d × %d: got %v, want %v to within %v", r, rows, width, got[r], want, allowed)
+		}
+	}
+}
