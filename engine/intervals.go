@@ -102,6 +102,8 @@ func (l layer) starting(low, high int) (first, end int) {
 	switch {
 	case high < low || high < 0 || low > l.lastStart:
 		return 0, 0
+	case l.step == 1: // spares the divisions where segments are many
+		return max(low, 0), min(high, l.lastStart) + 1
 	case high >= l.lastStart:
 		end = l.count
 	default:

@@ -34,26 +34,30 @@ const (
 	endFactor = 8
 )
 
-// safeLimits returns the limits that the tally's rounded sums must stay below.
-func (w *Workspace) safeLimits(t *tally) Limits {
+// allowance returns the share of a norm that survives relative rounding errors,
+// and the norms of the absolute errors in y.
+func (w *Workspace) allowance(t *tally) (keep float64, slack norms) {
 	const cellError = kernels.NormError * roundoff32
 	endShare := cellError * 2 * endFactor * math.Sqrt(tileRows) * 1.1
 	additions := float64(w.block + ceilDiv(w.p, w.block) + len(w.workers))
-	keep := 1 - endShare - (additions+32)*roundoff32 // the 32 is for the powers and h
-	shrink := func(limit, peaks, series float64) float64 {
-		norm := keep*limit - math.Sqrt2*(cellError*peaks+sumsError*w.peak*series)
-		if norm < 0.01 { // float32 powers could underflow
-			return 0
+	keep = 1 - endShare - (additions+32)*roundoff32 // the 32 is for the powers and h
+	return keep, norms{
+		two:   cellError*math.Sqrt(t.peaks2) + sumsError*w.peak*math.Sqrt(float64(w.p)),
+		eight: cellError*eighthRoot(t.peaks8) + sumsError*w.peak*eighthRoot(float64(w.p)),
+	}
+}
+
+// safeLimits returns the limits that the tally's rounded sums must stay below.
+func (w *Workspace) safeLimits(t *tally) Limits {
+	keep, slack := w.allowance(t)
+	shrink := func(norm, slack float64) float64 {
+		if norm = keep*norm - math.Sqrt2*slack; norm > 0.01 {
+			return norm
 		}
-		return norm
+		return 0 // float32 powers could underflow
 	}
-	p := float64(w.p)
-	sum2 := func(limit float64) float64 {
-		norm := shrink(math.Sqrt(max(0, limit)), math.Sqrt(t.peaks2), math.Sqrt(p))
-		return norm * norm
-	}
-	norm8 := shrink(eighthRoot(max(0, w.limits.Sum8)), eighthRoot(t.peaks8), eighthRoot(p))
-	return Limits{Sum2: sum2(w.limits.Sum2), PairSum2: sum2(w.limits.PairSum2), Sum8: eighthPower(norm8)}
+	two, pair := shrink(w.limitNorms.two, slack.two), shrink(math.Sqrt(w.limits.PairSum2), slack.two)
+	return Limits{Sum2: two * two, PairSum2: pair * pair, Sum8: eighthPower(shrink(w.limitNorms.eight, slack.eight))}
 }
 
 func eighthRoot(x float64) float64 { return math.Sqrt(math.Sqrt(math.Sqrt(x))) }
@@ -71,6 +75,10 @@ func (w *Workspace) judgeTile(s *screener) {
 	s.masks = grown(s.masks, max(maxSliding, tileRows/kernels.Lanes))
 	for i := range s.plan.pieces {
 		piece := &s.plan.pieces[i]
+		if piece.kind == rough {
+			w.noteRoughness(&s.tally, piece)
+			continue
+		}
 		in := piece.interval
 		arch.Scale, arch.Limit2 = 1/float32(in.Width()), float32(limits.Sum2)
 		if in.Width() == 2 {

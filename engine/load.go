@@ -50,6 +50,7 @@ func (w *Workspace) Load(ctx context.Context, m Matrix, scales []float64) (Scali
 			ErrShape, m.n, m.p, w.n, w.p)
 	}
 	w.matrix, w.team.done = m, 0
+	w.forgetRoughness()
 	defer func() { w.matrix = Matrix{} }()
 	if err := w.findScales(ctx, scales); err != nil {
 		return Scaling{}, err

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"math"
 
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -24,9 +25,11 @@ const (
 type screenPlan struct {
 	block, tileStride, rate int
 
-	pass   []layer
-	limits Limits
-	shared *tilePlan // the tile that all workers share, when they divide its series
+	pass       []layer
+	limits     Limits
+	limitNorms norms
+	roughness  []norms   // of each whole tile, or +Inf until it is measured
+	shared     *tilePlan // the tile that all workers share, when they divide its series
 }
 
 // screener is one thread's buffers for the screen.
@@ -49,6 +52,7 @@ type tally struct {
 
 // planScreen keeps a thread's tile, and its tally, to a small part of the input's size.
 func (w *Workspace) planScreen() {
+	w.planSkips()
 	rows := min(w.n+1, tileRows+maxShort)
 	w.tileStride = kernels.Padded(rows+kernels.Lanes) | kernels.Lanes // an odd number of cache lines
 	budget := 2 * w.n * w.p / len(w.workers)                          // in bytes
@@ -66,7 +70,7 @@ func (w *Workspace) planScreen() {
 func (w *Workspace) choosePass(layers []layer, crowded bool) []layer {
 	rate, splits := 0, int64(0)
 	for i, l := range layers {
-		rate += ceilDiv(l.width-1, l.step)
+		rate += w.rateOf(l)
 		if crowded {
 			splits += w.liveSplits(l)
 		}
@@ -75,6 +79,14 @@ func (w *Workspace) choosePass(layers []layer, crowded bool) []layer {
 		}
 	}
 	return layers
+}
+
+// rateOf is about how many splits of the layer are tallied for each row.
+func (w *Workspace) rateOf(l layer) int {
+	if w.slides(l) {
+		return l.width - 1
+	}
+	return ceilDiv(l.width-1, l.step)
 }
 
 func (w *Workspace) liveSplits(l layer) (splits int64) {
@@ -87,7 +99,7 @@ func (w *Workspace) liveSplits(l layer) (splits int64) {
 
 // screen leaves, with the workers, every split of the pass that may reach the limits.
 func (w *Workspace) screen(ctx context.Context, pass []layer, goal float64) error {
-	w.pass = pass
+	w.pass, w.limitNorms = pass, norms{math.Sqrt(w.limits.Sum2), eighthRoot(w.limits.Sum8)}
 	for i := range w.workers {
 		w.workers[i].suspects = w.workers[i].suspects[:0]
 	}
@@ -156,7 +168,7 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, block int) {
 		switch piece.kind {
 		case sliding:
 			kernels.SlideNorms(sum2, sum8, &tile, column, in.Width())
-		case short:
+		case short, rough:
 			lines := kernels.Lines{First: s.tile[column:], Last: s.tile[column+in.Width():], Stride: w.tileStride, Span: in.Width()}
 			kernels.SplitNorms(sum2, sum8, piece.count, &tile, column+1, &lines, 1)
 		case long:

@@ -83,7 +83,10 @@ func cutFor(trim bool) cutRule {
 }
 
 func (w *Workspace) acceptCandidates(cut cutRule) {
-	w.rankCandidates()
+	// Intervals of two rows cannot cut each other, and are the most numerous.
+	if slices.ContainsFunc(w.candidates, func(c Change) bool { return c.Interval.Width() > 2 }) {
+		w.rankCandidates()
+	}
 	w.accept(w.candidates, cut)
 	w.candidates = w.candidates[:0]
 }

@@ -61,6 +61,7 @@ type sweeper struct {
 	queue      []suspect
 	batch      int // suspects to a task
 	candidates []Change
+	whole      [1]layer // the pass of a Scan
 	partition
 }
 
@@ -74,16 +75,23 @@ func (w *Workspace) Sweep(ctx context.Context, f Family, score Score) ([]Change,
 	return w.candidates, nil
 }
 
-// Scan returns the best split of one interval. It shares the splits among the
+// Scan returns the best split of (0, n]. It shares the splits among the
 // threads, so the score must look only at those that it is given.
-func (w *Workspace) Scan(ctx context.Context, in Interval, score Score) (best Change, detected bool, err error) {
-	if err := w.checkInterval(in); err != nil {
-		return Change{}, false, err
-	}
+func (w *Workspace) Scan(ctx context.Context, score Score) (best Change, detected bool, err error) {
 	w.queue, w.candidates = w.queue[:0], w.candidates[:0]
-	share := max(1, cellsPerThread/w.p)
-	for first := in.Start + 1; first < in.End; first += share {
-		w.queue = append(w.queue, suspect{int32(in.Start), int32(in.End), int32(first), int32(min(first+share, in.End) - 1)})
+	if w.takeLimits(score) {
+		w.whole[0] = layer{width: w.n, step: w.n, count: 1}
+		w.resetPartition(w.n)
+		if err := w.screen(ctx, w.whole[:], (1+loadShare)/2); err != nil {
+			return Change{}, false, err
+		}
+		for i := range w.workers {
+			w.queue = append(w.queue, w.workers[i].suspects...)
+		}
+	} else {
+		for first, share := 1, max(1, cellsPerThread/w.p); first < w.n; first += share {
+			w.queue = append(w.queue, suspect{0, int32(w.n), int32(first), int32(first + min(share, w.n-first) - 1)})
+		}
 	}
 	if err := w.scoreQueue(ctx, score, 1); err != nil {
 		return Change{}, false, err
@@ -113,15 +121,11 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 	progressAfter := func(layers int) float64 {
 		return loadShare + (1-loadShare)*float64(layers)/float64(len(f.layers))
 	}
-	bounded, _ := score.(Bounded)
 	for next, crowded := 0, true; next < len(f.layers); {
 		if w.dropSegmentsBelow(f.layers[next].width); len(w.segments) == 0 {
 			break
 		}
-		pass, screened := f.layers[next:next+1], false
-		if bounded != nil && !w.gapped {
-			w.limits, screened = bounded.Limits()
-		}
+		pass, screened := f.layers[next:next+1], w.takeLimits(score)
 		if screened {
 			pass = w.choosePass(f.layers[next:], crowded)
 			if err := w.screen(ctx, pass, progressAfter(next+len(pass))); err != nil {
@@ -147,6 +151,14 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 		crowded = len(w.changes)-known > w.n/rowsPerChangeWhenCrowded
 	}
 	return nil
+}
+
+// takeLimits reports whether the score's next pass can be screened.
+func (w *Workspace) takeLimits(score Score) (screened bool) {
+	if bounded, ok := score.(Bounded); ok && !w.gapped {
+		w.limits, screened = bounded.Limits()
+	}
+	return screened
 }
 
 // queueLayer queues every uncut interval of the layer.

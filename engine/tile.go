@@ -17,10 +17,12 @@ const (
 	short
 	// long is the part of an interval's splits that falls in the tile.
 	long
+	// rough is the tile itself, measured so that long intervals can skip it.
+	rough
 )
 
 // The widest intervals of the first two kinds.
-const maxSliding, maxShort = 24, 128
+const maxSliding, maxShort = 64, 128
 
 // A piece is one call of a norm kernel.
 type piece struct {
@@ -56,26 +58,40 @@ func (w *Workspace) planTile(plan *tilePlan, tile int) bool {
 		to++
 	}
 	for _, l := range w.pass {
-		if l.step == 1 && l.width <= maxSliding {
-			plan.addSliding(l, w.segments[from:to], origin)
-		} else {
-			plan.addSpread(l, w.segments[from:to], origin)
+		switch segments := w.segments[from:to]; {
+		case w.slides(l):
+			plan.addSliding(l, segments, origin)
+		case l.width <= maxShort:
+			plan.addShort(l, segments, origin)
+		default:
+			w.addLong(plan, l, segments, tile)
 		}
 	}
+	w.addRoughness(plan, tile)
 	plan.rows.Start &^= kernels.Lanes - 1 // keeps most loads aligned
 	return len(plan.pieces) > 0
+}
+
+// slides reports whether a layer is cheaper in sliding pieces. They tally an
+// interval at every start, wanted or not, but need far fewer calls.
+func (w *Workspace) slides(l layer) bool {
+	const callCost = 2000 // in cells
+	return l.width <= maxSliding && l.step*(l.width-1)*(w.block+3) < kernels.Padded(l.width-1)*(w.block+3)+callCost
 }
 
 func (plan *tilePlan) addSliding(l layer, segments []Interval, origin int) {
 	var live [tileRows / kernels.Lanes]uint16
 	lastStart := origin
 	for _, segment := range segments {
-		first, end := l.starting(max(segment.Start, origin), min(segment.End-l.width, origin+tileRows-1))
-		for first < end {
-			lane := first % kernels.Lanes
-			count := min(end-first, kernels.Lanes-lane)
-			live[(first-origin)/kernels.Lanes] |= uint16((1<<count - 1) << lane)
-			first, lastStart = first+count, end-1
+		i, end := l.starting(max(segment.Start, origin), min(segment.End-l.width, origin+tileRows-1))
+		for i < end {
+			start, count := l.interval(i).Start, 1
+			lane := start & (kernels.Lanes - 1)
+			if l.step == 1 {
+				count = min(end-i, kernels.Lanes-lane)
+			}
+			live[(start-origin)/kernels.Lanes] |= uint16((1<<count - 1) << lane)
+			i, lastStart = i+count, start+count-1
 		}
 	}
 	for g, lanes := range live {
@@ -86,20 +102,23 @@ func (plan *tilePlan) addSliding(l layer, segments []Interval, origin int) {
 	}
 }
 
-func (plan *tilePlan) addSpread(l layer, segments []Interval, origin int) {
-	earliest, latest := origin, origin+tileRows-1
-	if l.width > maxShort {
-		earliest, latest = origin-l.width+1, latest-1
-	}
+func (plan *tilePlan) addShort(l layer, segments []Interval, origin int) {
 	for _, segment := range segments {
-		for i, end := l.starting(max(segment.Start, earliest), min(segment.End-l.width, latest)); i < end; i++ {
+		for i, end := l.starting(max(segment.Start, origin), min(segment.End-l.width, origin+tileRows-1)); i < end; i++ {
 			in := l.interval(i)
-			if l.width <= maxShort {
-				plan.add(piece{kind: short, interval: in, first: in.Start + 1, count: l.width - 1}, in.Start, in.End)
-				continue
+			plan.add(piece{kind: short, interval: in, first: in.Start + 1, count: l.width - 1}, in.Start, in.End)
+		}
+	}
+}
+
+func (w *Workspace) addLong(plan *tilePlan, l layer, segments []Interval, tile int) {
+	origin := tile * tileRows
+	for _, segment := range segments {
+		for i, end := l.starting(max(segment.Start, origin-l.width+1), min(segment.End-l.width, origin+tileRows-2)); i < end; i++ {
+			if in := l.interval(i); !w.clears(in, tile) {
+				first, end := max(in.Start+1, origin), min(in.End, origin+tileRows)
+				plan.add(piece{kind: long, interval: in, first: first, count: end - first}, first, end)
 			}
-			first, end := max(in.Start+1, origin), min(in.End, origin+tileRows)
-			plan.add(piece{kind: long, interval: in, first: first, count: end - first}, first, end)
 		}
 	}
 }

@@ -13,8 +13,9 @@ import (
 
 type call func(*esac.Detector, *testing.B, engine.Matrix) (esac.Result, error)
 
-func benchmarkDetector(b *testing.B, name string, m engine.Matrix, run call) {
+func benchmarkDetector(b *testing.B, name string, data func() sample, run call) {
 	b.Run(name, func(b *testing.B) {
+		m := data().matrix()
 		n, p := m.Dims()
 		d, err := esac.NewDetector(n, p, esac.Options{})
 		if err != nil {
@@ -40,13 +41,16 @@ func BenchmarkDetect(b *testing.B) {
 	}
 	for _, shape := range shapes {
 		n, p := shape[0], shape[1]
-		benchmarkDetector(b, fmt.Sprintf("quiet/%dx%d", n, p), gaussian(1, n, p).matrix(), run)
-		benchmarkDetector(b, fmt.Sprintf("five/%dx%d", n, p), gaussian(1, n, p).scatter(5, n/24).matrix(), run)
+		benchmarkDetector(b, fmt.Sprintf("quiet/%dx%d", n, p), func() sample { return gaussian(1, n, p) }, run)
+		benchmarkDetector(b, fmt.Sprintf("five/%dx%d", n, p), func() sample { return gaussian(1, n, p).scatter(5, n/24) }, run)
 	}
-	benchmarkDetector(b, "t3/2000x200", noise(1, 2000, 200, sim.StudentT{DF: 3}).matrix(), run)
-	benchmarkDetector(b, "crowded/2000x200", gaussian(1, 2000, 200).scatter(200, 4).matrix(), run)
+	benchmarkDetector(b, "t3/2000x200", func() sample { return noise(1, 2000, 200, sim.StudentT{DF: 3}) }, run)
+	benchmarkDetector(b, "crowded/2000x200", func() sample { return gaussian(1, 2000, 200).scatter(200, 4) }, run)
 	if os.Getenv("HDCD_DATA") != "" {
-		benchmarkDetector(b, "acgh", engine.TimeInRows(reference.Rows(b, reference.PublicPath(b, "acgh.csv"))), run)
+		benchmarkDetector(b, "acgh", func() (s sample) {
+			s.values, s.n, s.p = reference.Rows(b, reference.PublicPath(b, "acgh.csv"))
+			return s
+		}, run)
 	}
 }
 
@@ -56,6 +60,6 @@ func BenchmarkLocate(b *testing.B) {
 	}
 	for _, shape := range shapes {
 		n, p := shape[0], shape[1]
-		benchmarkDetector(b, fmt.Sprintf("%dx%d", n, p), gaussian(1, n, p).scatter(1, n/4).matrix(), run)
+		benchmarkDetector(b, fmt.Sprintf("%dx%d", n, p), func() sample { return gaussian(1, n, p).scatter(1, n/4) }, run)
 	}
 }

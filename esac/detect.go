@@ -18,6 +18,7 @@ type Change struct {
 	// Sparsity is the level that won: a power of two, or p for the dense level.
 	Sparsity int
 	// Series lists the series whose CUSUMs pass that level's threshold, in order.
+	// Changes may share a list, so it must not be modified.
 	Series []int
 }
 

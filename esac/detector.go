@@ -147,18 +147,29 @@ func (d *Detector) whole() engine.Interval {
 
 func (d *Detector) scanWhole(ctx context.Context, penalties []float64) (engine.Change, error) {
 	d.scan.penalties = penalties
-	best, _, err := d.data.Scan(ctx, d.whole(), &d.scan)
+	best, _, err := d.data.Scan(ctx, &d.scan)
 	return best, err
 }
 
 func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) Result {
 	d.changes, d.affected = slices.Grow(d.changes[:0], len(found)), d.affected[:0]
+	_, p := d.data.Dims()
+	var everySeries []int // shared, since a flood of dense changes would outweigh the data
 	for _, c := range found {
 		first := len(d.affected)
-		d.affected = d.search.appendAffected(d.affected, c)
+		d.affected = d.search.appendAffected(slices.Grow(d.affected, p), c)
+		series := slices.Clip(d.affected[first:])
+		if len(series) == p {
+			if everySeries != nil {
+				d.affected = d.affected[:first]
+			} else {
+				everySeries = series
+			}
+			series = everySeries
+		}
 		d.changes = append(d.changes, Change{
 			Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: d.search.levels[c.Level].t,
-			Series: slices.Clip(d.affected[first:]),
+			Series: series,
 		})
 	}
 	return Result{Changes: d.changes, Scaling: scaling}

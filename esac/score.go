@@ -1,6 +1,10 @@
 package esac
 
-import "github.com/hdcd-go/hdcd/engine"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
 
 // searchScore is ESAC's part in Algorithm 1: it tests an interval with the
 // penalty γ, and locates the change with λ.
@@ -33,7 +37,7 @@ func (s *searchScore) Best(worker int, in engine.Interval, first, last int) (eng
 // score than the screen would.
 func (s *searchScore) Limits() (engine.Limits, bool) { return s.limits(s.gamma), !s.midpointTest }
 
-// scanScore maximises the score over one interval, whatever its sign.
+// scanScore maximises the score over (0, n], whatever its sign.
 type scanScore struct {
 	*statistic
 	penalties []float64
@@ -41,4 +45,26 @@ type scanScore struct {
 
 func (s *scanScore) Best(worker int, in engine.Interval, first, last int) (engine.Change, bool) {
 	return s.best(worker, in, first, last, s.penalties), true
+}
+
+// Limits rules out the splits that cannot reach the best of a few samples. A
+// sparse level that some series passes has ΣC² > a², and sums to at most ΣC² − ν.
+// That bound is of use only for a few series, which is also when a split costs
+// the most for each value.
+func (s *scanScore) Limits() (engine.Limits, bool) {
+	const samples, fewSeries = 64, 24
+	n, p := s.data.Dims()
+	if p > fewSeries || n < 16*samples {
+		return engine.Limits{}, false
+	}
+	reached := math.Inf(-1)
+	for split := n / samples; split < n; split += n / samples {
+		reached = max(reached, s.best(0, engine.Interval{End: n}, split, split, s.penalties).Score)
+	}
+	reached -= 1e-9 * (1 + math.Abs(reached)) // a split that only ties must be kept
+	limit := reached + s.penalties[0] + float64(s.data.Active())
+	for k := 1; k < len(s.levels); k++ {
+		limit = min(limit, max(s.levels[k].cut, reached+s.penalties[k]+s.levels[k].centre))
+	}
+	return engine.Limits{Sum2: limit, Sum8: math.Inf(1)}, true
 }
