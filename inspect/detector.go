@@ -1,0 +1,265 @@
+package inspect
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"gonum.org/v1/gonum/floats"
+)
+
+// A Detector runs inspect on matrices of one shape. Once its buffers have grown
+// it does not allocate, and with one thread it starts no goroutines.
+//
+// It serves one call at a time, and a Result is valid only until the next call.
+type Detector struct {
+	opts   Options
+	n, p   int
+	data   *engine.Workspace
+	family engine.Family
+	drawn  []engine.Interval
+	score  searchScore
+	halves *halves // under sample splitting
+
+	calibrated purpose // if opts has a calibration
+	simulated  [forTest + 1]simulatedThreshold
+	done       float64 // the progress reported in this call
+
+	changes    []Change
+	directions []float64
+}
+
+// rowsPerThread keeps the threads' buffers, of a few dozen rows each, smaller than the input.
+const rowsPerThread = 64
+
+// NewDetector prepares for matrices of n time points and p series.
+func NewDetector(n, p int, opts Options) (*Detector, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	d := &Detector{opts: opts, n: n, p: p}
+	d.opts.Scales = slices.Clone(opts.Scales)
+	var progress func(float64)
+	if opts.Progress != nil {
+		progress = d.report
+	}
+	threads := min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), max(1, n/rowsPerThread))
+	var err error
+	if d.data, err = engine.NewWorkspace(n, p, threads, progress); err != nil {
+		return nil, err
+	}
+	if d.family, err = engine.Seeded(n, opts.Seeding); err != nil {
+		return nil, err
+	}
+	if opts.splits() {
+		if d.halves, err = newHalves(n, p, threads); err != nil {
+			return nil, err
+		}
+	}
+	if opts.Search == Wild {
+		d.drawn = make([]engine.Interval, opts.draws())
+		const intervalStream = 4
+		draw(d.drawn, n, rand.New(rand.NewPCG(opts.Seed, intervalStream)))
+	}
+	d.score = searchScore{statistic: newStatistic(d.data, opts.NuclearNorm), narrowest: opts.Search == Narrowest}
+	if err := d.checkCalibration(); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// draw picks intervals uniformly from those that can be split.
+func draw(dst []engine.Interval, n int, rng *rand.Rand) {
+	for i := range dst {
+		for dst[i] = (engine.Interval{}); dst[i].Width() < 2; {
+			dst[i] = engine.Interval{Start: rng.IntN(n + 1), End: rng.IntN(n + 1)}
+		}
+	}
+}
+
+// report keeps the progress from falling where a call has two stages.
+func (d *Detector) report(done float64) {
+	if d.opts.Progress != nil && done >= d.done {
+		d.done = done
+		d.opts.Progress(done)
+	}
+}
+
+// load reads m, and starts a call.
+func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
+	d.done = 0
+	scaling, err := d.data.Load(ctx, m, d.opts.Scales)
+	d.score.begin(ctx, d.opts.lambda(d.n, d.series()))
+	return scaling, err
+}
+
+// series is the p of the formulas. Skipped series do not count, except under a
+// calibration, which belongs to the full p.
+func (d *Detector) series() int {
+	if d.opts.Calibration != nil {
+		return d.p
+	}
+	return max(1, d.data.Active())
+}
+
+func (d *Detector) whole() engine.Interval { return engine.Interval{End: d.n} }
+
+// Detect finds every change in the mean of m.
+func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) {
+	if err := d.checkPurpose(forSearch); err != nil {
+		return Result{}, err
+	}
+	scaling, err := d.load(ctx, m)
+	if err != nil {
+		return Result{}, err
+	}
+	if d.score.threshold, err = d.threshold(ctx, forSearch); err != nil {
+		return Result{}, err
+	}
+	found, err := d.search(ctx, &d.score)
+	if err != nil {
+		return Result{}, err
+	}
+	d.clearChanges(len(found))
+	for _, c := range found {
+		// The search keeps no directions, since most of its candidates are dropped.
+		d.addChange(c, d.score.projectors[0].direction(c.Interval, 0, d.score.lowers()))
+	}
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	return Result{Changes: d.changes, Scaling: scaling, Threshold: d.score.threshold, Unconverged: d.score.unconverged.Load()}, nil
+}
+
+func (d *Detector) search(ctx context.Context, score engine.Score) ([]engine.Change, error) {
+	if d.opts.Search == Narrowest {
+		return d.data.Narrowest(ctx, d.family, score, false)
+	}
+	return d.data.Binary(ctx, d.drawn, score)
+}
+
+// Locate estimates where a single change lies, whether or not there is one. The
+// result has one change, or none if no series moves at all.
+func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) {
+	scaling, err := d.load(ctx, m)
+	if err != nil {
+		return Result{}, err
+	}
+	best, direction, err := d.single(ctx, m, scaling, d.data.Gapped())
+	if err != nil {
+		return Result{}, err
+	}
+	if d.clearChanges(1); direction != nil {
+		d.addChange(best, direction)
+	}
+	d.report(1)
+	return Result{Changes: d.changes, Scaling: scaling, Unconverged: d.score.unconverged.Load()}, nil
+}
+
+// Test reports whether the whole of m, as one interval, shows a change. Missing
+// values are treated as in Detect, so that the threshold holds.
+func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
+	if err := d.checkPurpose(forTest); err != nil {
+		return false, err
+	}
+	scaling, err := d.load(ctx, m)
+	if err != nil {
+		return false, err
+	}
+	threshold, err := d.threshold(ctx, forTest)
+	if err != nil {
+		return false, err
+	}
+	best, _, err := d.single(ctx, m, scaling, false)
+	if err != nil {
+		return false, err
+	}
+	d.report(1)
+	return best.Score >= threshold, nil
+}
+
+// single is Algorithm 2, 3 or 5 on the loaded matrix. The direction is nil if there is none.
+func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.Scaling, missInspect bool) (best engine.Change, direction []float64, err error) {
+	p := d.score.projectors[0]
+	estimate, project := d.data, d.data
+	if d.halves != nil {
+		if err := d.halves.load(ctx, m, scaling.Scales); err != nil {
+			return best, nil, err
+		}
+		estimate, project = d.halves.first, d.halves.second
+		defer p.use(d.data)
+	}
+	p.use(estimate)
+	if missInspect && !d.opts.NuclearNorm {
+		direction = p.missInspectDirection(wholeOf(estimate))
+	} else {
+		direction = p.direction(wholeOf(estimate), 0, true)
+	}
+	if direction == nil {
+		return best, nil, ctx.Err()
+	}
+	if d.opts.Dependence != Independent {
+		d.halves.decorrelate(direction, d.opts.Dependence, scaling.Scales)
+	}
+	p.use(project)
+	best = p.peak(wholeOf(project), direction, nil)
+	if best.Interval = d.whole(); d.halves != nil {
+		best.Index *= 2
+	}
+	return best, direction, ctx.Err()
+}
+
+func wholeOf(data *engine.Workspace) engine.Interval {
+	n, _ := data.Dims()
+	return engine.Interval{End: n}
+}
+
+func (d *Detector) clearChanges(room int) {
+	d.changes, d.directions = slices.Grow(d.changes[:0], room), slices.Grow(d.directions[:0], room*d.p)
+}
+
+func (d *Detector) addChange(c engine.Change, direction []float64) {
+	if direction == nil { // cancelled
+		return
+	}
+	d.directions = append(d.directions, direction[:d.p]...)
+	direction = slices.Clip(d.directions[len(d.directions)-d.p:])
+	if -floats.Min(direction) > floats.Max(direction) {
+		floats.Scale(-1, direction)
+	}
+	for j, entry := range direction {
+		if math.Abs(entry) < 100*eigenTolerance { // the iteration leaves these where 0 belongs
+			direction[j] = 0
+		}
+	}
+	d.changes = append(d.changes, Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Direction: direction})
+}
+
+func (d *Detector) checkCalibration() error {
+	c := d.opts.Calibration
+	if c == nil {
+		return nil
+	}
+	if c.Settings == d.opts.settings(forTest) || d.opts.splits() {
+		d.calibrated = forTest
+	}
+	if err := c.Check(method, d.n, d.p, d.opts.settings(d.calibrated), 1); err != nil {
+		return err
+	}
+	if c.Thresholds[0] <= 0 {
+		return fmt.Errorf("%w: its threshold is not positive", engine.ErrCalibration)
+	}
+	return nil
+}
+
+func (d *Detector) checkPurpose(use purpose) error {
+	if err := d.opts.checkPurpose(use); err != nil || d.opts.Calibration == nil || d.calibrated == use {
+		return err
+	}
+	return d.opts.Calibration.Check(method, d.n, d.p, d.opts.settings(use), 1)
+}

@@ -1,0 +1,75 @@
+package inspect
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/sim"
+	"gonum.org/v1/gonum/stat"
+)
+
+// A simulatedThreshold is kept for as long as the number of series stays the same.
+type simulatedThreshold struct {
+	series int
+	value  float64
+}
+
+// threshold returns ξ for the loaded matrix.
+func (d *Detector) threshold(ctx context.Context, use purpose) (xi float64, err error) {
+	switch p, kept := d.series(), &d.simulated[use]; {
+	case d.opts.Calibration != nil:
+		xi = d.opts.Calibration.Thresholds[0]
+	case d.opts.Threshold != 0:
+		xi = d.opts.Threshold
+	case use == forSearch && d.opts.Search == Narrowest:
+		xi = 4 * math.Sqrt(math.Log(float64(d.n)*float64(p)))
+	case kept.series == p:
+		xi = kept.value
+	default:
+		if xi, err = d.quickThreshold(ctx, use, p); err != nil {
+			return 0, err
+		}
+		*kept = simulatedThreshold{p, xi}
+	}
+	return xi * cmp.Or(d.opts.ThresholdFactor, 1), nil
+}
+
+// The size of the short simulation.
+const (
+	quickRate = 0.01
+	// quickValues is about how many values it draws, unless quickMinRuns need more.
+	quickValues                = 2_000_000
+	quickMinRuns, quickMaxRuns = 40, 1000
+	quickMinRows               = 200
+)
+
+// quickThreshold estimates what Calibrate would find, in a time that does not grow
+// with n. At a fixed λ the CUSUMs of noise tend to a Brownian bridge, so a few
+// hundred rows stand for any more. A few dozen runs cannot show a quantile of 1%,
+// so it is read from a Gumbel law fitted to them, whose tail is on the heavy side.
+func (d *Detector) quickThreshold(ctx context.Context, use purpose, p int) (float64, error) {
+	opts := d.opts
+	opts.Lambda = opts.lambda(d.n, p)
+	if from := d.done; opts.Progress != nil {
+		opts.Progress = func(done float64) { d.report(from + done/2) }
+	}
+	rows := min(d.n, max(quickMinRows, quickValues/100/p))
+	runs := max(quickMinRuns, min(quickValues/p/rows, quickMaxRuns))
+	if opts.NuclearNorm || use == forSearch && opts.Search == Wild {
+		rows, runs = min(d.n, quickMinRows), quickMinRuns // each run costs hundreds of times more
+	}
+	scores, err := simulate(ctx, use, rows, p, opts, sim.MonteCarlo{Runs: runs, Seed: opts.Seed, Noise: sim.Gaussian{}})
+	if err != nil {
+		return 0, err
+	}
+	mean, deviation := stat.MeanStdDev(scores, nil)
+	const euler = 0.5772156649
+	deviations := math.Sqrt(6) / math.Pi * (-math.Log(-math.Log(1-quickRate)) - euler)
+	// A Gumbel sample's deviation has a relative standard error of about 1/√runs.
+	fitted := mean + deviations*deviation*(1+1/math.Sqrt(float64(runs)))
+	// Scales estimated from a handful of rows give a heavier tail, which shows in the runs.
+	slices.Sort(scores)
+	return max(fitted, scores[runs-1-int(float64(runs)*quickRate/2)]), nil
+}
