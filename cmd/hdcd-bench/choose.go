@@ -42,18 +42,22 @@ type caseFlags struct {
 	Kernels []string       `placeholder:"SET" help:"Kernel sets to time: go, avx2, avx512, neon or all."`
 }
 
-// workloads returns those of a list that match. Under --list it prints them and
-// returns none.
 func (f caseFlags) workloads(env *cli.Env, list []bench.Workload) ([]bench.Workload, error) {
-	list = slices.DeleteFunc(list, func(w bench.Workload) bool { return f.Case != nil && !f.Case.MatchString(w.Name()) })
+	return matching(f, env, list, bench.Workload.Name)
+}
+
+// matching returns the cases of a list that match. Under --list it prints them
+// and returns none.
+func matching[Case any](f caseFlags, env *cli.Env, list []Case, name func(Case) string) ([]Case, error) {
+	list = slices.DeleteFunc(list, func(c Case) bool { return f.Case != nil && !f.Case.MatchString(name(c)) })
 	if len(list) == 0 {
 		return nil, cli.Usagef("no workload matches %q; --list prints their names", f.Case)
 	}
 	if !f.List {
 		return list, nil
 	}
-	for _, w := range list {
-		fmt.Fprintln(env.Stdout, w.Name())
+	for _, c := range list {
+		fmt.Fprintln(env.Stdout, name(c))
 	}
 	return nil, nil
 }

@@ -22,6 +22,7 @@ func TestCommandsPrintJSONAndWriteTheirFiles(t *testing.T) {
 		t.Skip("runs real workloads")
 	}
 	for line, fileFlag := range map[string]string{
+		"kernels --levels L1":                   "--cpuprofile",
 		"methods --case ^esac/200x100/5":        "--memprofile",
 		"methods --case ^esac/200x100/no":       "--trace",
 		"peers --case ^esac/200x100/5 --scalar": "--cpuprofile",
