@@ -5,5 +5,6 @@ package hdcd
 func Methods() []Method {
 	return []Method{
 		new(ESAC),
+		new(Inspect),
 	}
 }

@@ -6,6 +6,7 @@ import "slices"
 func Workloads() []Workload {
 	return slices.Concat(
 		esacWorkloads(),
+		inspectWorkloads(),
 		OnlineWorkloads(),
 		frontDoorWorkloads(),
 	)
