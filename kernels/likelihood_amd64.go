@@ -16,3 +16,18 @@ func curveSumsAVX2(dst, x *float64, stride, rows, n int, c *Curve)
 
 //go:noescape
 func curveSumsAVX512(dst, x *float64, stride, rows, n int, c *Curve)
+
+//go:noinline
+func countDeviatesVector(set Set, args *countArgs) {
+	if set == AVX512 {
+		countDeviatesAVX512(args)
+		return
+	}
+	countDeviatesAVX2(args)
+}
+
+//go:noescape
+func countDeviatesAVX2(args *countArgs)
+
+//go:noescape
+func countDeviatesAVX512(args *countArgs)

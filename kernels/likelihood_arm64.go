@@ -9,3 +9,9 @@ func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve) {
 
 //go:noescape
 func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve)
+
+//go:noinline
+func countDeviatesVector(_ Set, args *countArgs) { countDeviatesNEON(args) }
+
+//go:noescape
+func countDeviatesNEON(args *countArgs)

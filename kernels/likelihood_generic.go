@@ -5,3 +5,5 @@ package kernels
 func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve) {
 	panic(noAssembly)
 }
+
+func countDeviatesVector(_ Set, args *countArgs) { panic(noAssembly) }

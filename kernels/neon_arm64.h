@@ -37,3 +37,5 @@
 #define MUL_4S(m, n, d) THREE(0x4EA09C00, m, n, d)
 #define FCVTZS_4S(n, d) TWO(0x4EA1B800, n, d)
 #define SCVTF_4S(n, d) TWO(0x4E21D800, n, d)
+#define SCVTF_2D(n, d) TWO(0x4E61D800, n, d)
+#define SXTL_2D(n, d) TWO(0x0F20A400, n, d)

@@ -1,0 +1,126 @@
+package sparselik
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// A Detector runs the method on matrices of one shape. Once its buffers have
+// grown it does not allocate, and with one thread it starts no goroutines.
+//
+// It serves one call at a time, and a Result is valid only until the next call.
+type Detector struct {
+	opts       Options
+	critical   float64
+	calibrated purpose // if opts has a calibration
+	search
+	affected []int
+}
+
+// NewDetector prepares for matrices of n time points and p series.
+func NewDetector(n, p int, opts Options) (*Detector, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	data, err := engine.NewWorkspace(n, p, opts.Threads, opts.Progress)
+	if err != nil {
+		return nil, err
+	}
+	d := &Detector{opts: opts, calibrated: forSearch}
+	if c := opts.Calibration; c != nil {
+		if c.Settings == opts.settings(forTest) {
+			d.calibrated = forTest
+		}
+		if err := c.Check(method, n, p, opts.settings(d.calibrated), 1); err != nil {
+			return nil, err
+		}
+	}
+	var tests model = &normal{data, slices.Clone(opts.Scales)}
+	if opts.Poisson {
+		tests = newPoisson(data, opts.Seed)
+	}
+	d.critical, d.search = opts.criticalValue(), search{scanner: newScanner(data, tests), lengths: windowLengths(n)}
+	return d, nil
+}
+
+// load reads m. Skipped series do not count towards p.
+func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
+	d.changes = d.changes[:0]
+	scaling, err := d.model.load(ctx, m)
+	if err == nil {
+		d.setSeries(d.data.Active())
+	}
+	return scaling, err
+}
+
+func (d *Detector) setSeries(p int) {
+	lambda1, lambda2 := d.opts.lambdas(d.n)
+	d.setMixture(newMixture(p, lambda1, lambda2))
+}
+
+func (d *Detector) checkPurpose(use purpose) error {
+	if d.opts.Calibration == nil || d.calibrated == use {
+		return nil
+	}
+	return fmt.Errorf("%w: it was simulated for %s, and this needs %s", engine.ErrCalibration, d.calibrated, use)
+}
+
+// Detect finds every change in the mean of m.
+func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) {
+	if err := d.checkPurpose(forSearch); err != nil {
+		return Result{}, err
+	}
+	scaling, err := d.load(ctx, m)
+	if err == nil && d.data.Active() > 0 {
+		err = d.segment(ctx, d.critical)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return d.describe(scaling), nil
+}
+
+// Locate estimates where a single change lies, whether or not there is one. The
+// result has one change, or none if every series was skipped.
+func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) {
+	scaling, err := d.load(ctx, m)
+	if err == nil && d.data.Active() > 0 {
+		_, err = d.locate(ctx, engine.Interval{End: d.n}, 1)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return d.describe(scaling), nil
+}
+
+// Test reports whether the score of Locate reaches the critical value.
+func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
+	if err := d.checkPurpose(forTest); err != nil {
+		return false, err
+	}
+	result, err := d.Locate(ctx, m)
+	return len(result.Changes) > 0 && result.Changes[0].Score >= d.critical, err
+}
+
+func (d *Detector) describe(scaling engine.Scaling) Result {
+	slices.SortFunc(d.changes, func(a, b Change) int { return a.Index - b.Index })
+	d.affected = d.affected[:0]
+	logP := d.scratch[0].logP
+	for i, c := range d.changes {
+		first := len(d.affected)
+		d.model.logPValues(logP, window{c.Interval, c.Index})
+		for j, x := range logP {
+			// No p-value above ⅓ adds to the score.
+			if x < -1 && d.mixture.term(x) >= math.Ln2 {
+				d.affected = append(d.affected, j)
+			}
+		}
+		d.changes[i].Series = slices.Clip(d.affected[first:])
+	}
+	d.data.Finish()
+	return Result{Changes: d.changes, Scaling: scaling, Threshold: d.critical}
+}

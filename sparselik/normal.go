@@ -1,0 +1,52 @@
+package sparselik
+
+import (
+	"context"
+	"math"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// normal is the model (8). The paper's Z is the CUSUM.
+type normal struct {
+	data   *engine.Workspace
+	scales []float64
+}
+
+func (m *normal) load(ctx context.Context, x engine.Matrix) (engine.Scaling, error) {
+	return m.data.Load(ctx, x, m.scales)
+}
+
+func (m *normal) deviates(dst []float64, w window) int {
+	return m.data.Cusums(dst, w.Interval, w.split)
+}
+
+func (m *normal) logPValues(dst []float64, w window) int {
+	informative := m.deviates(dst, w)
+	for j, z := range dst {
+		dst[j] = normalLogP(math.Abs(z))
+	}
+	return informative
+}
+
+// farTail is where Φ(−z) comes close to underflowing.
+const farTail = 36
+
+// normalLogP returns ln 2Φ(−z), for z ≥ 0.
+func normalLogP(z float64) float64 {
+	if z < farTail {
+		return math.Log(math.Erfc(z / math.Sqrt2))
+	}
+	return math.Log(2*millsRatio(z)/rootTwoPi) - z*z/2
+}
+
+const rootTwoPi = math.Sqrt2 * math.SqrtPi
+
+// millsRatio returns Φ(−z)/φ(z).
+func millsRatio(z float64) float64 {
+	if z < farTail {
+		return math.Erfc(z/math.Sqrt2) * math.Exp(z*z/2) * rootTwoPi / 2
+	}
+	x := 1 / (z * z)
+	return (1 - x*(1-3*x*(1-5*x*(1-7*x*(1-9*x))))) / z
+}

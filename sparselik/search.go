@@ -1,0 +1,106 @@
+package sparselik
+
+import (
+	"context"
+	"math"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// search runs Algorithms 1 and 2.
+type search struct {
+	*scanner
+	lengths []length
+	pending []part
+	changes []Change
+	done    float64 // the share of all windows that have been scanned or ruled out
+}
+
+// A part is a segment that awaits Algorithm 1.
+type part struct {
+	engine.Interval
+	from int // the first length to try: i₀, counted from 0
+	// At that length, the windows that split outside stale are those of the
+	// segment that this one was cut from, and their bounds still stand.
+	stale engine.Interval
+}
+
+// segment is Algorithm 2. It keeps a stack, since changes can nest as deeply as
+// they are many.
+func (s *search) segment(ctx context.Context, critical float64) error {
+	whole := engine.Interval{End: s.n}
+	s.pending, s.done = append(s.pending[:0], part{whole, 0, whole}), 0
+	for len(s.pending) > 0 {
+		next := s.pending[len(s.pending)-1]
+		s.pending = s.pending[:len(s.pending)-1]
+		if err := s.estimate(ctx, next, critical); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// estimate is Algorithm 1. It finds the shortest length at which a window
+// detects, locates the change in the best such window, and queues both sides.
+func (s *search) estimate(ctx context.Context, p part, critical float64) error {
+	for i := p.from; i < len(s.lengths) && s.lengths[i].fits(p.Interval); i++ {
+		g := grid{p.Interval, s.lengths[i]}
+		after := s.done + s.share(g)
+		detecting, _, err := s.best(ctx, g, p.stale, critical, after)
+		if err != nil {
+			return err
+		}
+		if detecting == 0 {
+			p.stale, s.done = p.Interval, after
+			continue
+		}
+		in := g.window(detecting).Interval
+		index, err := s.locate(ctx, in, 0)
+		s.queueSides(g, i, in, index)
+		return err
+	}
+	return nil
+}
+
+// locate adds the best split of an interval to the changes, and returns it.
+func (s *search) locate(ctx context.Context, in engine.Interval, done float64) (index int, err error) {
+	k, score, err := s.best(ctx, everySplit(in), in, math.Inf(-1), done)
+	s.changes = append(s.changes, Change{Index: in.Start + k, Score: score, Interval: in})
+	return in.Start + k, err
+}
+
+// queueSides cuts the grid's segment at a change that was located in an interval.
+// That overwrote the interval's bounds, and shortens the windows that reach the change.
+func (s *search) queueSides(g grid, from int, located engine.Interval, index int) {
+	cut := g.segment
+	left := part{Interval: engine.Interval{Start: cut.Start, End: index}, from: from}
+	right := part{Interval: engine.Interval{Start: index, End: cut.End}, from: from}
+	left.stale = engine.Interval{Start: min(located.Start, index-g.reach), End: index}
+	right.stale = engine.Interval{Start: index, End: max(located.End, index+min(g.reach, right.Width()))}
+	if left.Width()%g.step != 0 {
+		right.stale = right.Interval // its grid has moved
+	}
+	s.pending = append(s.pending, right, left)
+}
+
+// share is the part of all the windows that a grid holds.
+func (s *search) share(g grid) float64 {
+	all := 0.0
+	for _, l := range s.lengths {
+		all += 1 / float64(l.step)
+	}
+	return float64(g.count()) / (all * float64(s.n))
+}
+
+// peak returns the largest penalised score of some grids. Those of the whole
+// matrix detect a change exactly when it reaches the critical value.
+func (s *search) peak(ctx context.Context, grids []grid) (float64, error) {
+	peak := math.Inf(-1)
+	for _, g := range grids {
+		var err error
+		if _, peak, err = s.best(ctx, g, g.segment, peak, 0); err != nil {
+			return 0, err
+		}
+	}
+	return peak, nil
+}
