@@ -8,7 +8,7 @@ import (
 
 type calibrateCommand struct {
 	Request cli.CalibrateFlags `embed:""`
-	Input   inputFlags         `embed:""`
+	Input   cli.InputFlags     `embed:""`
 }
 
 func (*calibrateCommand) Help() string {
@@ -22,7 +22,7 @@ Examples:
 }
 
 func (c *calibrateCommand) Run(ctx context.Context, env *cli.Env) error {
-	opts, err := c.Request.Options(ctx, env, c.Input.options())
+	opts, err := c.Request.Options(ctx, env, c.Input.Options())
 	if err != nil {
 		return err
 	}

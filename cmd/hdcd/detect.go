@@ -10,7 +10,7 @@ type detectCommand struct {
 	File    string          `arg:"" help:"The data, or - for standard input. Rows are time points."`
 	Output  cli.OutputFlags `embed:""`
 	Request cli.DetectFlags `embed:""`
-	Input   inputFlags      `embed:""`
+	Input   cli.InputFlags  `embed:""`
 }
 
 func (*detectCommand) Help() string {
@@ -30,7 +30,7 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	table, err := env.ReadTable(ctx, c.File, c.Input.options())
+	table, err := env.ReadTable(ctx, c.File, c.Input.Options())
 	if err != nil {
 		return err
 	}

@@ -23,8 +23,8 @@ type monitorCommand struct {
 	State     string `placeholder:"FILE" help:"Resume from this file if it exists, and save to it on stopping."`
 	SaveEvery int64  `placeholder:"N" help:"Also save the state every N rows, in case of a crash."`
 
-	Detector monitorFlags `embed:""`
-	Input    inputFlags   `embed:""`
+	Detector monitorFlags   `embed:""`
+	Input    cli.InputFlags `embed:""`
 }
 
 func (*monitorCommand) Help() string {
@@ -69,7 +69,7 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	defer m.input.close()
-	if m.stream, err = dataset.NewStream(m.input.Reader, m.input.name, c.Input.options()); err != nil {
+	if m.stream, err = dataset.NewStream(m.input.Reader, m.input.name, c.Input.Options()); err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
 	m.names = m.stream.Names()

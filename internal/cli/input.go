@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -8,8 +8,8 @@ import (
 	"github.com/hdcd-go/hdcd/dataset"
 )
 
-// inputFlags say how to read a file. Every command that reads one embeds them.
-type inputFlags struct {
+// InputFlags say how to read a file. Every command that reads one embeds them.
+type InputFlags struct {
 	SeriesIn  string        `group:"Input" enum:"columns,rows" default:"columns" placeholder:"columns|rows" help:"Whether each series is a column or a row."`
 	Time      string        `group:"Input" placeholder:"COL" help:"The column that labels the rows, by name or by position from 0; or none."`
 	Columns   []string      `group:"Input" placeholder:"A,B" help:"Analyse only these series."`
@@ -23,7 +23,8 @@ type inputFlags struct {
 	Sheet     string        `group:"Input" placeholder:"NAME" help:"The sheet of a workbook. By default, the first with a table."`
 }
 
-func (f *inputFlags) options() dataset.Options {
+// Options returns what the flags ask for.
+func (f *InputFlags) Options() dataset.Options {
 	return dataset.Options{
 		SeriesInRows: f.SeriesIn == "rows",
 		Time:         f.Time,
