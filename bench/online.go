@@ -10,9 +10,9 @@ import (
 	"github.com/hdcd-go/hdcd/sim"
 )
 
-// OnlineWorkloads returns the cases of package ocd. The whole call builds a
-// detector and feeds it a stream whose last row raises the first alarm. The reused
-// call is one update, long into a stream with no change.
+// OnlineWorkloads returns the cases of package ocd. The whole call resets a
+// detector and feeds it a stream whose last row raises the first alarm. The
+// reused call is one update, long into a stream with no change.
 func OnlineWorkloads() []Workload {
 	// The thresholds are what ocd.Calibrate gives for the default patience. Higher
 	// ones would flatter the screen, and simulating them here would take minutes.
@@ -37,11 +37,17 @@ const onlineSeed = 3
 // empty for no peer.
 func online(group string, shape Shape, rMethod string, opts ocd.Options) Workload {
 	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - 1, Sparsity: 5, Size: 300}}}
+	var d *ocd.Detector // built by the first call, so that the others time updates alone
 	w := Workload{
 		Group: group, Case: fmt.Sprintf("%v/%v", shape, opts.Method),
 		input: func(context.Context) (sim.Data, error) { return spec.Generate() },
-		call: func(ctx context.Context, data sim.Data, _ int) ([]int, error) {
-			return firstAlarm(ctx, data, opts)
+		call: func(ctx context.Context, data sim.Data, _ int) (_ []int, err error) {
+			if d == nil {
+				if d, err = ocd.New(ctx, data.P, opts); err != nil {
+					return nil, err
+				}
+			}
+			return firstAlarm(d, data)
 		},
 		reuse: func(data sim.Data, _ int) (func(context.Context) error, error) {
 			return oneUpdate(data.Values[:spec.Changes[0].Index*data.P], data.P, opts)
@@ -53,8 +59,8 @@ func online(group string, shape Shape, rMethod string, opts ocd.Options) Workloa
 	return w
 }
 
-func firstAlarm(ctx context.Context, data sim.Data, opts ocd.Options) ([]int, error) {
-	d, err := ocd.New(ctx, data.P, opts)
+func firstAlarm(d *ocd.Detector, data sim.Data) (_ []int, err error) {
+	d.Reset()
 	for i := 0; i < data.N && err == nil; i++ {
 		var alarm *ocd.Alarm
 		if alarm, err = d.Update(data.Values[i*data.P:][:data.P]); alarm != nil {

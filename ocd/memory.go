@@ -15,7 +15,7 @@ var ErrMemory = errors.New("not enough memory")
 // about 1/b² rows for the smallest scale b; there cannot be more than one to a
 // row, or one to a pair.
 func expectedTails(p int, scales []float64) float64 {
-	series, longest := float64(p), 8/(scales[0]*scales[0])
+	series, longest := float64(p), 2/(scales[0]*scales[0])
 	typical := series*math.Log1p(longest/series) + math.Min(series, longest)
 	return math.Min(math.Ceil(typical+6*math.Sqrt(typical))+16, 2*series*float64(len(scales))+1)
 }

@@ -17,7 +17,7 @@ type onlineCommand struct {
 }
 
 func (*onlineCommand) Help() string {
-	return `Rows a second is for a whole stream on a new detector. The median and the 99th percentile
+	return `Rows a second is for a whole stream from its first row. The median and the 99th percentile
 are of single updates, on a detector that has already taken 5000 rows of noise.
 
 Examples:
