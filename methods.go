@@ -6,5 +6,6 @@ func Methods() []Method {
 	return []Method{
 		new(ESAC),
 		new(Inspect),
+		new(SparseLikelihood),
 	}
 }

@@ -7,6 +7,7 @@ func Workloads() []Workload {
 	return slices.Concat(
 		esacWorkloads(),
 		inspectWorkloads(),
+		sparseLikelihoodWorkloads(),
 		OnlineWorkloads(),
 		frontDoorWorkloads(),
 	)

@@ -5,11 +5,12 @@ import (
 	"strings"
 )
 
-const noiseSyntax = "start with gaussian or t:DF, and add any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION and +units"
+const noiseSyntax = "start with gaussian, t:DF or poisson[:RATE], and add any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION and +units"
 
-// ParseNoise reads a noise as its String method writes it: gaussian or t:DF,
-// then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION and
-// +units, applied from left to right. A leading gaussian may be left out.
+// ParseNoise reads a noise as its String method writes it: gaussian, t:DF or
+// poisson[:RATE], then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT,
+// +factor:CORRELATION and +units, applied from left to right. A leading gaussian
+// may be left out.
 func ParseNoise(text string) (Noise, error) {
 	var noise Noise
 	// The plus sign of an exponent does not start a term.
@@ -40,6 +41,8 @@ func parseTerm(term string, inner Noise) Noise {
 		return Gaussian{}
 	case name == "t" && count == 1 && inner == nil:
 		return StudentT{DF: args[0]}
+	case name == "poisson" && count <= 1 && inner == nil:
+		return Poisson{Rate: args[0]}
 	case name == "spikes" && (count == 1 || count == 2):
 		return Spikes{Rate: args[0], Size: args[1], Noise: inner}
 	case name == "ar" && count == 1:
