@@ -10,22 +10,23 @@ func (m Matrix) everyOther(first int) Matrix {
 	half.n, half.timeStride = (m.n+1-first)/2, 2*m.timeStride
 	switch {
 	case half.n == 0 || m.p == 0:
-	case m.f64 != nil:
+	case m.f64 != nil && m.seriesStride == 1:
 		half.f64 = m.f64[first*m.timeStride:]
 	case m.f32 != nil:
 		half.f32 = m.f32[first*m.timeStride:]
 	default:
-		half.gonum = everyOtherRow{m.gonum, first, half.n, m.p}
+		half.f64, half.gonum = nil, everyOtherRow{m, first, half.n}
 	}
 	return half
 }
 
-// everyOtherRow is everyOther for a gonum matrix that has no array to stride over.
+// everyOtherRow serves where the block copies cannot: they need float64 values to
+// be adjacent along one axis.
 type everyOtherRow struct {
-	whole       mat.Matrix
-	first, n, p int
+	whole    Matrix
+	first, n int
 }
 
-func (e everyOtherRow) Dims() (int, int)    { return e.n, e.p }
+func (e everyOtherRow) Dims() (int, int)    { return e.n, e.whole.p }
 func (e everyOtherRow) At(t, j int) float64 { return e.whole.At(e.first+2*t, j) }
 func (e everyOtherRow) T() mat.Matrix       { return mat.Transpose{Matrix: e} }

@@ -23,10 +23,7 @@ func BenchmarkDetector(b *testing.B) {
 		for _, shape := range [][2]int{{500, 1000}, {2000, 200}, {50000, 10}} {
 			b.Run(fmt.Sprintf("%s/%dx%d", c.name, shape[0], shape[1]), func(b *testing.B) {
 				m := planted(b, 1, shape[0], shape[1], 1, 5, 1.5).Matrix()
-				d, err := NewDetector(shape[0], shape[1], c.opts)
-				if err != nil {
-					b.Fatal(err)
-				}
+				d := newDetector(b, shape[0], shape[1], c.opts)
 				result := must(b)(c.call(d, b.Context(), m))
 				for b.Loop() {
 					must(b)(c.call(d, b.Context(), m))

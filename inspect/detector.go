@@ -233,7 +233,7 @@ func (d *Detector) addChange(c engine.Change, direction []float64) {
 		floats.Scale(-1, direction)
 	}
 	for j, entry := range direction {
-		if math.Abs(entry) < 100*eigenTolerance { // the iteration leaves these where 0 belongs
+		if math.Abs(entry) < negligible {
 			direction[j] = 0
 		}
 	}

@@ -1,6 +1,9 @@
 package inspect
 
 import (
+	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/hdcd-go/hdcd/sim"
@@ -14,4 +17,40 @@ func planted(t testing.TB, seed uint64, n, p, changes, sparsity int, size float6
 		t.Fatal(err)
 	}
 	return data
+}
+
+// punch removes a share of the values at random, and a quarter of the first series in one gap.
+func punch(data sim.Data, share float64, rng *rand.Rand) sim.Data {
+	for i := range data.Values {
+		if t := i / data.P; rng.Float64() < share || i%data.P == 0 && t > data.N/8 && t <= data.N*3/8 {
+			data.Values[i] = math.NaN()
+		}
+	}
+	return data
+}
+
+func ones(p int) []float64 { return slices.Repeat([]float64{1}, p) }
+
+func indices(result Result) (list []int) {
+	for _, c := range result.Changes {
+		list = append(list, c.Index)
+	}
+	return list
+}
+
+func newDetector(t testing.TB, n, p int, opts Options) *Detector {
+	t.Helper()
+	d, err := NewDetector(n, p, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d
+}
+
+// cases is how many random cases a test should try.
+func cases(full int) int {
+	if testing.Short() {
+		return max(1, full/6)
+	}
+	return full
 }

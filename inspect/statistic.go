@@ -3,6 +3,7 @@ package inspect
 import (
 	"context"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/hdcd-go/hdcd/engine"
@@ -57,6 +58,7 @@ type projector struct {
 	eigen  lanczos
 	vector []float64 // the direction
 	spare  []float64
+	ties   []scoredSplit
 }
 
 func (p *projector) use(data *engine.Workspace) { p.sparse.data = data }
@@ -72,7 +74,8 @@ func (p *projector) direction(in engine.Interval, floor float64, lower bool) []f
 	m.build(in, p.shared.lambda, floor)
 	lowered := m.columns == 0 && m.live && lower
 	if lowered {
-		m.build(in, max(0, m.largestEntry()-belowPeak), floor)
+		largest := m.largestEntry()
+		m.build(in, max(0, min(largest-belowPeak, math.Nextafter(largest, 0))), floor)
 	}
 	if m.columns == 0 || !m.live || floor > 0 && !m.supportReaches(floor) {
 		return nil
@@ -99,29 +102,41 @@ func (p *projector) leading(dst []float64, a operator) {
 	}
 }
 
-// peak is step 4: the split with the largest projected CUSUM. Given bands, it
-// looks only at their live splits. A gap in every series that matters ties the
-// splits across it, and then their median is taken.
+// peak is step 4: the first split with the largest projected CUSUM. Given bands,
+// it looks only at their live splits.
+//
+// A gap in every series that matters ties the splits across it, but for the error
+// in the direction. With gaps, ties therefore give their median, a half going to even.
 func (p *projector) peak(in engine.Interval, direction []float64, bands []band) engine.Change {
 	t := &p.sparse.cusums
-	t.interval = in
-	best, ties := engine.Change{Score: -1}, 0
+	t.interval, p.ties = in, p.ties[:0]
+	best, tied := engine.Change{Index: in.Start + 1}, 0.0
 	for i := range t.splits() {
 		if bands != nil && !bands[i/kernels.BandRows].isLive(i%kernels.BandRows) {
 			continue
 		}
-		switch score := math.Abs(kernels.Dot(t.row(i), direction)); {
-		case score > best.Score:
-			best.Index, best.Score, ties = in.Start+1+i, score, 1
-		case score == best.Score && in.Start+1+i == best.Index+ties:
-			ties++
+		split := scoredSplit{in.Start + 1 + i, math.Abs(kernels.Dot(t.row(i), direction))}
+		if split.score > best.Score {
+			best.Index, best.Score, tied = split.index, split.score, split.score*(1-1e-14)-negligible
+			p.ties = slices.DeleteFunc(p.ties, func(s scoredSplit) bool { return s.score < tied })
+		}
+		if split.score >= tied && t.data.Gapped() {
+			p.ties = append(p.ties, split)
 		}
 	}
-	if t.data.Gapped() && ties > 1 {
-		best.Index = int(math.RoundToEven(float64(best.Index) + float64(ties-1)/2))
+	if count := len(p.ties); count > 1 {
+		best.Index = int(math.RoundToEven((float64(p.ties[(count-1)/2].index) + float64(p.ties[count/2].index)) / 2))
 	}
 	return best
 }
+
+type scoredSplit struct {
+	index int
+	score float64
+}
+
+// negligible is the most that the iteration leaves in a direction where 0 belongs.
+const negligible = 100 * eigenTolerance
 
 // normalise scales x to length 1, unless it is 0, and returns the length it had.
 func normalise(x []float64) float64 {

@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/rand/v2"
+	"runtime"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/sim"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -42,25 +45,38 @@ const (
 	// quickValues is about how many values it draws, unless quickMinRuns need more.
 	quickValues                = 2_000_000
 	quickMinRuns, quickMaxRuns = 40, 1000
-	quickMinRows               = 200
+	// Wild needs more rows, or its intervals would repeat each other.
+	quickMinRows, quickWildRows = 64, 200
 )
 
 // quickThreshold estimates what Calibrate would find, in a time that does not grow
-// with n. At a fixed λ the CUSUMs of noise tend to a Brownian bridge, so a few
-// hundred rows stand for any more. A few dozen runs cannot show a quantile of 1%,
-// so it is read from a Gumbel law fitted to them, whose tail is on the heavy side.
+// with n. At a fixed λ the CUSUMs of noise tend to a Brownian bridge, so a few dozen
+// rows stand for any more. A few dozen runs cannot show a quantile of 1%, so it is
+// read from a Gumbel law fitted to them, whose tail is on the heavy side.
 func (d *Detector) quickThreshold(ctx context.Context, use purpose, p int) (float64, error) {
 	opts := d.opts
+	rows, mostRuns := max(quickMinRows, quickValues/200/p), quickMaxRuns
+	if opts.NuclearNorm { // each run costs hundreds of times more
+		rows, mostRuns = quickMinRows, quickMinRuns
+	}
+	if use == forSearch && opts.Search == Wild { // likewise
+		rows, mostRuns = quickWildRows, quickMinRuns
+	}
+	var noise sim.Noise = sim.Gaussian{}
+	if rows > d.n/2 {
+		rows = d.n
+	} else if opts.Scales == nil {
+		noise, opts.Scales = scaledNoise{d.n}, []float64{}
+	}
+	runs := max(quickMinRuns, min(quickValues/p/rows, mostRuns))
+
 	opts.Lambda = opts.lambda(d.n, p)
+	// Each thread holds a matrix and its sums, which together should not outgrow the input.
+	opts.Threads = min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), max(1, d.n/rows/2, quickValues/16/rows/p))
 	if from := d.done; opts.Progress != nil {
 		opts.Progress = func(done float64) { d.report(from + done/2) }
 	}
-	rows := min(d.n, max(quickMinRows, quickValues/100/p))
-	runs := max(quickMinRuns, min(quickValues/p/rows, quickMaxRuns))
-	if opts.NuclearNorm || use == forSearch && opts.Search == Wild {
-		rows, runs = min(d.n, quickMinRows), quickMinRuns // each run costs hundreds of times more
-	}
-	scores, err := simulate(ctx, use, rows, p, opts, sim.MonteCarlo{Runs: runs, Seed: opts.Seed, Noise: sim.Gaussian{}})
+	scores, err := simulate(ctx, use, rows, p, opts, sim.MonteCarlo{Runs: runs, Seed: opts.Seed, Noise: noise})
 	if err != nil {
 		return 0, err
 	}
@@ -73,3 +89,23 @@ func (d *Detector) quickThreshold(ctx context.Context, use purpose, p int) (floa
 	slices.Sort(scores)
 	return max(fitted, scores[runs-1-int(float64(runs)*quickRate/2)]), nil
 }
+
+// scaledNoise is Gaussian noise as it looks once it is divided by scales that were
+// estimated from n rows.
+type scaledNoise struct{ n int }
+
+// scaleError is √n times the relative standard error of an estimated scale.
+const scaleError = 1.3
+
+func (s scaledNoise) Fill(dst []float64, p int, rng *rand.Rand) {
+	sim.Gaussian{}.Fill(dst, p, rng)
+	factors := make([]float64, p)
+	for j := range factors {
+		factors[j] = 1 / max(0.25, 1+rng.NormFloat64()*scaleError/math.Sqrt(float64(s.n)))
+	}
+	for row := range slices.Chunk(dst, p) {
+		floats.Mul(row, factors)
+	}
+}
+
+func (scaledNoise) String() string { return "gaussian over estimated scales" }

@@ -67,7 +67,7 @@ func (m *Inspect) Best(s, e int, lower bool) (best Change, direction []float64) 
 	best = Change{Start: s, End: e, Score: slices.Max(projected)}
 	var ties []float64
 	for i, score := range projected {
-		if score >= best.Score*(1-1e-13) {
+		if score >= best.Score*(1-1e-14)-1e-8 {
 			ties = append(ties, float64(s+1+i))
 		}
 	}
