@@ -15,7 +15,7 @@ func (m Matrix) everyOther(first int) Matrix {
 	case m.f32 != nil:
 		half.f32 = m.f32[first*m.timeStride:]
 	default:
-		half.f64, half.gonum = nil, everyOtherRow{m, first, half.n}
+		half.f64, half.blocks, half.gonum = nil, nil, everyOtherRow{m, first, half.n}
 	}
 	return half
 }
@@ -29,4 +29,5 @@ type everyOtherRow struct {
 
 func (e everyOtherRow) Dims() (int, int)    { return e.n, e.whole.p }
 func (e everyOtherRow) At(t, j int) float64 { return e.whole.At(e.first+2*t, j) }
+func (e everyOtherRow) failed() error       { return e.whole.Err() }
 func (e everyOtherRow) T() mat.Matrix       { return mat.Transpose{Matrix: e} }

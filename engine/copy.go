@@ -43,6 +43,10 @@ func (m Matrix) copyBlock(dst []float64, stride, t, rows, j, columns int) {
 		kernels.Transpose(dst, stride, m.f64[corner:], m.seriesStride, columns, rows)
 	case m.f32 != nil:
 		widen(dst, stride, m.f32[corner:], m.timeStride, m.seriesStride, rows, columns)
+	case m.blocks != nil && m.mirrored == m.blocks.timeInColumns:
+		m.blocks.copyBlock(dst, stride, t, rows, j, columns, false)
+	case m.blocks != nil:
+		m.blocks.copyBlock(dst, stride, j, columns, t, rows, true)
 	default:
 		for r := range rows {
 			for c := range columns {

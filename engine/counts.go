@@ -14,19 +14,23 @@ var ErrCount = errors.New("not a count: Poisson data must be whole numbers from 
 // holds their exact totals. A series' scale is the root of its mean, and one
 // that is constant or has too few observed values is skipped.
 func (w *Workspace) LoadCounts(ctx context.Context, m Matrix) (Scaling, error) {
-	if m.err != nil {
-		return Scaling{}, m.err
-	}
-	if m.n != w.n || m.p != w.p {
-		return Scaling{}, fmt.Errorf("%w: the counts are %d × %d, and the detector was built for %d × %d", ErrShape, m.n, m.p, w.n, w.p)
-	}
-	w.matrix, w.team.done = m, 0
-	defer func() { w.matrix = Matrix{} }()
-
-	// The first rows of the sums are not yet in use.
-	totals, observed, varies := w.Sums(1), w.Sums(2), w.Sums(3)
-	if err := w.surveyCounts(ctx, totals, observed, varies); err != nil {
+	if err := w.prepare(m); err != nil {
 		return Scaling{}, err
+	}
+	return w.finishLoad(w.loadCounts(ctx))
+}
+
+func (w *Workspace) loadCounts(ctx context.Context) error {
+	if err := w.findCentres(ctx); err != nil {
+		return err
+	}
+	spare := w.sums // not yet in use
+	if w.plan.room > 0 {
+		spare = w.workers[0].room
+	}
+	totals, observed, varies := spare[:w.p], spare[w.p:][:w.p], spare[2*w.p:][:w.p]
+	if err := w.surveyCounts(ctx, totals, observed, varies, spare[3*w.p:]); err != nil {
+		return err
 	}
 	s := &w.scaling
 	s.Skipped, s.Fallback = s.Skipped[:0], s.Fallback[:0]
@@ -37,24 +41,26 @@ func (w *Workspace) LoadCounts(ctx context.Context, m Matrix) (Scaling, error) {
 		}
 	}
 	w.active = w.p - len(s.Skipped)
-	if err := w.takeSums(ctx); err != nil {
-		return Scaling{}, err
-	}
-	return w.scaling, nil
+	return w.takeSums(ctx)
 }
 
 // surveyCounts refuses the first value that is not a count. For each series it
 // adds up the values, their number, and their distances from a typical one.
-func (w *Workspace) surveyCounts(ctx context.Context, totals, observed, varies []float64) error {
+func (w *Workspace) surveyCounts(ctx context.Context, totals, observed, varies, buffer []float64) error {
 	for j := range w.p {
-		totals[j], observed[j], varies[j], w.centre[j] = 0, float64(w.n), 0, w.matrix.typicalValue(j)
+		totals[j], observed[j], varies[j] = 0, float64(w.n), 0
 	}
+	step := w.rowsAtOnce(len(buffer) + w.p)
+	var rows []float64
+	var stride int
 	for t := range w.n {
 		if t%64 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		row, _ := w.matrix.block(w.Sums(0), w.p, t, 1, 0, w.p)
-		for j, x := range row[:w.p] {
+		if t%step == 0 {
+			rows, stride = w.matrix.block(buffer, w.p, t, min(step, w.n-t), 0, w.p)
+		}
+		for j, x := range rows[t%step*stride:][:w.p] {
 			switch total := totals[j] + x; {
 			case x >= 0 && total <= maxSum && x == float64(int64(x)):
 				totals[j] = total

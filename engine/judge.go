@@ -100,6 +100,9 @@ func (w *Workspace) judgeTile(s *screener) {
 			s.suspectSplits(piece, masks, limits)
 		}
 	}
+	if w.plan.lists > 0 && len(s.suspects) > w.plan.lists/len(w.workers) {
+		w.flooded.Store(true)
+	}
 }
 
 // suspectLanes records the marked intervals of a sliding piece, which has a mask

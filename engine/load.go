@@ -42,20 +42,23 @@ func ceilDiv(a, b int) int { return (a + b - 1) / b }
 // Otherwise they give each series' noise deviation, and a 0 skips its series.
 // The matrix is not needed afterwards.
 func (w *Workspace) Load(ctx context.Context, m Matrix, scales []float64) (Scaling, error) {
-	if m.err != nil {
-		return Scaling{}, m.err
-	}
-	if m.n != w.n || m.p != w.p {
-		return Scaling{}, fmt.Errorf("%w: the matrix has %d time points of %d series, and the detector was built for %d of %d",
-			ErrShape, m.n, m.p, w.n, w.p)
-	}
-	w.matrix, w.team.done = m, 0
-	w.forgetRoughness()
-	defer func() { w.matrix = Matrix{} }()
-	if err := w.findScales(ctx, scales); err != nil {
+	if err := w.prepare(m); err != nil {
 		return Scaling{}, err
 	}
-	if err := w.takeSums(ctx); err != nil {
+	err := w.findScales(ctx, scales)
+	if err == nil {
+		err = w.takeSums(ctx)
+	}
+	return w.finishLoad(err)
+}
+
+// finishLoad lets go of the matrix. A failure to read it is the cause of any other.
+func (w *Workspace) finishLoad(err error) (Scaling, error) {
+	if unread := w.matrix.Err(); unread != nil {
+		err = unread
+	}
+	if w.matrix = (Matrix{}); err != nil {
+		w.closeSpill()
 		return Scaling{}, err
 	}
 	return w.scaling, nil
@@ -64,9 +67,7 @@ func (w *Workspace) Load(ctx context.Context, m Matrix, scales []float64) (Scali
 func (w *Workspace) findScales(ctx context.Context, given []float64) error {
 	s := &w.scaling
 	if given == nil {
-		// A task borrows its worker's share of the sums, so no more than p may run at once.
-		cells := min(8*w.values(), int64(w.p)*cellsPerThread)
-		if err := w.run(ctx, (*Workspace).scaleSeries, ceilDiv(w.p, w.scaleGroup), cells, loadShare*0.7); err != nil {
+		if err := w.estimateScales(ctx); err != nil {
 			return err
 		}
 	} else {
@@ -76,9 +77,12 @@ func (w *Workspace) findScales(ctx context.Context, given []float64) error {
 		copy(s.Scales, given)
 		clear(w.fellBack)
 	}
+	if err := w.findCentres(ctx); err != nil {
+		return err
+	}
 	s.Skipped, s.Fallback = s.Skipped[:0], s.Fallback[:0]
 	for j, scale := range s.Scales {
-		w.centre[j], w.factor[j] = w.matrix.typicalValue(j), 1/scale
+		w.factor[j] = 1 / scale
 		if scale == 0 {
 			w.factor[j] = 0
 			s.Skipped = append(s.Skipped, j)
@@ -88,6 +92,25 @@ func (w *Workspace) findScales(ctx context.Context, given []float64) error {
 		}
 	}
 	w.active = w.p - len(s.Skipped)
+	return nil
+}
+
+func (w *Workspace) estimateScales(ctx context.Context) error {
+	if w.plan.room > 0 {
+		return w.scaleInBlocks(ctx)
+	}
+	// A task borrows its worker's share of the sums, so no more than p may run at once.
+	cells := min(8*w.values(), int64(w.p)*cellsPerThread)
+	return w.run(ctx, (*Workspace).scaleSeries, ceilDiv(w.p, w.scaleGroup), cells, loadShare*0.7)
+}
+
+func (w *Workspace) findCentres(ctx context.Context) error {
+	if w.plan.room > 0 {
+		return w.centreInBlocks(ctx)
+	}
+	for j := range w.centre {
+		w.centre[j] = w.matrix.typicalValue(j)
+	}
 	return nil
 }
 
@@ -127,11 +150,17 @@ func (m Matrix) typicalValue(j int) float64 {
 		}
 		return 0
 	}
-	return middleOf(observedFrom(m.n/4), observedFrom(m.n/2), observedFrom(m.n-1-m.n/4))
+	rows := typicalRows(m.n)
+	return middleOf(observedFrom(rows[0]), observedFrom(rows[1]), observedFrom(rows[2]))
 }
 
+func typicalRows(n int) [3]int { return [3]int{n / 4, n / 2, n - 1 - n/4} }
+
 func (w *Workspace) takeSums(ctx context.Context) error {
-	clear(w.Sums(0))
+	if w.plan.room > 0 {
+		return w.sumInBlocks(ctx)
+	}
+	clear(w.heldSums(0))
 	for i := range w.workers {
 		w.workers[i].peak = 0
 	}
@@ -142,15 +171,20 @@ func (w *Workspace) takeSums(ctx context.Context) error {
 	for i := range w.workers {
 		w.peak = max(w.peak, w.workers[i].peak)
 	}
-	// A NaN or an infinity stays in its sums to the end.
-	clean := w.peak <= maxSum
-	for _, total := range w.Sums(w.n) {
-		clean = clean && finite(total)
-	}
-	if clean {
+	if w.isClean(w.heldSums(w.n)) {
 		return nil
 	}
 	return w.takeSumsCarefully(ctx)
+}
+
+// isClean reports whether the sums met nothing that needs care on their way to
+// these totals. A NaN or an infinity stays in its sums to the end.
+func (w *Workspace) isClean(totals []float64) bool {
+	clean := w.peak <= maxSum
+	for _, total := range totals {
+		clean = clean && finite(total)
+	}
+	return clean
 }
 
 func (w *Workspace) sumSeries(worker, group int) {
@@ -177,24 +211,33 @@ func (w *Workspace) takeSumsCarefully(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		sums, counts, nextSums, nextCounts := w.Sums(t), w.Counts(t), w.Sums(t+1), w.Counts(t+1)
-		w.matrix.CopyRows(nextSums, t, 1)
-		for j, x := range nextSums {
-			nextSums[j], nextCounts[j] = sums[j], counts[j]
-			switch {
-			case math.IsInf(x, 0):
-				return &DataError{Row: t, Series: j, Value: x, Err: ErrInfinite}
-			case w.factor[j] == 0:
-			case math.IsNaN(x):
-				w.gapped = true
-			default:
-				nextSums[j] += float64((x - w.centre[j]) * w.factor[j])
-				nextCounts[j]++
-				if size := math.Abs(nextSums[j]); !(size <= maxSum) {
-					return w.rangeError(j)
-				} else if size > w.peak {
-					w.peak = size
-				}
+		w.matrix.CopyRows(w.heldSums(t+1), t, 1)
+		if err := w.addRowCarefully(t, w.sums[t*w.p:], w.counts[t*w.p:]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addRowCarefully extends sums and counts from their first row to their second.
+// The second row of sums comes holding the values of row t.
+func (w *Workspace) addRowCarefully(t int, sums, counts []float64) error {
+	nextSums, nextCounts := sums[w.p:][:w.p], counts[w.p:][:w.p]
+	for j, x := range nextSums {
+		nextSums[j], nextCounts[j] = sums[j], counts[j]
+		switch {
+		case math.IsInf(x, 0):
+			return &DataError{Row: t, Series: j, Value: x, Err: ErrInfinite}
+		case w.factor[j] == 0:
+		case math.IsNaN(x):
+			w.gapped = true
+		default:
+			nextSums[j] += float64((x - w.centre[j]) * w.factor[j])
+			nextCounts[j]++
+			if size := math.Abs(nextSums[j]); !(size <= maxSum) {
+				return w.rangeError(j)
+			} else if size > w.peak {
+				w.peak = size
 			}
 		}
 	}

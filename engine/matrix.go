@@ -19,6 +19,9 @@ type Matrix struct {
 	f32   []float32
 	gonum mat.Matrix // time in rows
 
+	blocks *blockSource // what gonum is, if it is read in blocks
+	budget *Budget
+
 	timeStride, seriesStride int
 	mirrored                 bool // the gonum matrix has time in columns
 	err                      error
@@ -86,8 +89,15 @@ func GonumTimeInColumns(a mat.Matrix) Matrix {
 // Dims returns the number of time points and of series.
 func (m Matrix) Dims() (n, p int) { return m.n, m.p }
 
-// Err reports a matrix that was built from the wrong amount of data.
-func (m Matrix) Err() error { return m.err }
+// Err reports a matrix that was built from the wrong amount of data, or whose
+// BlockReader has failed. Values then read as 0, so code that reads them must
+// check Err before it answers.
+func (m Matrix) Err() error {
+	if source, ok := m.gonum.(interface{ failed() error }); ok && m.err == nil {
+		return source.failed()
+	}
+	return m.err
+}
 
 // At returns series j at time t.
 func (m Matrix) At(t, j int) float64 {

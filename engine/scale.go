@@ -30,13 +30,16 @@ type scaler struct {
 	steps, spare, observed []float64
 }
 
+// scalerVectors is how many times the length of a series a scaler holds.
+const scalerVectors = 3
+
 // scale returns the noise deviation of x: 0 if it is to be skipped, and NaN if
 // its differences overflow.
 func (s *scaler) scale(x []float64) (scale float64, fallback bool) {
 	s.steps, s.spare = grown(s.steps, len(x)-1), grown(s.spare, len(x)-1)
 	total := kernels.Differences(s.steps, x)
 	if !finite(total) {
-		s.observed = slices.DeleteFunc(append(s.observed[:0], x...), func(v float64) bool { return !finite(v) })
+		s.observed = dropMissing(append(s.observed[:0], x...))
 		if x = s.observed; len(x) < MinRows {
 			return 0, false
 		}
@@ -57,55 +60,80 @@ func (s *scaler) scale(x []float64) (scale float64, fallback bool) {
 	guess := 0.845 * kernels.Deviations(steps, x, median) / count
 	mad := kernels.MedianNear(steps, s.spare, guess*(1-2*spread), guess*(1+1.8*spread))
 
-	if rounding := roundingLevel(x); mad <= rounding {
-		scale = fallbackScale(x, median, rounding)
-		return scale, scale > 0
+	rows := roundingRows(len(x))
+	rounding := roundingLevel(x[rows[0]], x[rows[1]], x[rows[2]])
+	if mad > rounding {
+		return madToDeviation * mad, false
 	}
-	return madToDeviation * mad, false
+	j := newJumps(median, rounding)
+	j.measure(x)
+	j.correlate(x)
+	scale = j.scale(len(x))
+	return scale, scale > 0
 }
 
-// roundingLevel is the size below which a difference in x is only rounding, as
-// in the steps of 0.1, 0.2, 0.3.
-func roundingLevel(x []float64) float64 {
-	last := len(x) - 1
-	typical := middleOf(math.Abs(x[last/4]), math.Abs(x[last/2]), math.Abs(x[last-last/4]))
-	return 0x1p-50 * typical
+func dropMissing(x []float64) []float64 {
+	return slices.DeleteFunc(x, func(v float64) bool { return !finite(v) })
 }
+
+// roundingLevel is the size below which a difference in a series is only rounding,
+// as in the steps of 0.1, 0.2, 0.3. It takes the values in the roundingRows.
+func roundingLevel(a, b, c float64) float64 {
+	return 0x1p-50 * middleOf(math.Abs(a), math.Abs(b), math.Abs(c))
+}
+
+func roundingRows(n int) [3]int { return [3]int{(n - 1) / 4, (n - 1) / 2, n - 1 - (n-1)/4} }
 
 func middleOf(a, b, c float64) float64 { return max(min(a, b), min(max(a, b), c)) }
 
-// fallbackScale implements the rule in Scaling.Fallback. A jump is a difference
-// other than the usual one.
-func fallbackScale(x []float64, usual, rounding float64) float64 {
-	jump := func(t int) float64 {
-		if d := x[t+1] - x[t] - usual; math.Abs(d) > 4*rounding {
-			return d
-		}
-		return 0
-	}
-	smallest, largest := math.Inf(1), 0.0
-	for t := range len(x) - 1 {
-		if size := math.Abs(jump(t)); size > 0 {
-			smallest, largest = min(smallest, size), max(largest, size)
-		}
-	}
-	if largest == 0 {
-		if math.Abs(usual) <= rounding {
-			return 0
-		}
-		return math.Abs(usual) // a straight line
-	}
+// jumps implements the rule in Scaling.Fallback. A jump is a difference other
+// than the usual one. The series goes through measure and then correlate, whole
+// or in runs that overlap by one value.
+type jumps struct {
+	usual, rounding   float64
+	smallest, largest float64
 	// Noise makes a jump that the next one undoes, and a step does not: minus the
 	// lag-1 covariance of the differences is the variance of the noise alone.
-	undone := 0.0
-	for t := range len(x) - 2 {
-		undone -= float64((jump(t) / largest) * (jump(t+1) / largest))
+	undone, previous float64 // in units of the largest
+}
+
+func newJumps(usual, rounding float64) jumps {
+	return jumps{usual: usual, rounding: rounding, smallest: math.Inf(1)}
+}
+
+func (j *jumps) between(a, b float64) float64 {
+	if d := b - a - j.usual; math.Abs(d) > 4*j.rounding {
+		return d
 	}
-	n := float64(len(x))
-	if undone > 0 {
-		return max(largest*math.Sqrt(undone/(n-1)), smallest/math.Sqrt(12))
+	return 0
+}
+
+func (j *jumps) measure(x []float64) {
+	for t := range len(x) - 1 {
+		if size := math.Abs(j.between(x[t], x[t+1])); size > 0 {
+			j.smallest, j.largest = min(j.smallest, size), max(j.largest, size)
+		}
 	}
-	return max(smallest/32, largest*(16*n/maxSum))
+}
+
+func (j *jumps) correlate(x []float64) {
+	for t := 0; t < len(x)-1 && j.largest > 0; t++ {
+		jump := j.between(x[t], x[t+1]) / j.largest
+		j.undone, j.previous = j.undone-float64(j.previous*jump), jump
+	}
+}
+
+func (j *jumps) scale(observed int) float64 {
+	switch n := float64(observed); {
+	case j.largest == 0 && math.Abs(j.usual) <= j.rounding:
+		return 0
+	case j.largest == 0:
+		return math.Abs(j.usual) // a straight line
+	case j.undone > 0:
+		return max(j.largest*math.Sqrt(j.undone/(n-1)), j.smallest/math.Sqrt(12))
+	default:
+		return max(j.smallest/32, j.largest*(16*n/maxSum))
+	}
 }
 
 func finite(x float64) bool { return x-x == 0 }

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"math"
+	"sync/atomic"
 
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -30,6 +31,8 @@ type screenPlan struct {
 	limitNorms norms
 	roughness  []norms   // of each whole tile, or +Inf until it is measured
 	shared     *tilePlan // the tile that all workers share, when they divide its series
+	// flooded says that the suspects outgrew the budget, and the pass was given up.
+	flooded atomic.Bool
 }
 
 // screener is one thread's buffers for the screen.
@@ -40,6 +43,7 @@ type screener struct {
 	first, last []float32 // the ends of a long interval's line
 	masks       []uint16
 	suspects    []suspect
+	stripe      []float64 // sums that were read from a file
 }
 
 // A tally is ΣC² and ΣC⁸, before weighting, for each split of a tile's pieces.
@@ -55,7 +59,7 @@ func (w *Workspace) planScreen() {
 	w.planSkips()
 	rows := min(w.n+1, tileRows+maxShort)
 	w.tileStride = kernels.Padded(rows+kernels.Lanes) | kernels.Lanes // an odd number of cache lines
-	budget := 2 * w.n * w.p / len(w.workers)                          // in bytes
+	budget := int(min(2*w.values()/int64(len(w.workers)), 1<<30))     // in bytes
 	blocks := ceilDiv(w.p, max(32, min(blockSeries, budget/(4*w.tileStride))))
 	if threads := len(w.workers); blocks > threads {
 		blocks = ceilDiv(blocks, threads) * threads
@@ -97,9 +101,12 @@ func (w *Workspace) liveSplits(l layer) (splits int64) {
 	return splits
 }
 
-// screen leaves, with the workers, every split of the pass that may reach the limits.
+// screen leaves, with the workers, every split of the pass that may reach the
+// limits, unless it is flooded.
 func (w *Workspace) screen(ctx context.Context, pass []layer, goal float64) error {
 	w.pass, w.limitNorms = pass, norms{math.Sqrt(w.limits.Sum2), eighthRoot(w.limits.Sum8)}
+	w.shared = nil
+	w.flooded.Store(false)
 	for i := range w.workers {
 		w.workers[i].suspects = w.workers[i].suspects[:0]
 	}
@@ -107,20 +114,20 @@ func (w *Workspace) screen(ctx context.Context, pass []layer, goal float64) erro
 	cells := w.values() * int64(len(pass))
 	// Tiles are the natural task. Short, wide data has too few, and is divided by series.
 	byTile := min(tiles/threads, 16) >= min(blocks/threads, 16)
-	if byTile && min(w.n, tileRows)*w.p <= maxTaskValues {
+	if byTile && int64(min(w.n, tileRows))*int64(w.p) <= maxTaskValues {
 		return w.run(ctx, (*Workspace).screenTile, tiles, cells, goal)
 	}
 	lead := &w.workers[0].screener
 	w.shared = &lead.plan
 	for tile := range tiles {
-		if !w.planTile(w.shared, tile) {
+		if w.flooded.Load() || !w.planTile(w.shared, tile) {
 			continue
 		}
 		for i := range w.workers {
 			w.workers[i].tally.reset(w.shared.size)
 		}
 		step := (goal - w.team.done) / float64(tiles-tile)
-		if err := w.run(ctx, (*Workspace).screenSharedBlock, blocks, cells/int64(tiles), w.team.done+step); err != nil {
+		if err := w.run(ctx, (*Workspace).screenSharedStripe, ceilDiv(w.p, w.shared.stripe), cells/int64(tiles), w.team.done+step); err != nil {
 			return err
 		}
 		for i := 1; i < threads; i++ {
@@ -136,31 +143,39 @@ const maxTaskValues = 1 << 23
 
 func (w *Workspace) screenTile(worker, tile int) {
 	s := &w.workers[worker].screener
-	if !w.planTile(&s.plan, tile) {
+	if w.flooded.Load() || !w.planTile(&s.plan, tile) {
 		return
 	}
 	s.tally.reset(s.plan.size)
-	for block := range ceilDiv(w.p, w.block) {
-		w.tallyBlock(s, &s.plan, block)
+	for number := range ceilDiv(w.p, s.plan.stripe) {
+		w.tallyStripe(s, &s.plan, number)
 	}
 	w.judgeTile(s)
 }
 
-func (w *Workspace) screenSharedBlock(worker, block int) {
-	w.tallyBlock(&w.workers[worker].screener, w.shared, block)
+func (w *Workspace) screenSharedStripe(worker, number int) {
+	w.tallyStripe(&w.workers[worker].screener, w.shared, number)
 }
 
-// tallyBlock adds one block of series to the tally of every piece.
-func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, block int) {
-	j := block * w.block
-	series := min(w.block, w.p-j)
+func (w *Workspace) tallyStripe(s *screener, plan *tilePlan, number int) {
+	first := number * plan.stripe
+	series := min(plan.stripe, w.p-first)
+	sums := w.readStripe(s, plan, first, series)
+	for j := 0; j < series; j += w.block {
+		w.tallyBlock(s, plan, &sums, j, min(w.block, series-j))
+	}
+}
+
+// tallyBlock adds one block, from column j of a stripe, to the tally of every piece.
+func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, sums *stripe, j, series int) {
 	s.tile = grown(s.tile, w.block*w.tileStride)
 	s.first, s.last = grown(s.first, w.block), grown(s.last, w.block)
 	tile := kernels.Tile{Values: s.tile, Stride: w.tileStride, Runs: series}
 	rows := plan.rows
-	peak := kernels.Bridges(s.tile, w.tileStride, w.sums[rows.Start*w.p+j:], w.p, rows.Width()+1, series)
+	peak := kernels.Bridges(s.tile, w.tileStride, sums.from(rows.Start, j), sums.stride, rows.Width()+1, series)
 	s.tally.notePeak(float64(peak), series)
 
+	following := Interval{rows.End + 1, rows.End + 2}
 	for i := range plan.pieces {
 		piece := &plan.pieces[i]
 		sum2, sum8 := s.tally.sum2[piece.at:], s.tally.sum8[piece.at:]
@@ -172,7 +187,11 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, block int) {
 			lines := kernels.Lines{First: s.tile[column:], Last: s.tile[column+in.Width():], Stride: w.tileStride, Span: in.Width()}
 			kernels.SplitNorms(sum2, sum8, piece.count, &tile, column+1, &lines, 1)
 		case long:
-			own, frame := w.chord(in, piece, j), w.chord(rows, piece, j)
+			ends := in
+			if sums.endsFollow {
+				ends, following = following, Interval{following.Start + 2, following.End + 2}
+			}
+			own, frame := sums.chord(in, ends, piece, j), sums.chord(rows, rows, piece, j)
 			kernels.ChordGaps(s.first[:series], s.last, &own, &frame)
 			lines := kernels.Lines{First: s.first, Last: s.last, Stride: 1, Span: max(1, piece.count-1)}
 			kernels.SplitNorms(sum2, sum8, piece.count, &tile, piece.first-rows.Start, &lines, 0)
@@ -180,13 +199,13 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, block int) {
 	}
 }
 
-// chord is the line across the sums of an interval, from series j on, with its
-// places at a piece's first and last splits.
-func (w *Workspace) chord(in Interval, piece *piece, j int) kernels.Chord {
+// chord is the line across the sums of an interval, from column j on, with its
+// places at a piece's first and last splits. The stripe has its two rows at ends.
+func (s *stripe) chord(in, ends Interval, piece *piece, j int) kernels.Chord {
 	perRow := 1 / float64(in.Width())
 	first := piece.first - in.Start
 	return kernels.Chord{
-		Start: w.sums[in.Start*w.p+j:], End: w.sums[in.End*w.p+j:],
+		Start: s.from(ends.Start, j), End: s.from(ends.End, j),
 		First: float64(first) * perRow, Last: float64(first+piece.count-1) * perRow,
 	}
 }

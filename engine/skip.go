@@ -59,14 +59,22 @@ func (w *Workspace) clears(in Interval, tile int) bool {
 	if tile >= len(w.roughness) || left <= in.Start || right >= in.End {
 		return false
 	}
-	perRow := 1 / float64(in.Width())
 	leftRoom, rightRoom := w.room(in, left, tile), w.room(in, right, tile)
 	if leftRoom.two == 0 || rightRoom.two == 0 {
 		return false
 	}
+	perRow := 1 / float64(in.Width())
 	leftTau, rightTau := float64(left-in.Start)*perRow, float64(right-in.Start)*perRow
-	start := w.Sums(in.Start)
-	end, atLeft, atRight := w.Sums(in.End)[:len(start)], w.Sums(left)[:len(start)], w.Sums(right)[:len(start)]
+	var start, end, atLeft, atRight []float64
+	if w.spill != nil {
+		c := w.spill.take()
+		defer w.spill.release(c)
+		rows := c.sums.three(in, left)
+		start, atLeft, end, atRight = rows[0], rows[1], rows[2], c.sums.row(extraRole, right)
+	} else {
+		start, atLeft, end, atRight = w.heldSums(in.Start), w.heldSums(left), w.heldSums(in.End), w.heldSums(right)
+	}
+	end, atLeft, atRight = end[:len(start)], atLeft[:len(start)], atRight[:len(start)]
 	var left2, left8, right2, right8 float64
 	for j, s := range start {
 		rise := end[j] - s

@@ -79,12 +79,15 @@ func (w *Workspace) Sweep(ctx context.Context, f Family, score Score) ([]Change,
 // threads, so the score must look only at those that it is given.
 func (w *Workspace) Scan(ctx context.Context, score Score) (best Change, detected bool, err error) {
 	w.queue, w.candidates = w.queue[:0], w.candidates[:0]
-	if w.takeLimits(score) {
+	screened := w.takeLimits(score)
+	if screened {
 		w.whole[0] = layer{width: w.n, step: w.n, count: 1}
 		w.resetPartition(w.n)
 		if err := w.screen(ctx, w.whole[:], (1+loadShare)/2); err != nil {
 			return Change{}, false, err
 		}
+	}
+	if screened && !w.flooded.Load() {
 		for i := range w.workers {
 			w.queue = append(w.queue, w.workers[i].suspects...)
 		}
@@ -128,19 +131,21 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 		pass, screened := f.layers[next:next+1], w.takeLimits(score)
 		if screened {
 			pass = w.choosePass(f.layers[next:], crowded)
-			if err := w.screen(ctx, pass, progressAfter(next+len(pass))); err != nil {
+			err := w.screen(ctx, pass, progressAfter(next+len(pass)))
+			// One layer has fewer suspects, and with no screen it needs no list at all.
+			if err == nil && w.flooded.Load() && len(pass) > 1 {
+				pass = pass[:1]
+				err = w.screen(ctx, pass, progressAfter(next+1))
+			}
+			if err != nil {
 				return err
 			}
+			screened = !w.flooded.Load()
 		}
 		known := len(w.changes)
 		for _, l := range pass {
-			if screened {
-				w.queueSuspects(l)
-			} else {
-				w.queueLayer(l)
-			}
 			next++
-			if err := w.scoreQueue(ctx, score, progressAfter(next)); err != nil {
+			if err := w.scoreLayer(ctx, l, screened, score, progressAfter(next)); err != nil {
 				return err
 			}
 			if cut != nil {
@@ -161,14 +166,27 @@ func (w *Workspace) takeLimits(score Score) (screened bool) {
 	return screened
 }
 
-// queueLayer queues every uncut interval of the layer.
-func (w *Workspace) queueLayer(l layer) {
+// scoreLayer scores the layer's suspects, or without a screen every uncut interval.
+func (w *Workspace) scoreLayer(ctx context.Context, l layer, screened bool, score Score, goal float64) error {
+	if screened {
+		w.queueSuspects(l)
+		return w.scoreQueue(ctx, score, goal)
+	}
+	const longestQueue = 1 << 14
 	w.queue = w.queue[:0]
+	from := w.team.done
 	for _, segment := range w.segments {
 		for i, end := l.inside(segment); i < end; i++ {
-			w.queue = append(w.queue, allSplits(l.interval(i)))
+			if w.queue = append(w.queue, allSplits(l.interval(i))); len(w.queue) < longestQueue {
+				continue
+			}
+			if err := w.scoreQueue(ctx, score, from+(goal-from)*float64(i)/float64(l.count)); err != nil {
+				return err
+			}
+			w.queue = w.queue[:0]
 		}
 	}
+	return w.scoreQueue(ctx, score, goal)
 }
 
 // queueSuspects queues the layer's uncut suspects, joining what several tiles
@@ -209,6 +227,9 @@ func (w *Workspace) scoreQueue(ctx context.Context, score Score, goal float64) e
 	for i := range w.workers {
 		me := &w.workers[i]
 		w.candidates, me.found = append(w.candidates, me.found...), me.found[:0]
+	}
+	if held := len(w.candidates) + len(w.changes); err == nil && w.plan.lists > 0 && held > w.plan.lists {
+		return w.tooManyChanges(held)
 	}
 	return err
 }

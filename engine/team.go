@@ -41,7 +41,7 @@ func (w *Workspace) run(ctx context.Context, do task, count int, cells int64, go
 	t := &w.team
 	t.ctx, t.task, t.count, t.goal = ctx, do, int64(count), max(goal, t.done)
 	t.next.Store(0)
-	helpers := t.helpers[:max(0, min(int64(len(t.helpers)), t.count-1, cells/cellsPerThread-1))]
+	helpers := t.helpers[:max(0, min(int64(len(w.workers)-1), t.count-1, cells/cellsPerThread-1))]
 	t.waiting.Add(len(helpers))
 	for _, help := range helpers {
 		go help()
@@ -49,6 +49,9 @@ func (w *Workspace) run(ctx context.Context, do task, count int, cells int64, go
 	w.work(0)
 	t.waiting.Wait()
 	t.ctx, t.done = nil, t.goal
+	if err := w.Err(); err != nil {
+		return err
+	}
 	return ctx.Err()
 }
 

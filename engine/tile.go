@@ -46,6 +46,7 @@ type tilePlan struct {
 	pieces []piece
 	rows   Interval // the rows of the sums that they read, both ends included
 	size   int
+	stripe int // how many series to read at once
 }
 
 // planTile lists the pieces of the uncut intervals, and reports whether there are any.
@@ -69,7 +70,11 @@ func (w *Workspace) planTile(plan *tilePlan, tile int) bool {
 	}
 	w.addRoughness(plan, tile)
 	plan.rows.Start &^= kernels.Lanes - 1 // keeps most loads aligned
-	return len(plan.pieces) > 0
+	if len(plan.pieces) == 0 {
+		return false
+	}
+	plan.stripe = w.stripeWidth(plan)
+	return true
 }
 
 // slides reports whether a layer is cheaper in sliding pieces. They tally an

@@ -21,7 +21,7 @@ func CheckShape(n, p int) error {
 		return fmt.Errorf("%w: there are no series", ErrShape)
 	case n < MinRows:
 		return fmt.Errorf("%w: too few time points: %d, where at least %d are needed", ErrShape, n, MinRows)
-	case n > maxSide || p > maxSide || int64(n+1)*int64(p) > min(math.MaxInt/8, 1<<44):
+	case n > maxSide || p > maxSide || int64(n+1)*int64(p) > 1<<44:
 		return fmt.Errorf("%w: %d time points of %d series are too many to address", ErrShape, n, p)
 	}
 	return nil
@@ -29,7 +29,8 @@ func CheckShape(n, p int) error {
 
 // A Workspace holds the scaled prefix sums of one n × p matrix at a time, and
 // the buffers of the searches over them. It takes 8 bytes a value, twice that
-// when values are missing, and a few hundred kilobytes a thread.
+// when values are missing, and a few hundred kilobytes a thread. Where that is
+// beyond a matrix's [Budget], the sums go to a scratch file.
 //
 // Buffers grow on first use and are kept, so a reused workspace does not
 // allocate. What its methods return is valid until the next Load or search. It
@@ -39,9 +40,13 @@ type Workspace struct {
 
 	sums   []float64 // n+1 rows of p; row t adds up the first t scaled values
 	counts []float64 // likewise of the observed values, when gapped
+	spill  *spill    // holds both instead, when they do not fit
 	gapped bool
 	peak   float64 // the largest magnitude in sums
 	active int
+
+	plan    plan
+	claimed int64
 
 	loader
 	sweeper
@@ -55,6 +60,7 @@ type Workspace struct {
 type worker struct {
 	scaler
 	screener
+	room  []float64 // for blocks of the matrix or the sums, if either is not in memory
 	peak  float64
 	found []Change
 	_     [64]byte // keeps neighbours off each other's cache lines
@@ -79,9 +85,9 @@ func NewWorkspace(n, p, threads int, progress func(done float64)) (*Workspace, e
 	}
 	// Each thread has its own buffers, which a small matrix would not repay.
 	const valuesPerThread = 1 << 14
-	threads = max(1, min(threads, n*p/valuesPerThread))
+	threads = max(1, int(min(int64(threads), int64(n)*int64(p)/valuesPerThread)))
 
-	w := &Workspace{n: n, p: p, sums: largeSlice((n + 1) * p), workers: make([]worker, threads)}
+	w := &Workspace{n: n, p: p, workers: make([]worker, threads)}
 	w.team.progress = progress
 	w.hireTeam(threads)
 	w.planLoad()
@@ -93,7 +99,7 @@ func NewWorkspace(n, p, threads int, progress func(done float64)) (*Workspace, e
 func (w *Workspace) Dims() (n, p int) { return w.n, w.p }
 
 // Workers returns how many threads may call a Score at once.
-func (w *Workspace) Workers() int { return len(w.workers) }
+func (w *Workspace) Workers() int { return cap(w.workers) }
 
 // Active returns the number of series that were not skipped.
 func (w *Workspace) Active() int { return w.active }
@@ -103,12 +109,27 @@ func (w *Workspace) Gapped() bool { return w.gapped }
 
 // Sums returns, for each series, the sum of its first t values, less a constant
 // of the series and over its scale. Missing values and skipped series add
-// nothing. The slice must not be modified.
-func (w *Workspace) Sums(t int) []float64 { return w.sums[t*w.p:][:w.p] }
+// nothing. The slice must not be modified. If the sums are in a file it is a
+// fresh copy, and Cusums is far quicker.
+func (w *Workspace) Sums(t int) []float64 {
+	if w.spill != nil {
+		return w.spill.copyOfRow(w.spill.sums, t)
+	}
+	return w.heldSums(t)
+}
+
+func (w *Workspace) heldSums(t int) []float64 { return w.sums[t*w.p:][:w.p] }
 
 // Counts returns how many values each entry of Sums(t) holds. It may be called
 // only when Gapped.
-func (w *Workspace) Counts(t int) []float64 { return w.counts[t*w.p:][:w.p] }
+func (w *Workspace) Counts(t int) []float64 {
+	if w.spill != nil {
+		return w.spill.copyOfRow(w.spill.counts, t)
+	}
+	return w.heldCounts(t)
+}
+
+func (w *Workspace) heldCounts(t int) []float64 { return w.counts[t*w.p:][:w.p] }
 
 // Cusums writes the CUSUM of each series to dst, which must hold p values: the
 // mean after the split less the mean before it, over the standard error of that.
@@ -116,15 +137,38 @@ func (w *Workspace) Counts(t int) []float64 { return w.counts[t*w.p:][:w.p] }
 // value on both sides; the others get 0.
 func (w *Workspace) Cusums(dst []float64, in Interval, split int) (informative int) {
 	dst = dst[:w.p]
-	start, at, end := w.Sums(in.Start), w.Sums(split), w.Sums(in.End)
+	if w.spill != nil {
+		return w.spilledCusums(dst, in, split)
+	}
+	start, at, end := w.heldSums(in.Start), w.heldSums(split), w.heldSums(in.End)
 	if w.gapped {
 		sums := [3][]float64{start, at, end}
-		counts := [3][]float64{w.Counts(in.Start), w.Counts(split), w.Counts(in.End)}
+		counts := [3][]float64{w.heldCounts(in.Start), w.heldCounts(split), w.heldCounts(in.End)}
 		return kernels.GappedCusums(dst, &sums, &counts)
 	}
-	left, right, width := float64(split-in.Start), float64(in.End-split), float64(in.Width())
-	kernels.Cusums(dst, start, at, end, left/width, -math.Sqrt(width/(left*right)))
+	tau, weight := in.weights(split)
+	kernels.Cusums(dst, start, at, end, tau, weight)
 	return w.active
+}
+
+func (w *Workspace) spilledCusums(dst []float64, in Interval, split int) (informative int) {
+	c := w.spill.take()
+	defer w.spill.release(c)
+	sums := c.sums.three(in, split)
+	if w.gapped {
+		counts := c.counts.three(in, split)
+		return kernels.GappedCusums(dst, &sums, &counts)
+	}
+	tau, weight := in.weights(split)
+	kernels.Cusums(dst, sums[0], sums[1], sums[2], tau, weight)
+	return w.active
+}
+
+// weights returns how far along the interval a split lies, and what turns the
+// sums' distance from their chord into a CUSUM.
+func (in Interval) weights(split int) (tau, weight float64) {
+	left, right, width := float64(split-in.Start), float64(in.End-split), float64(in.Width())
+	return left / width, -math.Sqrt(width / (left * right))
 }
 
 // Moving counts the series whose values in the rows split-1 and split are both
@@ -137,7 +181,15 @@ func (w *Workspace) Moving(cusums, scratch []float64, split int) int {
 	if moving == w.active {
 		return moving
 	}
-	before, at, after := w.Sums(split-1), w.Sums(split), w.Sums(split+1)
+	var before, at, after []float64
+	if w.spill != nil {
+		c := w.spill.take()
+		defer w.spill.release(c)
+		rows := c.sums.three(Interval{split - 1, split + 1}, split)
+		before, at, after = rows[0], rows[1], rows[2]
+	} else {
+		before, at, after = w.heldSums(split-1), w.heldSums(split), w.heldSums(split+1)
+	}
 	for j, c := range cusums {
 		if size := math.Abs(c); size*size <= surely*surely && size > rounding*(math.Abs(before[j])+math.Abs(at[j])+math.Abs(after[j])) {
 			moving++

@@ -35,6 +35,7 @@ func Detect(ctx context.Context, m engine.Matrix, opts Options) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
+	defer d.Close()
 	return d.Detect(ctx, m)
 }
 
@@ -45,6 +46,7 @@ func Locate(ctx context.Context, m engine.Matrix, opts Options) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
+	defer d.Close()
 	return d.Locate(ctx, m)
 }
 
@@ -54,6 +56,7 @@ func Test(ctx context.Context, m engine.Matrix, opts Options) (bool, error) {
 	if err != nil {
 		return false, err
 	}
+	defer d.Close()
 	return d.Test(ctx, m)
 }
 

@@ -57,6 +57,10 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	return d, nil
 }
 
+// Close gives back the memory and scratch space of the last matrix at once, rather
+// than when the detector is collected. The last Result stays valid.
+func (d *Detector) Close() { d.data.Close() }
+
 func (d *Detector) setPenalties() {
 	s := &d.search
 	s.gamma, s.lambda = s.gamma[:0], s.lambda[:0]
@@ -105,7 +109,7 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	return d.describe(scaling, found...), nil
+	return d.describe(scaling, found...)
 }
 
 // Locate estimates where a single change lies, whether or not there is one. The
@@ -120,9 +124,9 @@ func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) 
 		return Result{}, err
 	}
 	if d.data.Active() == 0 {
-		return d.describe(scaling), nil
+		return d.describe(scaling)
 	}
-	return d.describe(scaling, best), nil
+	return d.describe(scaling, best)
 }
 
 // Test reports whether the whole of m, as one interval, shows a change.
@@ -134,7 +138,7 @@ func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
 		return false, err
 	}
 	if whole := d.whole(); d.opts.MidpointTest {
-		return d.search.best(0, whole, whole.Middle(), whole.Middle(), d.search.gamma).Score > 0, nil
+		return d.search.best(0, whole, whole.Middle(), whole.Middle(), d.search.gamma).Score > 0, d.data.Err()
 	}
 	best, err := d.scanWhole(ctx, d.search.gamma)
 	return best.Score > 0, err
@@ -151,7 +155,7 @@ func (d *Detector) scanWhole(ctx context.Context, penalties []float64) (engine.C
 	return best, err
 }
 
-func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) Result {
+func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) (Result, error) {
 	d.changes, d.affected = slices.Grow(d.changes[:0], len(found)), d.affected[:0]
 	_, p := d.data.Dims()
 	var everySeries []int // shared, since a flood of dense changes would outweigh the data
@@ -172,5 +176,8 @@ func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) Resu
 			Series: series,
 		})
 	}
-	return Result{Changes: d.changes, Scaling: scaling}
+	if err := d.data.Err(); err != nil {
+		return Result{}, err
+	}
+	return Result{Changes: d.changes, Scaling: scaling}, nil
 }

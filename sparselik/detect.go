@@ -55,5 +55,6 @@ func once[T Result | bool](ctx context.Context, m engine.Matrix, opts Options, u
 	if err != nil {
 		return answer, err
 	}
+	defer d.Close()
 	return use(d, ctx, m)
 }

@@ -47,6 +47,10 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	return d, nil
 }
 
+// Close gives back the memory and scratch space of the last matrix at once, rather
+// than when the detector is collected. The last Result stays valid.
+func (d *Detector) Close() { d.data.Close() }
+
 // load reads m. Skipped series do not count towards p.
 func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
 	d.changes = d.changes[:0]
@@ -81,7 +85,7 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	return d.describe(scaling), nil
+	return d.describe(scaling)
 }
 
 // Locate estimates where a single change lies, whether or not there is one. The
@@ -94,7 +98,7 @@ func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	return d.describe(scaling), nil
+	return d.describe(scaling)
 }
 
 // Test reports whether the score of Locate reaches the critical value.
@@ -106,7 +110,7 @@ func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
 	return len(result.Changes) > 0 && result.Changes[0].Score >= d.critical, err
 }
 
-func (d *Detector) describe(scaling engine.Scaling) Result {
+func (d *Detector) describe(scaling engine.Scaling) (Result, error) {
 	slices.SortFunc(d.changes, func(a, b Change) int { return a.Index - b.Index })
 	d.affected = d.affected[:0]
 	logP := d.scratch[0].logP
@@ -121,6 +125,9 @@ func (d *Detector) describe(scaling engine.Scaling) Result {
 		}
 		d.changes[i].Series = slices.Clip(d.affected[first:])
 	}
+	if err := d.data.Err(); err != nil {
+		return Result{}, err
+	}
 	d.data.Finish()
-	return Result{Changes: d.changes, Scaling: scaling, Threshold: d.critical}
+	return Result{Changes: d.changes, Scaling: scaling, Threshold: d.critical}, nil
 }

@@ -49,6 +49,7 @@ type scratch struct {
 func newScanner(data *engine.Workspace, tests model) *scanner {
 	n, p := data.Dims()
 	s := &scanner{data: data, model: tests, n: n, p: p, bounds: make([]float64, n)}
+	data.Claim(8 * int64(n))
 	const batchCells = 2048 // stays in the first-level cache
 	batch := min(max(1, batchCells/kernels.Padded(p)), n)
 	for range data.Workers() {

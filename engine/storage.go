@@ -1,0 +1,79 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+
+	"github.com/hdcd-go/hdcd/internal/memory"
+)
+
+// addressable reports whether one slice can hold the sums.
+func addressable(n, p int) bool { return int64(n+1)*int64(p) <= math.MaxInt/8 }
+
+// prepare checks m, and finds room for its sums as its budget allows.
+func (w *Workspace) prepare(m Matrix) error {
+	if err := m.Err(); err != nil {
+		return err
+	}
+	if m.n != w.n || m.p != w.p {
+		return fmt.Errorf("%w: the matrix has %d time points of %d series, and the detector was built for %d of %d",
+			ErrShape, m.n, m.p, w.n, w.p)
+	}
+	plan, err := w.planFor(m)
+	if err != nil {
+		return err
+	}
+	if plan.spills != w.plan.spills || plan.room != w.plan.room {
+		w.Close()
+	}
+	w.closeSpill()
+	w.plan, w.workers = plan, w.workers[:plan.threads]
+	if plan.spills {
+		if w.spill, err = newSpill(w.n, w.p, m.Budget().ScratchDir); err != nil {
+			return err
+		}
+	} else if w.sums == nil {
+		w.sums = largeSlice((w.n + 1) * w.p)
+	}
+	for i := range w.workers {
+		w.workers[i].room = grown(w.workers[i].room, plan.room)
+	}
+	w.matrix, w.team.done = m, 0
+	w.forgetRoughness()
+	return nil
+}
+
+// Close gives back the sums, and any scratch files, which otherwise wait for the
+// garbage collector. The workspace can be loaded again.
+func (w *Workspace) Close() {
+	// What runs next under the same budget must not find this still resident.
+	const worthACollection = 4 * memory.MiB / 8
+	large := w.plan.lists > 0 && len(w.sums)+len(w.workers)*w.plan.room > worthACollection
+	w.closeSpill()
+	w.sums, w.counts, w.plan = nil, nil, plan{}
+	for i := range w.workers {
+		me := &w.workers[i]
+		me.room, me.stripe, me.scaler = nil, nil, scaler{}
+	}
+	if large {
+		debug.FreeOSMemory()
+	}
+}
+
+func (w *Workspace) closeSpill() {
+	if w.spill != nil {
+		w.spill.close()
+		w.spill = nil
+	}
+}
+
+// Err reports a failure to read the sums back from a scratch file, after which
+// they read as 0. The searches return it themselves. A method that reads sums
+// outside a search must check it before it answers.
+func (w *Workspace) Err() error {
+	if w.spill == nil {
+		return nil
+	}
+	return w.spill.failure.get()
+}
