@@ -85,6 +85,7 @@ var kernelCases = []kernelCase{
 		a, b, _ := parts(data, 2)
 		return func() { kernels.Dot(a, b) }, len(a)
 	}},
+	columnsAboveCase, bandProductsCase,
 }
 
 // parts returns two of count equal parts of data, and what is left. Their length
