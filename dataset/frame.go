@@ -66,6 +66,8 @@ func findFrame(in *input, rows []*sampled) (*frame, error) {
 				f.misfit, f.start = row, -1
 			}
 			titled, afterBlank, comment = true, false, nil
+		case !headed && (row.numbers == 0 || row.kind(f.lead) == word) && f.headerFollows(rows[i+1:]):
+			titled = true
 		case f.isData(row):
 			propose(i)
 			f.adoptComment(comment)
@@ -135,6 +137,13 @@ func (f *frame) headed() bool {
 
 func (f *frame) isAllWords(row *sampled) bool {
 	return row.readable() && row.words > 0 && row.numbers == 0 && f.fits(row)
+}
+
+// headerFollows reports whether one of the next rows has a word for every column.
+func (f *frame) headerFollows(below []*sampled) bool {
+	return f.used > 1 && f.in.opts.Header != NoHeader && slices.ContainsFunc(below[:min(len(below), 2*fewRows)], func(row *sampled) bool {
+		return f.isAllWords(row) && row.words >= f.used
+	})
 }
 
 // againstColumns counts the numbers and the texts in the numeric columns of

@@ -46,7 +46,7 @@ func timeLikeness(name string) int {
 	switch folded := fold(bare); folded {
 	case "timestamp", "datetime", "date", "datum", "fecha", "unixtime", "ts", "zeitstempel":
 		return stampName
-	case "time", "t", "zeit", "temps", "tiempo", "epoch", "times", "timems", "timesec", "elapsed", "period":
+	case "time", "t", "zeit", "temps", "tiempo", "epoch", "times", "timems", "timesec", "elapsed", "period", "when":
 		if folded == "t" && bare[0] == 'T' {
 			return indexName
 		}

@@ -75,6 +75,8 @@ var textCases = []readCase{
 	{name: "settings above", input: "Rate,100\nGain,2\n" + datedCSV, want: dated, note: "skipped 2 lines"},
 	{name: "padded settings above", input: "Rate,100,\n" + datedCSV, want: dated, note: "skipped 1 line"},
 	{name: "settings as wide as the table", input: "Rate,100\nSite,north\ntime,a\n0,1.5\n1,0.25\n", want: "a | 0: 1.5 | 1: 0.25", note: "skipped 2 lines"},
+	{name: "a date for a title", input: "2024-02-01,,\n" + datedCSV, want: dated, note: "skipped 1 line"},
+	{name: "a setting like a row", input: "Rate,100\nsite,a\nx,1.5\ny,2\n", want: "a | x: 1.5 | y: 2", note: "skipped 1 line"},
 	{name: "units", input: "a,b\nm,m\n1.5,-2\n0.25,4\n", want: plain, note: "names from line 1"},
 	{name: "dashes for units", input: "a,b\n-,-\n1.5,-2\n0.25,4\n", want: plain, note: "names from line 1"},
 	{name: "a header row of numbers", input: "date,a,b\nMultiplier:,1,1\n2024-01-30,1.5,-2\n2024-01-31,0.25,4\n", want: dated, note: "skipped 1 line"},
