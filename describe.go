@@ -5,61 +5,73 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/hdcd-go/hdcd/engine"
 )
 
 // namingErrorRate is the expected share of named series that did not move.
-const namingErrorRate = 0.05
+const namingErrorRate = 0.03
 
 // describe completes the changes of a result from the data. Change i lies
 // between parts[i] and parts[i+1].
-func describe(ctx context.Context, result *Result, _ engine.Matrix, parts []segment, opts Options) error {
-	for i := range result.Changes {
-		if err := ctx.Err(); err != nil {
+func describe(ctx context.Context, result *Result, seen view, parts []segment, opts Options) error {
+	if err := locate(ctx, result.Changes, seen, parts, opts); err != nil {
+		return err
+	}
+	across := func(k int, steps, scores []float64) {
+		for j := range steps {
+			step, c2 := contrast(parts[k].series[j], parts[k+1].series[j])
+			steps[j], scores[j] = step, math.Sqrt(c2)
+		}
+	}
+	if seen.white != nil { // its steps are clipped and mixed, so measure the original's
+		means, err := seen.white.Means(ctx, result.Indices())
+		if err != nil {
 			return err
 		}
-		moved := movedSeries(parts[i], parts[i+1])
+		across = means.Across
+	}
+	steps, scores := make([]float64, result.P), make([]float64, result.P)
+	for k := range result.Changes {
+		across(k, steps, scores)
+		moved := movedSeries(scores)
 		series := make([]Series, len(moved))
-		for k, m := range moved {
-			shift := max(-math.MaxFloat64, min(m.step*result.Scales[m.series], math.MaxFloat64))
-			series[k] = Series{Name: opts.name(m.series), Column: m.series, Shift: shift}
+		for i, j := range moved {
+			shift := max(-math.MaxFloat64, min(steps[j]*result.Scales[j], math.MaxFloat64))
+			series[i] = Series{Name: opts.name(j), Column: j, Shift: shift}
 		}
-		result.Changes[i].Series = series
+		result.Changes[k].Series = series
 	}
-	return nil
+	return ctx.Err()
 }
 
-// A move is one series' contrast across a change.
-type move struct {
-	series             int
-	step, cusumSquared float64
-}
-
-// movedSeries picks series by the Benjamini–Hochberg rule, the clearest first.
-// A change too diffuse for any series to stand out gets the clearest alone.
-func movedSeries(before, after segment) []move {
-	const smallestNamed = 1.959 * 1.959 // a smaller square has a p-value above namingErrorRate
-	var moves []move
-	var clearest move
-	for j := range before.series {
-		step, c2 := contrast(before.series[j], after.series[j])
-		if c2 > smallestNamed {
-			moves = append(moves, move{j, step, c2})
+// movedSeries picks series from their standard scores by the Benjamini–Hochberg
+// rule, the clearest first. A change too diffuse for any series to stand out
+// gets the clearest alone.
+func movedSeries(scores []float64) []int {
+	smallestNamed := math.Sqrt2 * math.Erfcinv(namingErrorRate)
+	var moved []int
+	clearest := 0
+	for j, score := range scores {
+		if math.Abs(score) > smallestNamed {
+			moved = append(moved, j)
 		}
-		if c2 > clearest.cusumSquared {
-			clearest = move{j, step, c2}
+		if math.Abs(score) > math.Abs(scores[clearest]) {
+			clearest = j
 		}
 	}
-	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(b.cusumSquared, a.cusumSquared) })
-	for k := len(moves); k > 0; k-- {
-		pValue := math.Erfc(math.Sqrt(moves[k-1].cusumSquared / 2))
-		if pValue <= namingErrorRate*float64(k)/float64(len(before.series)) {
-			return moves[:k]
+	slices.SortFunc(moved, func(a, b int) int {
+		if order := cmp.Compare(math.Abs(scores[b]), math.Abs(scores[a])); order != 0 {
+			return order
+		}
+		return a - b
+	})
+	for k := len(moved); k > 0; k-- {
+		pValue := math.Erfc(math.Abs(scores[moved[k-1]]) / math.Sqrt2)
+		if pValue <= namingErrorRate*float64(k)/float64(len(scores)) {
+			return moved[:k]
 		}
 	}
-	if clearest.cusumSquared == 0 {
+	if scores[clearest] == 0 {
 		return nil
 	}
-	return []move{clearest}
+	return []int{clearest}
 }

@@ -19,7 +19,28 @@ func Detect(ctx context.Context, x engine.Matrix, opts Options) (Result, error) 
 	if err := cmp.Or(opts.Check(), x.Err(), engine.CheckShape(n, p), checkShape(n, p, opts)); err != nil {
 		return Result{}, err
 	}
-	found, data, err := findUnderNoise(ctx, x, opts)
+	x, err := adjust(ctx, x, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	result, err := findAndDescribe(ctx, x, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	if opts.Difference {
+		result.undoDifference()
+	}
+	if opts.Times != nil {
+		for i, c := range result.Changes {
+			result.Changes[i].Time = opts.Times(c.Index)
+		}
+	}
+	return result, nil
+}
+
+func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
+	n, p := x.Dims()
+	found, seen, err := findUnderNoise(ctx, x, opts)
 	if err != nil {
 		return Result{}, err
 	}
@@ -33,24 +54,19 @@ func Detect(ctx context.Context, x engine.Matrix, opts Options) (Result, error) 
 	result := Result{
 		Method: opts.Method.String(), Noise: opts.Noise, N: n, P: p, Scales: found.scaling.Scales,
 		Warnings: append(seriesWarnings(x, found, opts), found.warnings...),
-		Changes:  []Change{},
+		Changes:  []Change{}, NoiseReport: reportNoise(seen.white),
 	}
 	if len(found.changes) == 0 {
 		return result, nil
 	}
-	parts, err := measureSegments(ctx, data, found.scaling.Scales, found.changes)
+	parts, err := measureSegments(ctx, seen.data, seen.scales, found.changes)
 	if err != nil {
 		return Result{}, err
 	}
 	kept, parts := prune(found.changes, parts, opts.MinSegment, opts.MaxChanges)
 	result.Changes = append(result.Changes, kept...)
-	if err := describe(ctx, &result, data, parts, opts); err != nil {
+	if err := describe(ctx, &result, seen, parts, opts); err != nil {
 		return Result{}, err
-	}
-	if opts.Times != nil {
-		for i, c := range result.Changes {
-			result.Changes[i].Time = opts.Times(c.Index)
-		}
 	}
 	return result, nil
 }

@@ -1,16 +1,24 @@
 package hdcd
 
 import (
+	"cmp"
 	"context"
+	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/noise"
 )
 
-// Noise says what to assume about the noise. Empty means the default.
+// Noise says what to assume about the noise. Empty means NoiseAuto, or
+// NoiseGaussian if [Options.Calibration] is set.
 type Noise string
 
 // The noise models.
 const (
+	// NoiseAuto estimates outliers, autocorrelation and common factors from the
+	// data, and removes them before the method runs. See docs/noise.md.
+	NoiseAuto Noise = "auto"
 	// NoiseGaussian is independent Gaussian noise: the published method and
 	// nothing else.
 	NoiseGaussian Noise = "gaussian"
@@ -18,11 +26,24 @@ const (
 	NoisePoisson Noise = "poisson"
 )
 
-const defaultNoise = NoiseGaussian
+const defaultFalseAlarmRate = 0.01
+
+func defaultNoise(opts Options) Noise {
+	if opts.Calibration != nil { // it was simulated for the published method
+		return NoiseGaussian
+	}
+	return NoiseAuto
+}
 
 func checkNoise(opts Options) error {
+	if opts.Season < 0 || opts.Season == 1 {
+		return badOption("a season must be at least 2 rows, not %d", opts.Season)
+	}
+	if opts.Noise == NoisePoisson && (opts.Difference || opts.Season != 0) {
+		return badOption("counts cannot be differenced or rid of a season and still be Poisson")
+	}
 	switch opts.Noise {
-	case NoiseGaussian:
+	case NoiseAuto, NoiseGaussian:
 		return nil
 	case NoisePoisson:
 		if !opts.Method.traits().poisson {
@@ -30,12 +51,55 @@ func checkNoise(opts Options) error {
 		}
 		return nil
 	}
-	return badOption("the noise must be gaussian or poisson, not %q", opts.Noise)
+	return badOption("the noise must be auto, gaussian or poisson, not %q", opts.Noise)
 }
 
-// findUnderNoise runs the method as the noise model requires. It returns the
-// finding with the data to describe it from, which is in the units of x.
-func findUnderNoise(ctx context.Context, x engine.Matrix, opts Options) (finding, engine.Matrix, error) {
-	found, err := request{Options: opts}.run(ctx, x)
-	return found, x, err
+// A view is the data as the method saw it.
+type view struct {
+	data   engine.Matrix
+	scales []float64       // the noise deviations in data
+	margin float64         // how much dependence across series inflates evidence
+	white  *noise.Whitened // under NoiseAuto
+}
+
+// findUnderNoise runs the method as the noise model requires. The finding's
+// scales are in the units of x.
+func findUnderNoise(ctx context.Context, x engine.Matrix, opts Options) (finding, view, error) {
+	if opts.Noise != NoiseAuto {
+		found, err := request{Options: opts}.run(ctx, x)
+		return found, view{data: x, scales: found.scaling.Scales, margin: 1}, err
+	}
+	white, err := noise.Whiten(ctx, x, opts.Threads)
+	if err != nil {
+		return finding{}, view{}, err
+	}
+	var found finding
+	if slices.Contains(white.Scales, 1) {
+		found, err = whitenedRequest(white, opts).run(ctx, white.Data)
+	} else if opts.Progress != nil {
+		opts.Progress(1)
+	}
+	found.scaling = white.Scaling
+	found.warnings = append(patternWarnings(white.Findings, opts), found.warnings...)
+	return found, view{white.Data, white.Scales, white.Margin, white}, err
+}
+
+func whitenedRequest(white *noise.Whitened, opts Options) request {
+	const whiteningShare = 0.5
+	r := request{Options: opts, scales: white.Scales, margin: white.Margin}
+	r.Progress = opts.progressBetween(whiteningShare, 1)
+	if opts.Calibration != nil {
+		r.scales = nil // the simulation estimated them, so the method must too
+	} else if opts.Threshold == 0 {
+		n, _ := white.Data.Dims()
+		r.margin *= rateMargin(cmp.Or(opts.FalseAlarmRate, defaultFalseAlarmRate), n)
+		r.FalseAlarmRate = 0
+	}
+	return r
+}
+
+// rateMargin moves a threshold that holds the default rate to another rate. A
+// squared CUSUM's tail falls by e for every 2, and thresholds are at least 4 ln n.
+func rateMargin(rate float64, n int) float64 {
+	return max(0.5, 1+2*math.Log(defaultFalseAlarmRate/rate)/(4*math.Log(float64(n))))
 }

@@ -16,6 +16,11 @@ type Options struct {
 	Method Method
 	// Noise is what to assume about the noise.
 	Noise Noise
+	// Difference looks for changes in the mean step from row to row: in the slope
+	// of a trend, or the drift of a random walk. Shifts are then in units a row.
+	Difference bool
+	// Season, if not 0, is the length in rows of a cycle to remove from every series.
+	Season int
 	// Single estimates the one most likely change. If it falls short of the
 	// threshold it is still reported, with a warning, unless FalseAlarmRate,
 	// Threshold or Calibration was set.
@@ -25,6 +30,7 @@ type Options struct {
 	Search string
 
 	// FalseAlarmRate is the chance of reporting anything when nothing changed.
+	// Under [NoiseAuto] it is an upper bound, and zero means 0.01.
 	// Under [NoiseGaussian], zero means the method's published threshold, and
 	// anything else is met by simulation. Set at most one of FalseAlarmRate,
 	// Threshold and Calibration.
@@ -86,7 +92,7 @@ func (o Options) withDefaults() Options {
 	if o.Method == nil {
 		o.Method = ESAC{}
 	}
-	o.Noise = cmp.Or(o.Noise, defaultNoise)
+	o.Noise = cmp.Or(o.Noise, defaultNoise(o))
 	return o
 }
 

@@ -12,6 +12,8 @@ type Result struct {
 	Warnings []string `json:"warnings"`
 	// Changes is sorted by index. It is empty, not nil, when nothing changed.
 	Changes []Change `json:"changepoints"`
+	// NoiseReport is set under [NoiseAuto].
+	NoiseReport *NoiseReport `json:"noise_report,omitempty"`
 	// Scales is the noise deviation of each series, and 0 for one that was skipped.
 	Scales []float64 `json:"-"`
 }

@@ -29,13 +29,7 @@ func measureSegments(ctx context.Context, x engine.Matrix, scales []float64, cha
 			parts[k-1].end, parts[k].start = changes[k-1].Index, changes[k-1].Index
 		}
 	}
-	origins, factors := make([]float64, p), make([]float64, p)
-	for j, scale := range scales {
-		origins[j], factors[j] = firstObserved(x, j), 1/scale
-		if scale == 0 {
-			factors[j] = math.NaN()
-		}
-	}
+	origins, factors := standardisers(x, scales)
 	// Eight rows use whole cache lines even if time runs along them.
 	step := min(n, max(8, 4096/p))
 	block := make([]float64, step*p)
@@ -55,6 +49,18 @@ func measureSegments(ctx context.Context, x engine.Matrix, scales []float64, cha
 		}
 	}
 	return parts, nil
+}
+
+// standardisers returns what to subtract from each series and to multiply it by.
+func standardisers(x engine.Matrix, scales []float64) (origins, factors []float64) {
+	origins, factors = make([]float64, len(scales)), make([]float64, len(scales))
+	for j, scale := range scales {
+		origins[j], factors[j] = firstObserved(x, j), 1/scale
+		if scale == 0 {
+			factors[j] = math.NaN()
+		}
+	}
+	return origins, factors
 }
 
 // addRow adds a row to tallies whose counts already include it.

@@ -9,7 +9,9 @@ import (
 
 // frontDoorWorkloads show what hdcd.Detect adds to the method that it runs.
 func frontDoorWorkloads() []Workload {
-	return frontDoor("detect-gaussian", hdcd.Options{Noise: hdcd.NoiseGaussian}).onShapes()
+	return append(
+		frontDoor("detect-gaussian", hdcd.Options{Noise: hdcd.NoiseGaussian}).onShapes(),
+		frontDoor("detect-auto", hdcd.Options{}).onShapes()...)
 }
 
 func frontDoor(group string, opts hdcd.Options) Workload {

@@ -7,11 +7,12 @@ import "github.com/hdcd-go/hdcd/internal/cli"
 // commands lists the commands, each in a file of its name. Each embeds
 // reportFlags.
 type commands struct {
-	Kernels kernelsCommand `cmd:"" help:"Time each kernel at each cache level, against this machine's peaks."`
-	Methods methodsCommand `cmd:"" help:"Time each method, with its memory and its latency on a reused detector."`
-	Scaling scalingCommand `cmd:"" help:"Time detection as n, p and the number of threads grow."`
-	Online  onlineCommand  `cmd:"" help:"Time the online detectors: rows a second, and the latency of one update."`
-	Peers   peersCommand   `cmd:"" help:"Time each method against its authors' R package, or a scalar transcription."`
+	Kernels  kernelsCommand  `cmd:"" help:"Time each kernel at each cache level, against this machine's peaks."`
+	Methods  methodsCommand  `cmd:"" help:"Time each method, with its memory and its latency on a reused detector."`
+	Scaling  scalingCommand  `cmd:"" help:"Time detection as n, p and the number of threads grow."`
+	Online   onlineCommand   `cmd:"" help:"Time the online detectors: rows a second, and the latency of one update."`
+	Accuracy accuracyCommand `cmd:"" help:"Measure false alarms, F1 and coverage under noise that the papers do not allow."`
+	Peers    peersCommand    `cmd:"" help:"Time each method against its authors' R package, or a scalar transcription."`
 }
 
 func program() cli.Program {

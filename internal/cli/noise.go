@@ -4,7 +4,11 @@ import "github.com/hdcd-go/hdcd"
 
 // NoiseFlags say what to assume about the noise.
 type NoiseFlags struct {
-	Noise string `group:"Method" placeholder:"gaussian|poisson" help:"What to assume about the noise. gaussian runs the published method and nothing else."`
+	Noise      string `group:"Noise" placeholder:"auto|gaussian|poisson" help:"What to assume about the noise. auto, the default, allows for outliers, autocorrelation and common factors. gaussian runs the published method and nothing else."`
+	Difference bool   `group:"Noise" help:"Look for changes in the step from row to row, for trends and random walks."`
+	Season     int    `group:"Noise" placeholder:"ROWS" help:"First remove a cycle of this many rows from every series."`
 }
 
-func (f *NoiseFlags) apply(opts *hdcd.Options) { opts.Noise = hdcd.Noise(f.Noise) }
+func (f *NoiseFlags) apply(opts *hdcd.Options) {
+	opts.Noise, opts.Difference, opts.Season = hdcd.Noise(f.Noise), f.Difference, f.Season
+}

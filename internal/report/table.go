@@ -22,6 +22,9 @@ const (
 func Table(w io.Writer, r hdcd.Result) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintln(out, headline(r))
+	if r.NoiseReport != nil {
+		fmt.Fprintln(out, "Noise:", r.NoiseReport)
+	}
 	if len(r.Changes) == 0 {
 		return out.Flush()
 	}

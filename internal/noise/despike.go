@@ -1,0 +1,131 @@
+package noise
+
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+const (
+	// suspectJump and outlierGap are in units of a series' noise. A value is
+	// looked at after a jump of the first size, and replaced if it lies further
+	// than the second from the running median.
+	suspectJump = 3 * math.Sqrt2
+	outlierGap  = 3.5
+	// hugeJump is where compress sets in.
+	hugeJump = 1e4
+)
+
+// compress returns jump/unit, or about its logarithm if that is huge, so that
+// sums keep the digits of the noise beside it.
+func compress(jump, unit float64) float64 {
+	if math.Abs(jump) <= hugeJump*unit {
+		return jump / unit
+	}
+	return math.Copysign(hugeJump*(1+(math.Log(math.Abs(jump))-math.Log(hugeJump*unit))/8), jump)
+}
+
+// despike replaces short bursts in u by the running median, then centres u and
+// divides it by its unit.
+func (w *scratch) despike(f *fit, u []float64, p int) {
+	if w.markJumps(f, u); len(w.marks) > len(u)/12 && len(u) >= fewRows {
+		w.allowForHolds(f, u)
+	}
+	f.jumpRate = float64(len(w.marks)) / float64(len(u))
+	undone := 0
+	for _, t := range w.marks {
+		if t+1 < len(u) && (u[t]-u[t+1])/(u[t]-u[t-1]) > 0.5 {
+			undone++
+		}
+	}
+	f.longest = longestBurst(undone, len(u), p)
+	gap := max(outlierGap, 1.5*f.quantum) * f.unit
+	next := 0
+	for _, t := range w.marks {
+		from := t
+		if t <= f.longest { // a burst at the start has no jump into it
+			from = 0
+		}
+		for next = max(next, from); next < len(u); next++ {
+			centre := middle(window(u, next, f.longest))
+			away := u[next] - centre
+			if math.Abs(away) > gap && returns(u[next:], farther(away, u[next]-u[max(next-1, 0)]), f.longest) {
+				u[next] = centre
+				f.outliers++
+			} else if next >= t {
+				break
+			}
+		}
+	}
+
+	origin, base := middle(window(u, 0, 1)), 0.0
+	huge, factor := hugeJump*f.unit, 1/f.unit
+	previous := origin
+	for t, v := range u {
+		if math.Abs(v-previous) > huge {
+			base, origin = base+(previous-origin)/f.unit+compress(v-previous, f.unit), v
+		}
+		if previous = v; factor <= math.MaxFloat64 {
+			u[t] = base + float64((v-origin)*factor)
+		} else {
+			u[t] = base + (v-origin)/f.unit
+		}
+	}
+}
+
+func (w *scratch) markJumps(f *fit, u []float64) {
+	suspect := max(suspectJump, 1.5*f.quantum) * f.unit
+	w.marks = w.marks[:0]
+	for t := 1; t < len(u); t++ {
+		if math.Abs(u[t]-u[t-1]) > suspect {
+			w.marks = append(w.marks, t)
+		}
+	}
+}
+
+// allowForHolds raises the unit of a series that moves only every few rows, as
+// an analyser does. Its jumps last, which frequent spikes do not.
+func (w *scratch) allowForHolds(f *fit, u []float64) {
+	const lag = 6
+	sizes := sized(&w.first, len(u)-lag)
+	for t := range sizes {
+		sizes[t] = math.Abs(u[t+lag] - u[t])
+	}
+	held := kernels.Median(sizes, sized(&w.second, len(sizes))) * (medianToDeviation / math.Sqrt2)
+	if held > 2.5*f.unit {
+		f.quantum *= f.unit / (held / 1.25)
+		f.unit = held / 1.25
+		w.markJumps(f, u)
+	}
+}
+
+// farther is b if it goes the same way as a and further, or else a.
+func farther(a, b float64) float64 {
+	if b/a > 1 {
+		return b
+	}
+	return a
+}
+
+// returns reports whether x, which starts away from its level, jumps most of the
+// way back within longest rows, or ends. A shock that decays does not: that is
+// autocorrelation, and the filter makes a single outlier of it.
+func returns(x []float64, away float64, longest int) bool {
+	for t := 1; t <= longest; t++ {
+		if t == len(x) || (x[t-1]-x[t])/away > 0.65 {
+			return true
+		}
+	}
+	return false
+}
+
+// longestBurst is the half-width of a running median that outliers, at the rate
+// of the spikes seen, are unlikely to outvote anywhere in p series.
+func longestBurst(spikes, n, p int) int {
+	rate := min(float64(spikes)/float64(2*n), 0.1) // of each sign
+	reach := 2
+	for expected := 10 * float64(n) * float64(p) * rate * rate * rate; expected > 1e-3 && reach < 12; reach++ {
+		expected *= 4 * rate
+	}
+	return max(1, min(reach, n/8))
+}

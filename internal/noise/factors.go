@@ -1,0 +1,233 @@
+package noise
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const mostFactors = 8
+
+// directions returns the unit vectors, over the sketch's series, along which it
+// varies more than independent series could.
+func (k sketch) directions() [][]float64 {
+	rows, q := cappedRows(k.short()), len(k.series)
+	if len(rows) < 8 || q < 2 {
+		return nil
+	}
+	var found [][]float64
+	rng := rand.New(rand.NewPCG(1, 2))
+	m := float64(len(rows))
+	for len(found) < min(mostFactors, (q+1)/2, len(rows)/6) {
+		total := 0.0
+		for _, row := range rows {
+			total += floats.Dot(row, row)
+		}
+		// The Marchenko–Pastur edge, with room for chance. Variances below 1 are
+		// harmless, but become 1 when the series are scaled again.
+		rest := float64(q - len(found))
+		edge := total / (m * rest) * max(square(math.Sqrt(rest)+math.Sqrt(m)+1.5), 2*m)
+		direction := leadingDirection(rows, edge, rng)
+		if direction == nil {
+			break
+		}
+		found = append(found, direction)
+		for _, row := range rows {
+			floats.AddScaled(row, -floats.Dot(row, direction), direction)
+		}
+	}
+	return found
+}
+
+// cappedRows copies rows with their columns standardised, and shortens the
+// longest, so that one change or one wild row cannot pass for a factor.
+func cappedRows(rows [][]float64) [][]float64 {
+	if len(rows) == 0 {
+		return nil
+	}
+	capped := slices.Collect(slices.Chunk(slices.Concat(rows...), len(rows[0])))
+	factors := make([]float64, len(rows[0]))
+	for _, row := range rows {
+		for j, v := range row {
+			factors[j] += float64(v * v)
+		}
+	}
+	for j, squares := range factors {
+		factors[j] = math.Sqrt(float64(len(rows)) / max(squares, 1))
+	}
+	norms := make([]float64, len(rows))
+	for i, row := range capped {
+		floats.Mul(row, factors)
+		norms[i] = floats.Dot(row, row)
+	}
+	limit := slices.Sorted(slices.Values(norms))[len(rows)*7/8]
+	for i, row := range capped {
+		if norms[i] > limit {
+			floats.Scale(math.Sqrt(limit/norms[i]), row)
+		}
+	}
+	return capped
+}
+
+// leadingDirection is the power method. It gives up early, with nil, if the sum
+// of squares along the direction stays below edge.
+func leadingDirection(rows [][]float64, edge float64, rng *rand.Rand) []float64 {
+	direction, next := make([]float64, len(rows[0])), make([]float64, len(rows[0]))
+	for _, row := range rows {
+		floats.AddScaled(next, rng.Float64()-0.5, row)
+	}
+	for round := range 24 {
+		size := math.Sqrt(floats.Dot(next, next))
+		if size < 1e-9 || round >= 5 && size < 0.75*edge || round >= 12 && size < edge {
+			return nil
+		}
+		floats.ScaleTo(direction, 1/size, next)
+		clear(next)
+		for _, row := range rows {
+			floats.AddScaled(next, floats.Dot(row, direction), row)
+		}
+	}
+	return direction
+}
+
+// factors are the common movements of the series.
+type factors struct {
+	// residual has the scores of the series' residuals, uncorrelated and with
+	// unit variance. level has what their levels add to those.
+	residual, level panel
+	loadings        [][]float64 // for each factor, of each series
+}
+
+// findFactors starts from directions over some of the series, and refines them
+// on all: with many series, even a small error would leave a strong factor.
+func (s *stage) findFactors(series []int, directions [][]float64) factors {
+	count := len(directions)
+	c := factors{residual: newPanel(s.n, count), level: newPanel(s.n, count)}
+	for _, direction := range directions {
+		loadings := make([]float64, len(s.fits))
+		for i, j := range series {
+			loadings[j] = direction[i]
+		}
+		c.loadings = append(c.loadings, loadings)
+	}
+	for range 2 {
+		s.score(c)
+		s.regress(c)
+	}
+	return c
+}
+
+// score sums the series by their loadings.
+func (s *stage) score(c factors) {
+	series := s.noisySeries()
+	steady := slices.DeleteFunc(slices.Clone(series), func(j int) bool { return s.fits[j].wanders })
+	if 2*len(steady) > len(series) { // or their wander would leak into the others
+		series = steady
+	}
+	for k, loadings := range c.loadings {
+		residual, level := c.residual.series(k), c.level.series(k)
+		clear(residual)
+		clear(level)
+		s.eachStretch(s.n, func(from, to int) {
+			s.scoreStretch(residual[from:to], level[from:to], from, series, loadings)
+		})
+		for earlier := range k {
+			overlap := floats.Dot(residual, c.residual.series(earlier)) / float64(s.n)
+			floats.AddScaled(residual, -overlap, c.residual.series(earlier))
+			floats.AddScaled(level, -overlap, c.level.series(earlier))
+		}
+		factor := 0.0
+		if size := math.Sqrt(floats.Dot(residual, residual) / float64(s.n)); size > 1e-6 {
+			factor = 1 / size
+		}
+		floats.Scale(factor, residual)
+		floats.Scale(factor, level)
+	}
+}
+
+func (s *stage) scoreStretch(residual, level []float64, from int, series []int, loadings []float64) {
+	total, missing := 0.0, make([]float64, len(residual))
+	for _, j := range series {
+		f, r, loading := &s.fits[j], s.series(j)[from:][:len(residual)], loadings[j]
+		total += loading * loading
+		f.addLevels(level, from, loading)
+		if f.count == s.n {
+			floats.AddScaled(residual, loading, r)
+			continue
+		}
+		for t, v := range r {
+			if math.IsNaN(v) {
+				missing[t] += loading * loading
+			} else {
+				residual[t] += float64(loading * v)
+			}
+		}
+	}
+	for t, lost := range missing {
+		if lost > 0 {
+			residual[t] /= max(1-lost/total, 0.02)
+		}
+	}
+}
+
+// regress fits each series' loadings to the scores.
+func (s *stage) regress(c factors) {
+	s.each(len(s.fits), func(_ *scratch, j int) {
+		f, r := &s.fits[j], s.series(j)
+		for k, loadings := range c.loadings {
+			scores := c.residual.series(k)
+			switch {
+			case f.kind != noisy:
+			case f.count == s.n:
+				loadings[j] = floats.Dot(r, scores) / float64(s.n)
+			default:
+				cross, squares := 0.0, 1e-9
+				for t, v := range r {
+					if !math.IsNaN(v) {
+						cross, squares = cross+float64(v*scores[t]), squares+square(scores[t])
+					}
+				}
+				loadings[j] = clamp(cross/squares, 1)
+			}
+			// A loading that may be chance would only mix unrelated series' steps. With
+			// many series, though, those that were dropped could add up to a factor.
+			if 8*len(s.fits) <= s.n && square(loadings[j])*float64(f.count) < 9 {
+				loadings[j] = 0
+			}
+		}
+	})
+}
+
+// shrinkFactors leaves in each series its own noise and levels, and as much of
+// each factor as one series would carry. It returns the deviation of that noise.
+func (s *stage) shrinkFactors(c factors) float64 {
+	floats.Add(c.level.values, c.residual.values)
+	scores, white := c.level, c.residual
+	copy(white.values, scores.values)
+	own := &stage{crew: s.crew, panel: white, fits: make([]fit, white.width())}
+	own.refit(0)
+	own.dropWander()
+	own.assemble(1)
+
+	series := s.noisySeries()
+	strengths, explained := make([]float64, len(c.loadings)), 0.0
+	for k, loadings := range c.loadings {
+		strengths[k] = floats.Dot(loadings, loadings)
+		explained += strengths[k]
+	}
+	rest := math.Sqrt(max((float64(len(series))-explained)/float64(max(1, len(series)-len(strengths))), 1e-3))
+	rest = min(rest, 1)
+	s.each(len(series), func(_ *scratch, i int) {
+		j := series[i]
+		s.fits[j].addLevels(s.series(j), 0, 1)
+		for k, loadings := range c.loadings {
+			if strengths[k] > 0 {
+				floats.AddScaled(s.series(j), -loadings[j], scores.series(k))
+				floats.AddScaled(s.series(j), loadings[j]*rest/math.Sqrt(strengths[k]), white.series(k))
+			}
+		}
+	})
+	return rest
+}

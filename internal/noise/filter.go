@@ -1,0 +1,192 @@
+package noise
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// clipAt is where innovations are clipped, in deviations. It costs Gaussian
+// noise half a per cent of its efficiency.
+const clipAt = 2.25
+
+// filter turns a prepared series into its clipped innovations around its levels,
+// both in deviations of the innovations. leastScale is in the data's units.
+func (w *scratch) filter(f *fit, x []float64, leastScale float64) {
+	u := w.gather(x, f.count)
+	if f.kind == noisy {
+		phi := f.phi
+		for t := len(u) - 1; t > 0; t-- {
+			u[t] -= float64(phi * u[t-1])
+		}
+		deviation := math.Sqrt((1 + max(phi, -0.5)) / 2) // of the innovations, by the unit's definition
+		limit := max(clipAt*deviation, 1.1*f.quantum)
+		leaps := f.leaps(u, limit)
+		f.confirmBreaks(u, deviation, limit, leaps)
+		f.clip(u, limit, leastScale)
+		calm(u)
+		w.judgeWander(f, u)
+		f.showLeaps(leaps)
+	} else {
+		clear(u)
+	}
+	scatter(x, u)
+	if f.count < len(x) {
+		placesToRows(f.breaks, x)
+	}
+}
+
+// confirmBreaks keeps the breaks that clipped innovations bear out. The pilot's
+// least squares can take a cluster of outliers for a segment, whose level would
+// then escape the clipping.
+func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, leaps map[int]float64) {
+	heavy := min(1, 30*f.jumpRate) // about 0.1 for Gaussian tails, and 1 for t₃
+	kept, start := f.breaks[:0], 0
+	for k, split := range f.breaks {
+		end := len(innovations)
+		if k+1 < len(f.breaks) {
+			end = f.breaks[k+1]
+		}
+		// The first innovation of a segment holds the jump into it.
+		short, long := innovations[start+1:split], innovations[split+1:end]
+		if len(short) > len(long) {
+			short, long = long, short
+		}
+		centre := middle(long)
+		shortMean, far := clippedMean(short, centre, limit, (1.5+heavy)*limit)
+		longMean, _ := clippedMean(long, centre, limit, 0)
+		rows, others := float64(len(short)), float64(len(long))
+		variance := square(deviation) * max(1, min(roughness(short)/square(deviation)/1.5, 3))
+		evidence := square(shortMean-longMean) / variance * rows * others / (rows + others)
+		plain := far >= max(f.longest, len(short)*3/4)
+		if _, leap := leaps[split]; leap || plain || evidence > f.threshold*(0.7+heavy*min(1, 16/rows)) {
+			kept, start = append(kept, split), split
+		}
+	}
+	f.breaks = kept
+}
+
+// clippedMean also counts the values that lie further than distance from centre, on the side that has more.
+func clippedMean(x []float64, centre, limit, distance float64) (mean float64, far int) {
+	var above, below int
+	for _, v := range x {
+		if v -= centre; math.Abs(v) > limit {
+			if v > distance {
+				above++
+			} else if v < -distance {
+				below++
+			}
+			v = math.Copysign(limit, v)
+		}
+		mean += v
+	}
+	return mean / float64(len(x)), max(above, below)
+}
+
+// leaps returns the size of each break in a random walk whose jump is beyond
+// anything that light-tailed innovations make. The filter would erase them.
+func (f *fit) leaps(innovations []float64, limit float64) map[int]float64 {
+	if !f.drifts() || f.jumpRate > 0.01 {
+		return nil
+	}
+	leaps := map[int]float64{}
+	for _, split := range f.breaks {
+		if math.Abs(innovations[split]-middle(window(innovations, split, 3))) > (5+500*f.jumpRate)*limit {
+			leaps[split] = innovations[split]
+		}
+	}
+	return leaps
+}
+
+// showLeaps gives each leap a step in the levels that a method will find.
+func (f *fit) showLeaps(leaps map[int]float64) {
+	lift := 0.0
+	for k, split := range f.breaks {
+		if size, leap := leaps[split]; leap {
+			lift += math.Copysign(plainStep/4, size)
+		}
+		f.levels[k+1] += lift
+	}
+}
+
+// clip centres the innovations on their levels, clips them and scales both.
+func (f *fit) clip(innovations []float64, limit, leastScale float64) {
+	f.levels = make([]float64, len(f.breaks)+1)
+	squares := 0.0
+	f.segments(len(innovations), func(k, start, end int) {
+		part := innovations[start:end]
+		// The mean is the more precise centre, unless outliers have moved it.
+		centre := middle(part[1:])
+		if mean := total(part[1:]) / float64(len(part)-1); math.Abs(mean-centre) < limit/3 {
+			centre = mean
+		}
+		// The first value has no predecessor at its own level. It still tells where a
+		// change lies, unless the filter has altered it much.
+		if math.Abs(f.phi) > 0.3 {
+			part[0] = centre
+		} else if k > 0 {
+			part[0] -= f.phi * (centre - f.levels[k-1]) / (1 - f.phi)
+		} else {
+			part[0] -= f.phi * centre / (1 - f.phi)
+		}
+		var sum, sumSquares float64
+		for t, v := range part {
+			v = clamp(v-centre, limit)
+			part[t], sum, sumSquares = v, sum+v, sumSquares+float64(v*v)
+		}
+		mean := sum / float64(len(part))
+		squares += sumSquares - sum*mean
+		f.levels[k] = centre + mean
+		floats.AddConst(-mean, part)
+	})
+	freedom := len(innovations) - len(f.levels)
+	if math.Abs(f.phi) > 0.3 {
+		freedom -= len(f.levels)
+	}
+	// The floor keeps a rare tick of a coarse sensor from being many deviations.
+	f.scale = max(math.Sqrt(max(squares, 0)/float64(max(1, freedom))), limit/3.2, leastScale/f.unit)
+	floats.Scale(1/f.scale, innovations)
+	floats.AddConst(-f.levels[0], f.levels)
+	floats.Scale(1/f.scale, f.levels)
+}
+
+// calm scales down the residuals wherever a series' own noise has grown, since a
+// change in variance is not one in the mean.
+func calm(r []float64) {
+	const rows, loud = 24, 1.9
+	if len(r) < 2*rows {
+		return
+	}
+	var heard [3]float64 // the roughness of the last block, this one and the next
+	heard[2] = roughness(r[:rows])
+	for start := 0; start < len(r); start += rows {
+		heard = [3]float64{heard[1], heard[2], 0}
+		if start+rows < len(r) {
+			heard[2] = roughness(r[min(start+rows, len(r)-rows):][:rows])
+		}
+		if louder := max(heard[0], heard[2]); heard[1] > loud || heard[1] > 1.3 && louder > loud {
+			floats.Scale(1/math.Sqrt(max(heard[1], louder)), r[start:min(start+rows, len(r))])
+		}
+	}
+}
+
+// roughness is the variance of x by its differences, which a step hardly raises.
+func roughness(x []float64) float64 {
+	squares := 0.0
+	for t, v := range x[1:] {
+		squares += square(v - x[t])
+	}
+	return squares / float64(2*max(1, len(x)-1))
+}
+
+// placesToRows turns sorted places among the observed values of x into rows.
+func placesToRows(places []int, x []float64) {
+	row, seen := slices.IndexFunc(x, finite), 0
+	for k, place := range places {
+		for ; seen < place; seen++ {
+			row += 1 + slices.IndexFunc(x[row+1:], finite)
+		}
+		places[k] = row
+	}
+}

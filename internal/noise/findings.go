@@ -1,0 +1,83 @@
+package noise
+
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// Findings say what the noise was like.
+type Findings struct {
+	// Scaling has each series' noise deviation in the data's units. Skipped lists
+	// the constant and nearly empty series, and Fallback the coarse and noiseless.
+	Scaling engine.Scaling
+	// Copies gives the original of each series that was left out as a copy.
+	Copies map[int]int
+
+	Outliers int // values replaced
+	LoudRows int // rows scaled down
+	// Autocorrelation is the median lag-1 coefficient, and Correlated the number
+	// of series in which it is clearly not 0.
+	Autocorrelation float64
+	Correlated      int
+	Factors         int
+	// Inflation is the variance over long stretches that the filters left, where
+	// independent noise has 1.
+	Inflation float64
+
+	// Drifting lists the series with a trend or like a random walk.
+	Drifting []int
+	Seasonal []Season
+}
+
+// A Season is a cycle in one series.
+type Season struct {
+	Series int
+	Period float64 // in rows
+}
+
+func (r *Findings) noteSkipped(fits []fit) {
+	for j := range fits {
+		switch f := &fits[j]; {
+		case f.kind == skipped:
+			r.Scaling.Skipped = append(r.Scaling.Skipped, j)
+		case f.kind == stepsOnly || f.quantum > 2:
+			r.Scaling.Fallback = append(r.Scaling.Fallback, j)
+		}
+	}
+}
+
+// noteNoise reads a stage that has been filtered once.
+func (r *Findings) noteNoise(s *stage) {
+	r.Scaling.Scales = make([]float64, len(s.fits))
+	var phis []float64
+	for j := range s.fits {
+		f := &s.fits[j]
+		r.Outliers += f.outliers
+		if f.kind != skipped {
+			r.Scaling.Scales[j] = min(f.unit*f.scale/math.Sqrt(1-square(min(f.phi, 0.99))), math.MaxFloat64)
+		}
+		if f.kind != noisy {
+			continue
+		}
+		phis = append(phis, f.ownPhi)
+		if square(f.phi)*float64(f.count) > 16 {
+			r.Correlated++
+		}
+		if f.drifts() {
+			r.Drifting = append(r.Drifting, j)
+		}
+	}
+	for j, original := range r.Copies {
+		r.Scaling.Scales[j] = r.Scaling.Scales[original]
+	}
+	r.Seasonal = s.findSeasons()
+	if phis != nil {
+		r.Autocorrelation = s.workers[0].median(phis)
+	}
+}
+
+// drifts reports wander, or an autocorrelation too near 1 to tell from a random walk.
+func (f *fit) drifts() bool {
+	return f.wanders || f.phi > 0.8 && (1-f.phi)*float64(f.count) < 12
+}

@@ -1,0 +1,130 @@
+package noise
+
+import (
+	"context"
+	"math"
+	"slices"
+)
+
+// Means are the robust means of the original series between changes.
+type Means struct {
+	// cells[k*p+j] is series j in segment k.
+	cells    []mean
+	scales   []float64
+	loadings [][]float64
+}
+
+// A mean is in a series' noise deviations, from an origin of its own. An
+// unobserved one has a variance of 0.
+type mean struct{ value, variance float64 }
+
+// Means measures the segments that changes at the sorted indices make.
+func (w *Whitened) Means(ctx context.Context, indices []int) (Means, error) {
+	n, p := w.original.Dims()
+	m := Means{cells: make([]mean, (len(indices)+1)*p), scales: w.Scaling.Scales, loadings: w.loadings}
+	group := max(1, min(groupSize, 1<<20/n))
+	c := newCrew(ctx, w.threads, n, p)
+	c.each((p+group-1)/group, func(s *scratch, g int) {
+		first := g * group
+		block := sized(&s.first, min(group, p-first)*n)
+		w.original.CopySeries(block, first, len(block)/n)
+		for j := first; len(block) > 0; j, block = j+1, block[n:] {
+			if m.scales[j] > 0 {
+				w.fits[j].measure(m.cells[j:], p, block[:n], indices, m.scales[j])
+			}
+		}
+	})
+	return m, ctx.Err()
+}
+
+// measure writes the means of x to every stride-th cell. It scribbles on x.
+func (f *fit) measure(cells []mean, stride int, x []float64, indices []int, scale float64) {
+	origin := math.NaN()
+	(&fit{breaks: indices}).segments(len(x), func(k, start, end int) {
+		part := x[start:end]
+		if f.count < len(x) {
+			if part = slices.DeleteFunc(part, math.IsNaN); len(part) == 0 {
+				return
+			}
+		}
+		centre := middle(part)
+		if math.IsNaN(origin) {
+			origin = centre
+		}
+		reach := max(4.5, 1.5*f.quantum*f.unit/scale)
+		if f.drifts() {
+			reach = math.Inf(1)
+		}
+		kept, sum, squares := trimmedSums(part, centre, scale, reach)
+		if kept < 0.6*float64(len(part)) { // the rest are no outliers
+			kept, sum, squares = trimmedSums(part, centre, scale, math.Inf(1))
+		}
+		// The spread of this segment matters if it has heavy tails, or drifts.
+		spread := (squares - sum*sum/kept + 16) / (kept + 15)
+		variance := max(spread, 1) * min(1, square(f.excess)*(1+f.phi)/(1-f.phi)/kept)
+		if f.wanders {
+			variance = max(variance, (spread-1)/2)
+		}
+		cells[k*stride] = mean{(centre/2-origin/2)/scale*2 + sum/kept, variance}
+	})
+}
+
+func trimmedSums(x []float64, centre, scale, reach float64) (kept, sum, squares float64) {
+	for _, v := range x {
+		if v = (v - centre) / scale; math.Abs(v) < reach {
+			kept, sum, squares = kept+1, sum+v, squares+float64(v*v)
+		}
+	}
+	return kept, sum, squares
+}
+
+// Across writes each series' step across change k, in its noise deviations, and
+// the step over its standard error. Both are 0 if either side has no value.
+func (m Means) Across(k int, steps, scores []float64) {
+	p := len(m.scales)
+	for j := range p {
+		before, after := m.cells[k*p+j], m.cells[(k+1)*p+j]
+		steps[j], scores[j] = 0, 0
+		if before.variance > 0 && after.variance > 0 {
+			steps[j] = clamp(after.value-before.value, math.MaxFloat64)
+			scores[j] = clamp(orElse(steps[j]/math.Sqrt(before.variance+after.variance), 0), 1e100)
+		}
+	}
+	m.discountFactors(scores)
+}
+
+// discountFactors takes out of the scores a move of the factors that is small
+// enough to be noise, which would otherwise name many series at once.
+func (m Means) discountFactors(scores []float64) {
+	if len(m.loadings) == 0 || len(scores) < 8 {
+		return
+	}
+	own := slices.Repeat([]float64{1}, len(scores))
+	for _, loadings := range m.loadings {
+		// Reweighted least squares ignores the few series that really moved.
+		move, strength := 0.0, 0.0
+		for round := range 12 {
+			cross := 0.0
+			strength = 1
+			for j, loading := range loadings {
+				miss := math.Abs(scores[j] - loading*move)
+				weight := 1 / max(1, miss)
+				if round >= 8 && miss > 3 {
+					weight = 0
+				}
+				cross, strength = cross+weight*loading*scores[j], strength+weight*loading*loading
+			}
+			move = cross / strength
+		}
+		if math.Abs(move) > 3.5 {
+			continue
+		}
+		for j, loading := range loadings {
+			scores[j] -= loading * move
+			own[j] -= loading * loading * (1 - 1/strength)
+		}
+	}
+	for j := range scores {
+		scores[j] /= math.Sqrt(max(own[j], 0.25))
+	}
+}

@@ -1,0 +1,229 @@
+package noise
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// judgeWander looks in the residuals r for slow variation that AR(1) missed.
+func (w *scratch) judgeWander(f *fit, r []float64) {
+	w.measureExcess(f, r)
+	if f.smoothness = math.Inf(-1); len(f.breaks) == 0 || len(r) < 2*fewRows {
+		return
+	}
+	y := sized(&w.first, len(r))
+	copy(y, r)
+	f.addLevels(y, 0, 1)
+	// A large, sharp step is no part of the question, and would decide it alone.
+	doubtful := fit{levels: []float64{0}}
+	blunt := 0.0
+	for k, split := range f.breaks {
+		size := f.levels[k+1] - f.levels[k]
+		before, after := y[max(split-4, 0):split], y[split:min(split+4, len(y))]
+		if near := total(after)/float64(len(after)) - total(before)/float64(len(before)); math.Abs(near) < max(3.5, 0.7*math.Abs(size)) {
+			blunt += f.bluntness(r, k)
+			doubtful.breaks = append(doubtful.breaks, split)
+			doubtful.levels = append(doubtful.levels, doubtful.levels[len(doubtful.levels)-1]+size)
+		}
+	}
+	steps := float64(len(doubtful.breaks))
+	if sharp := len(f.breaks) - len(doubtful.breaks); steps == 0 || sharp >= max(3, len(doubtful.breaks)) {
+		return
+	}
+	copy(y, r)
+	doubtful.addLevels(y, 0, 1)
+	// Steps and a smooth curve compete as likelihoods. The first two steps come
+	// cheap: where the data cannot tell, a change is the answer that was asked for.
+	price := 15*steps - 6*min(steps, 2)
+	fitted := float64(len(r)) * math.Log(smoothError(y)/max(floats.Dot(r, r), 1e-9))
+	f.smoothness = (price - fitted + 2*blunt) / steps
+	f.wanders = f.smoothness > 0 || blunt > 3.5*math.Sqrt(steps)
+	if steps >= 2 && f.smoothness > -sharpSteps {
+		f.excess *= math.Sqrt(2 + min(f.smoothness, 0)/sharpSteps)
+	}
+}
+
+// sharpSteps is how far below 0 the smoothness must be to leave no doubt.
+const sharpSteps = 4
+
+// spreadWander settles the doubtful series as wandering if many others clearly
+// are, and reports whether they are.
+func spreadWander(fits []fit) bool {
+	stepped, wandering := 0, 0
+	for j := range fits {
+		if f := &fits[j]; f.kind == noisy && len(f.breaks) > 0 {
+			if stepped++; f.wanders {
+				wandering++
+			}
+		}
+	}
+	if wandering < 2 || 4*wandering < stepped || 32*wandering < len(fits) {
+		return false
+	}
+	for j := range fits {
+		if f := &fits[j]; f.kind == noisy && len(f.breaks) > 0 && f.smoothness > -sharpSteps {
+			f.wanders = true
+		}
+	}
+	return true
+}
+
+// bluntness is a standard score for the residuals on each side of break k sloping
+// the way of its step, as they do when a staircase is fitted to a curve.
+func (f *fit) bluntness(r []float64, k int) float64 {
+	start, split, end := 0, f.breaks[k], len(r)
+	if k > 0 {
+		start = (f.breaks[k-1] + split) / 2
+	}
+	if k+1 < len(f.breaks) {
+		end = (f.breaks[k+1] + split + 1) / 2
+	}
+	score := (slopeScore(r[start:split]) + slopeScore(r[split:end])) / math.Sqrt2
+	return clamp(score*math.Copysign(1, f.levels[k+1]-f.levels[k]), 5)
+}
+
+// slopeScore is the least-squares slope of r over its standard error.
+func slopeScore(r []float64) float64 {
+	n, moment := float64(len(r)), 0.0
+	for t, v := range r {
+		moment += float64(v * (float64(t) - (n-1)/2))
+	}
+	return moment / math.Sqrt(max(n*(n*n-1)/12, 1))
+}
+
+// measureExcess compares the variance of r between neighbouring blocks of each
+// length with that between rows.
+func (w *scratch) measureExcess(f *fit, r []float64) {
+	// A series with no steps cannot raise an alarm alone, so it needs more proof.
+	proof := 3.5
+	if len(f.breaks) > 0 {
+		proof = 1.5
+	}
+	blocks, sums := r, sized(&w.first, len(r)/2)
+	largest := 1.0
+	for length := 1; len(blocks) >= 12; length *= 2 {
+		pairs, squares := len(blocks)/2, 0.0
+		for i := range pairs {
+			a, b := blocks[2*i], blocks[2*i+1]
+			sums[i], squares = a+b, squares+square(a-b)
+		}
+		blocks = sums[:pairs]
+		variance := squares / float64(2*length*pairs)
+		// The cube root of a mean of squares is nearly Gaussian.
+		spread := math.Sqrt(2 / (9 * float64(pairs)))
+		score := (math.Cbrt(variance) - 1) / spread
+		if score > proof {
+			largest = max(largest, variance)
+		}
+		f.uneven = f.uneven || math.Abs(score) > 4
+	}
+	f.excess = math.Sqrt(largest)
+}
+
+// smoothError is the least sum of squares that a line, or a moving average that
+// predicts each value from those before it, leaves in y.
+func smoothError(y []float64) float64 {
+	gains := [...]float64{0.6, 0.3, 0.14, 0.06, 0.025}
+	var levels, squares [len(gains)]float64
+	var sum, sumSquares float64
+	n := float64(len(y))
+	for _, v := range y {
+		for i, gain := range gains {
+			miss := v - levels[i]
+			levels[i] += float64(gain * miss)
+			squares[i] += float64(miss * miss)
+		}
+		sum, sumSquares = sum+v, sumSquares+float64(v*v)
+	}
+	line := sumSquares - sum*sum/n - square(slopeScore(y))
+	return max(min(slices.Min(squares[:]), line*math.Exp(3/n)), 0)
+}
+
+// keepSureSteps reduces a wandering series to the steps that stand out, at some
+// time scale, from its own movement at that scale. x holds its residuals.
+func (w *scratch) keepSureSteps(f *fit, x []float64, wandering int) {
+	f.addLevels(x, 0, 1)
+	places := rowsToPlaces(f.breaks, x)
+	y := w.gather(x, f.count)
+	n := len(y)
+	var buffer []float64
+	sums := prefixSums(&buffer, y)
+	steps := make([]sureStep, len(places))
+	for half := 4; half <= n/8; half *= 2 {
+		// Student's tail, since a spread that was measured on few blocks may be far too small.
+		freedom, rarity := 0.7*float64(n)/float64(half), 2*math.Log(1000*float64(wandering)*float64(n)/float64(half))
+		bar := square(w.contrastSpread(sums, half)) * freedom * math.Expm1(rarity/freedom)
+		for k, place := range places {
+			size, weight := contrast(sums, max(place-half, 0), place, min(place+half, n))
+			if score := size * size * weight / bar; score > steps[k].score {
+				steps[k] = sureStep{place, half, size, score}
+			}
+		}
+	}
+	var breaks []int
+	levels := []float64{0}
+	for k, row := range f.breaks {
+		if steps[k].score > 1 && !overshadowed(steps, k) {
+			breaks, levels = append(breaks, row), append(levels, levels[len(breaks)]+steps[k].size)
+		}
+	}
+	if f.kind, f.breaks, f.levels, f.excess = stepsOnly, breaks, levels, 1; breaks == nil {
+		f.kind = skipped
+	}
+	clear(y)
+	scatter(x, y)
+}
+
+// A sureStep is a pilot's step at the time scale where it stands out most. Its
+// score is above 1 if that is enough.
+type sureStep struct {
+	place, half int
+	size, score float64
+}
+
+// overshadowed reports whether step k is a lesser stair of one ramp.
+func overshadowed(steps []sureStep, k int) bool {
+	this := steps[k]
+	for _, direction := range []int{-1, 1} {
+		for i := k + direction; i >= 0 && i < len(steps); i += direction {
+			other := steps[i]
+			if (other.place-this.place)*direction >= this.half {
+				break
+			}
+			if other.score > this.score && other.size*this.size > 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// contrastSpread is the robust deviation of the CUSUMs at the middles of windows
+// of 2·half rows.
+func (w *scratch) contrastSpread(sums []float64, half int) float64 {
+	sizes := w.first[:0]
+	for t := half; t+half < len(sums); t += half / 4 {
+		sizes = append(sizes, math.Abs(sums[t+half]-2*sums[t]+sums[t-half]))
+	}
+	w.first = sizes
+	return max(1, medianToDeviation*kernels.Median(sizes, sized(&w.second, len(sizes)))/math.Sqrt(float64(2*half)))
+}
+
+// rowsToPlaces returns where sorted rows lie among the observed values of x.
+func rowsToPlaces(rows []int, x []float64) []int {
+	places := make([]int, len(rows))
+	t, seen := 0, 0
+	for k, row := range rows {
+		for ; t < row; t++ {
+			if !math.IsNaN(x[t]) {
+				seen++
+			}
+		}
+		places[k] = seen
+	}
+	return places
+}

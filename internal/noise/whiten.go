@@ -1,0 +1,189 @@
+package noise
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// Whitened is data that a method can take as it stands.
+type Whitened struct {
+	// Data has the shape and the gaps of the original, and its steps in the same rows.
+	Data engine.Matrix
+	// Scales is 1 for each series of Data, or 0 for one to skip.
+	Scales []float64
+	// Margin multiplies a threshold on squared CUSUMs, for the dependence across
+	// series that is left.
+	Margin float64
+	Findings
+
+	original engine.Matrix
+	fits     []fit     // of the original series
+	gains    []float64 // by how much the steps after the first filter shrank each series
+	loadings [][]float64
+	threads  int
+}
+
+// A stage is a panel of series on their way to being white.
+type stage struct {
+	crew
+	panel
+	fits []fit
+	// restless says that so many series wander that the others probably do too.
+	restless bool
+}
+
+// Whiten estimates the noise in x, whatever changes x holds, and removes its
+// outliers and dependence. Zero threads means GOMAXPROCS.
+func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error) {
+	if err := kernels.Err(); err != nil {
+		return nil, err
+	}
+	n, p := x.Dims()
+	s := &stage{crew: newCrew(ctx, threads, n, p), panel: newPanel(n, p), fits: make([]fit, p)}
+	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(p)) })
+	if err := s.firstInfinity(x); err != nil {
+		return nil, err
+	}
+	white := &Whitened{original: x, threads: threads}
+	white.noteSkipped(s.fits)
+	white.Copies = s.skipCopies()
+	s.filterAll(0)
+	white.fits = append(white.fits, s.fits...)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	white.noteNoise(s)
+
+	sample := s.sketch()
+	if directions := sample.directions(); len(directions) > 0 {
+		common := s.findFactors(sample.series, directions)
+		white.loadings, white.Factors = common.loadings, len(directions)
+		// The floor keeps a series that the factors explain from being blown up.
+		s.refit(0.7 * s.shrinkFactors(common))
+	}
+	wandering := s.dropWander()
+	white.LoudRows = s.quietLoudRows()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if white.Factors+wandering > 0 || white.LoudRows > n/16 {
+		sample = s.sketch()
+	}
+	redundancy := sample.redundancy()
+	white.Inflation = sample.inflation(redundancy, len(s.noisySeries()), s.restless)
+	white.Margin = math.Pow(redundancy, 0.7)
+	white.Scales = s.assemble(white.Inflation)
+	white.Data, white.gains = s.matrix(), make([]float64, p)
+	for j := range s.fits {
+		f := &s.fits[j]
+		if white.gains[j] = f.excess * math.Sqrt(white.Inflation); white.Factors > 0 {
+			white.gains[j] *= f.unit * f.scale / (1 - f.phi)
+		}
+	}
+	return white, ctx.Err()
+}
+
+// nominalWidth stands for the number of series where a series is fitted alone.
+// It is coarse, so that adding a copy or a constant seldom alters the others' fits.
+func nominalWidth(p int) int {
+	width := 23
+	for width < p && width < 1<<24 {
+		width *= 16
+	}
+	return width
+}
+
+func (s *stage) firstInfinity(x engine.Matrix) error {
+	var first *engine.DataError
+	for j := range s.fits {
+		if row := s.fits[j].infinite - 1; row >= 0 && (first == nil || row < first.Row) {
+			first = &engine.DataError{Row: row, Series: j, Value: x.At(row, j), Err: engine.ErrInfinite}
+		}
+	}
+	if first != nil {
+		return first
+	}
+	return s.ctx.Err()
+}
+
+// skipCopies leaves out each series that repeats an earlier one, since it would
+// count the same noise twice. It returns the original of each.
+func (s *stage) skipCopies() map[int]int {
+	copies, firstWith := map[int]int{}, make(map[float64]int, len(s.fits))
+	for j := range s.fits {
+		f := &s.fits[j]
+		if f.kind != noisy {
+			continue
+		}
+		if original, seen := firstWith[f.checksum]; !seen {
+			firstWith[f.checksum] = j
+		} else if floats.Same(s.series(j), s.series(original)) {
+			f.kind, copies[j] = skipped, original
+		}
+	}
+	return copies
+}
+
+func (s *stage) filterAll(leastScale float64) {
+	s.workers[0].pool(s.fits)
+	s.each(len(s.fits), func(w *scratch, j int) { w.filter(&s.fits[j], s.series(j), leastScale) })
+	s.restless = spreadWander(s.fits)
+}
+
+// refit fits and filters the series again, or for the first time if they have no fit.
+func (s *stage) refit(leastScale float64) {
+	series := s.where(func(f *fit) bool { return f.kind == noisy || f.count == 0 })
+	fits := make([]fit, len(series))
+	s.each(len(series), func(w *scratch, i int) { fits[i] = w.prepare(s.series(series[i]), nominalWidth(len(s.fits))) })
+	s.workers[0].pool(fits)
+	s.each(len(series), func(w *scratch, i int) {
+		w.filter(&fits[i], s.series(series[i]), leastScale)
+		s.fits[series[i]] = fits[i]
+	})
+	s.restless = spreadWander(s.fits)
+}
+
+// dropWander returns how many series wandered.
+func (s *stage) dropWander() int {
+	series := s.where(func(f *fit) bool { return f.wanders })
+	s.each(len(series), func(w *scratch, i int) {
+		w.keepSureSteps(&s.fits[series[i]], s.series(series[i]), len(series))
+	})
+	return len(series)
+}
+
+func (s *stage) noisySeries() []int { return s.where(func(f *fit) bool { return f.kind == noisy }) }
+
+// where lists the series whose fits pass a test.
+func (s *stage) where(test func(*fit) bool) (series []int) {
+	for j := range s.fits {
+		if test(&s.fits[j]) {
+			series = append(series, j)
+		}
+	}
+	return series
+}
+
+// assemble adds the levels to the residuals, and scales both by the long-run
+// deviation. It returns 1 for each series in use.
+func (s *stage) assemble(inflation float64) []float64 {
+	inUse := make([]float64, len(s.fits))
+	s.each(len(s.fits), func(_ *scratch, j int) {
+		f, x := &s.fits[j], s.series(j)
+		if f.kind == skipped {
+			clear(x)
+			return
+		}
+		inUse[j] = 1
+		f.addLevels(x, 0, 1)
+		if deviation := f.excess * math.Sqrt(inflation); f.kind == noisy && deviation != 1 {
+			floats.Scale(1/deviation, x)
+		}
+	})
+	return inUse
+}

@@ -1,0 +1,153 @@
+package hdcd
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/posterior"
+)
+
+// A locator weighs the places between a change's neighbours.
+type locator struct {
+	view
+	origins, factors []float64 // as in measureSegments
+	// hopeless is how far the log-likelihood may fall before a sweep stops.
+	hopeless   float64
+	minSegment int
+
+	prior          posterior.Prior
+	steps, squares []float64
+	left           []tally
+	block          []float64
+	evidence       []float64
+}
+
+// locate gives each change its confidence interval. Under NoiseAuto it also moves
+// the change, and the boundary between its parts, to the best place.
+func locate(ctx context.Context, changes []Change, seen view, parts []segment, opts Options) error {
+	_, p := seen.data.Dims()
+	l := locator{
+		view: seen, hopeless: 12 * seen.margin, minSegment: max(1, opts.MinSegment),
+		steps: make([]float64, p), squares: make([]float64, p), left: make([]tally, p), block: make([]float64, sweepRows*p),
+	}
+	l.origins, l.factors = standardisers(seen.data, seen.scales)
+	if opts.Single {
+		l.hopeless *= 3
+	}
+	// A move alters the evidence for the change itself and for its neighbours.
+	stale := slices.Repeat([]bool{true}, len(changes))
+	for round := 0; round < 3; round++ {
+		for k := range changes {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if !stale[k] {
+				continue
+			}
+			c := &changes[k]
+			best, low, high := l.weigh(ctx, parts[k], parts[k+1])
+			if stale[k] = false; seen.white != nil && best != c.Index {
+				if max(best-c.Index, c.Index-best) > 2 {
+					stale[max(k-1, 0)], stale[k], stale[min(k+1, len(stale)-1)] = true, true, true
+				}
+				l.moveBoundary(&parts[k], &parts[k+1], best)
+				c.Index, c.Interval = best, [2]int{min(c.Interval[0], best-1), max(c.Interval[1], best+1)}
+			}
+			c.Confidence = [2]int{min(low, c.Index), max(high, c.Index)}
+		}
+	}
+	return ctx.Err()
+}
+
+// weigh returns the best place for the change between two segments, and its interval.
+func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, high int) {
+	for j := range l.steps {
+		l.steps[j], l.squares[j] = contrast(before.series[j], after.series[j])
+	}
+	l.prior.Fit(l.squares)
+	here := l.evidenceAt(before.series, before, after)
+	peak := here
+	l.evidence = append(l.evidence[:0], here)
+	sweep := func(to int) {
+		copy(l.left, before.series)
+		l.shift(l.left, before.end, to, func() bool {
+			e := l.evidenceAt(l.left, before, after)
+			l.evidence, peak = append(l.evidence, e), max(peak, e)
+			return e > peak-l.hopeless && ctx.Err() == nil
+		})
+	}
+	sweep(min(before.start+l.minSegment, before.end))
+	slices.Reverse(l.evidence)
+	first := before.end + 1 - len(l.evidence)
+	sweep(max(after.end-l.minSegment, before.end))
+
+	for i := range l.evidence {
+		l.evidence[i] = (l.evidence[i] - peak) / l.margin
+	}
+	if l.white != nil && l.white.Correlated > 0 {
+		for j, c2 := range l.squares {
+			l.steps[j] *= l.prior.Shrinkage(c2)
+		}
+		l.white.AddJumps(l.evidence, first, l.steps)
+	}
+	best, low, high = posterior.Summarise(l.evidence, before.end-first)
+	return first + best, first + low, first + high
+}
+
+// evidenceAt is the log-likelihood of the split of two segments that has the
+// given tallies on its left.
+func (l *locator) evidenceAt(left []tally, before, after segment) (evidence float64) {
+	for j, t := range left {
+		b, a := before.series[j], after.series[j]
+		count := b.count + a.count
+		c2 := 0.0
+		if size := t.count * (count - t.count) * count; size > 0 {
+			gap := float64(t.sum*count) - float64((b.sum+a.sum)*t.count)
+			c2 = gap * gap / size
+		}
+		evidence += l.prior.Evidence(c2)
+	}
+	return evidence
+}
+
+// sweepRows at a time use whole cache lines even if time runs along them.
+const sweepRows = 8
+
+// shift moves the end of some tallies from one row to another, a row at a time
+// for as long as goOn allows.
+func (l *locator) shift(tallies []tally, from, to int, goOn func() bool) {
+	p := len(tallies)
+	for from != to {
+		rows, sign := min(sweepRows, max(to-from, from-to)), 1
+		if to < from {
+			sign = -1
+		}
+		l.data.CopyRows(l.block, min(from, from+sign*rows), rows)
+		for i := range rows {
+			if sign < 0 {
+				i = rows - 1 - i
+			}
+			for j, v := range l.block[i*p:][:p] {
+				if v = float64((v - l.origins[j]) * l.factors[j]); !math.IsNaN(v) {
+					tallies[j].count += float64(sign)
+					tallies[j].sum += float64(sign) * v
+				}
+			}
+			if !goOn() {
+				return
+			}
+		}
+		from += sign * rows
+	}
+}
+
+func (l *locator) moveBoundary(before, after *segment, to int) {
+	copy(l.left, before.series)
+	l.shift(before.series, before.end, to, func() bool { return true })
+	for j, was := range l.left {
+		after.series[j].count += was.count - before.series[j].count
+		after.series[j].sum += was.sum - before.series[j].sum
+	}
+	before.end, after.start = to, to
+}
