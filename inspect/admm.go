@@ -12,6 +12,9 @@ const (
 	admmIterations = 5000
 )
 
+// admmMatrices is how many copies of T ADMM holds, with the slack of a growing slice.
+const admmMatrices = 5
+
 // nuclearDirection is Algorithm 1, and step 3 of Algorithm 2. A series or a split
 // with no entry above λ is 0 in the solution, and so is left out of the problem.
 func (p *projector) nuclearDirection() {

@@ -67,7 +67,7 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 
 // largestScore is the threshold above which Detect or Test would find nothing in m.
 func (d *Detector) largestScore(ctx context.Context, use purpose, m engine.Matrix) (float64, error) {
-	scaling, err := d.load(ctx, m)
+	scaling, err := d.load(ctx, m, forLocating)
 	if err != nil {
 		return 0, err
 	}

@@ -52,9 +52,13 @@ func once[T any](ctx context.Context, m engine.Matrix, opts Options, call func(*
 		return none, err
 	}
 	n, p := m.Dims()
+	if budget := m.Budget(); budget.Memory > 0 {
+		opts.Threads = min(opts.threads(), threadsWithin(budget, n, p, opts.NuclearNorm))
+	}
 	d, err := NewDetector(n, p, opts)
 	if err != nil {
 		return none, err
 	}
+	defer d.Close()
 	return call(d, ctx, m)
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
@@ -30,6 +29,9 @@ type Detector struct {
 	simulated  [forTest + 1]simulatedThreshold
 	done       float64 // the progress reported in this call
 
+	budget  engine.Budget // of the loaded matrix
+	claimed int64
+
 	changes    []Change
 	directions []float64
 }
@@ -48,7 +50,7 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	if opts.Progress != nil {
 		progress = d.report
 	}
-	threads := min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), max(1, n/rowsPerThread))
+	threads := min(opts.threads(), max(1, n/rowsPerThread))
 	var err error
 	if d.data, err = engine.NewWorkspace(n, p, threads, progress); err != nil {
 		return nil, err
@@ -91,8 +93,9 @@ func (d *Detector) report(done float64) {
 }
 
 // load reads m, and starts a call.
-func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
+func (d *Detector) load(ctx context.Context, m engine.Matrix, use purpose) (engine.Scaling, error) {
 	d.done = 0
+	d.claim(m.Budget(), d.simulationBytes(use))
 	scaling, err := d.data.Load(ctx, m, d.opts.Scales)
 	d.score.begin(ctx, d.opts.lambda(d.n, d.series()))
 	return scaling, err
@@ -114,7 +117,7 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 	if err := d.checkPurpose(forSearch); err != nil {
 		return Result{}, err
 	}
-	scaling, err := d.load(ctx, m)
+	scaling, err := d.load(ctx, m, forSearch)
 	if err != nil {
 		return Result{}, err
 	}
@@ -130,7 +133,7 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 		// The search keeps no directions, since most of its candidates are dropped.
 		d.addChange(c, d.score.projectors[0].direction(c.Interval, 0, d.score.lowers()))
 	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(ctx.Err(), d.data.Err()); err != nil {
 		return Result{}, err
 	}
 	return Result{Changes: d.changes, Scaling: scaling, Threshold: d.score.threshold, Unconverged: d.score.unconverged.Load()}, nil
@@ -146,7 +149,7 @@ func (d *Detector) search(ctx context.Context, score engine.Score) ([]engine.Cha
 // Locate estimates where a single change lies, whether or not there is one. The
 // result has one change, or none if no series moves at all.
 func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) {
-	scaling, err := d.load(ctx, m)
+	scaling, err := d.load(ctx, m, forLocating)
 	if err != nil {
 		return Result{}, err
 	}
@@ -167,7 +170,7 @@ func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
 	if err := d.checkPurpose(forTest); err != nil {
 		return false, err
 	}
-	scaling, err := d.load(ctx, m)
+	scaling, err := d.load(ctx, m, forTest)
 	if err != nil {
 		return false, err
 	}
@@ -188,6 +191,11 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 	p := d.score.projectors[0]
 	estimate, project := d.data, d.data
 	if d.halves != nil {
+		if budget := d.budget; budget.Memory > 0 {
+			d.data.Close() // only its scales are needed
+			budget.Memory = (budget.Memory - d.claimed) / 2
+			m = m.Within(budget)
+		}
 		if err := d.halves.load(ctx, m, scaling.Scales); err != nil {
 			return best, nil, err
 		}
@@ -201,7 +209,7 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 		direction = p.direction(wholeOf(estimate), 0, true)
 	}
 	if direction == nil {
-		return best, nil, ctx.Err()
+		return best, nil, cmp.Or(ctx.Err(), estimate.Err())
 	}
 	if d.opts.Dependence != Independent {
 		d.halves.decorrelate(direction, d.opts.Dependence, scaling.Scales)
@@ -211,7 +219,7 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 	if best.Interval = d.whole(); d.halves != nil {
 		best.Index *= 2
 	}
-	return best, direction, ctx.Err()
+	return best, direction, cmp.Or(ctx.Err(), estimate.Err(), project.Err())
 }
 
 func wholeOf(data *engine.Workspace) engine.Interval {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"runtime"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
@@ -106,6 +107,8 @@ func (o *Options) check() error {
 
 func (o *Options) splits() bool { return o.SampleSplit || o.Dependence != Independent }
 
+func (o *Options) threads() int { return cmp.Or(o.Threads, runtime.GOMAXPROCS(0)) }
+
 func (o *Options) draws() int { return cmp.Or(o.Draws, 1000) }
 
 // lambda is the paper's recommendation, from section 5.
@@ -119,7 +122,13 @@ type purpose int
 const (
 	forSearch purpose = iota
 	forTest
+	forLocating // which needs none
 )
+
+// simulates reports whether the threshold comes from the short simulation.
+func (o *Options) simulates(use purpose) bool {
+	return o.Calibration == nil && o.Threshold == 0 && (use == forTest || use == forSearch && o.Search != Narrowest)
+}
 
 func (o *Options) checkPurpose(use purpose) error {
 	if use == forSearch && o.splits() {

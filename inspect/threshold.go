@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/sim"
@@ -26,7 +25,7 @@ func (d *Detector) threshold(ctx context.Context, use purpose) (xi float64, err 
 		xi = d.opts.Calibration.Thresholds[0]
 	case d.opts.Threshold != 0:
 		xi = d.opts.Threshold
-	case use == forSearch && d.opts.Search == Narrowest:
+	case !d.opts.simulates(use):
 		xi = 4 * math.Sqrt(math.Log(float64(d.n)*float64(p)))
 	case kept.series == p:
 		xi = kept.value
@@ -47,7 +46,32 @@ const (
 	quickMinRuns, quickMaxRuns = 40, 1000
 	// Wild needs more rows, or its intervals would repeat each other.
 	quickMinRows, quickWildRows = 64, 200
+	// quickHeldValues is how many values the threads may hold at once, whatever the input.
+	quickHeldValues = 1 << 17
 )
+
+func (d *Detector) quickSize(use purpose, p int) (rows, runs int) {
+	rows, runs = max(quickMinRows, quickValues/200/p), quickMaxRuns
+	if d.opts.NuclearNorm { // each run costs hundreds of times more
+		rows, runs = quickMinRows, quickMinRuns
+	}
+	if use == forSearch && d.opts.Search == Wild { // likewise
+		rows, runs = quickWildRows, quickMinRuns
+	}
+	if rows > d.n/2 {
+		rows = d.n
+	}
+	return rows, max(quickMinRuns, min(quickValues/p/rows, runs))
+}
+
+// simulationBytes is what the short simulation holds under a budget: values, sums and pages.
+func (d *Detector) simulationBytes(use purpose) int64 {
+	if !d.opts.simulates(use) {
+		return 0
+	}
+	rows, _ := d.quickSize(use, d.p)
+	return 3*8*max(quickHeldValues, int64(rows)*int64(d.p)) + workerBytes(rows, d.p, d.opts.NuclearNorm)
+}
 
 // quickThreshold estimates what Calibrate would find, in a time that does not grow
 // with n. At a fixed λ the CUSUMs of noise tend to a Brownian bridge, so a few dozen
@@ -55,24 +79,18 @@ const (
 // read from a Gumbel law fitted to them, whose tail is on the heavy side.
 func (d *Detector) quickThreshold(ctx context.Context, use purpose, p int) (float64, error) {
 	opts := d.opts
-	rows, mostRuns := max(quickMinRows, quickValues/200/p), quickMaxRuns
-	if opts.NuclearNorm { // each run costs hundreds of times more
-		rows, mostRuns = quickMinRows, quickMinRuns
-	}
-	if use == forSearch && opts.Search == Wild { // likewise
-		rows, mostRuns = quickWildRows, quickMinRuns
-	}
+	rows, runs := d.quickSize(use, p)
 	var noise sim.Noise = sim.Gaussian{}
-	if rows > d.n/2 {
-		rows = d.n
-	} else if opts.Scales == nil {
+	if rows < d.n && opts.Scales == nil {
 		noise, opts.Scales = scaledNoise{d.n}, []float64{}
 	}
-	runs := max(quickMinRuns, min(quickValues/p/rows, mostRuns))
-
 	opts.Lambda = opts.lambda(d.n, p)
 	// Each thread holds a matrix and its sums, which together should not outgrow the input.
-	opts.Threads = min(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), max(1, d.n/rows/2, quickValues/16/rows/p))
+	threads := max(1, quickHeldValues/rows/p)
+	if d.budget.Memory == 0 {
+		threads = max(threads, d.n/rows/2)
+	}
+	opts.Threads = min(opts.threads(), threads)
 	if from := d.done; opts.Progress != nil {
 		opts.Progress = func(done float64) { d.report(from + done/2) }
 	}
