@@ -31,3 +31,18 @@ func countDeviatesAVX2(args *countArgs)
 
 //go:noescape
 func countDeviatesAVX512(args *countArgs)
+
+//go:noinline
+func countTailsVector(set Set, args *countArgs) {
+	if set == AVX512 {
+		countTailsAVX512(args)
+		return
+	}
+	countTailsAVX2(args)
+}
+
+//go:noescape
+func countTailsAVX2(args *countArgs)
+
+//go:noescape
+func countTailsAVX512(args *countArgs)

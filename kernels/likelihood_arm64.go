@@ -15,3 +15,9 @@ func countDeviatesVector(_ Set, args *countArgs) { countDeviatesNEON(args) }
 
 //go:noescape
 func countDeviatesNEON(args *countArgs)
+
+//go:noinline
+func countTailsVector(_ Set, args *countArgs) { countTailsNEON(args) }
+
+//go:noescape
+func countTailsNEON(args *countArgs)

@@ -2,7 +2,7 @@ package kernels
 
 import "math"
 
-// A CountTest is the input of CountDeviates.
+// A CountTest is the input of CountDeviates and CountTails. Its sums are whole numbers.
 type CountTest struct {
 	// Sums holds the rows of prefix sums at the start, the split and the end.
 	Sums [3][]float64
@@ -13,15 +13,18 @@ type CountTest struct {
 	// Column j is jittered by Jitter(Key, Keys[j]).
 	Key  uint32
 	Keys []uint32
-	// Least sets how large a column's counts must be. It must be positive.
-	Least float64
+	// Least and Reach, both positive, set how large and how even a column's counts
+	// must be for CountDeviates.
+	Least, Reach float64
 }
 
 // Jitter hashes two odd keys to a number strictly between -½ and ½.
-func Jitter(a, b uint32) float64 { return float64(int32(a*b)) * 0x1p-32 }
+func Jitter(a, b uint32) float64 { return float64(int32(a*b)) * jitterUnit }
+
+const jitterUnit = 0x1p-32
 
 // The constants of CountDeviates.
-const countFloor, countCubic, countSkewCubic, countReach = 0.02, 0.04, 0.12, 0.75
+const countFloor, countCubic, countSkewCubic = 0.02, 0.04, 0.12
 
 // CountDeviates standardises how each column's total divides at the split,
 // corrects that for skew, and adds a margin that shrinks as the counts grow.
@@ -33,8 +36,27 @@ const countFloor, countCubic, countSkewCubic, countReach = 0.02, 0.04, 0.12, 0.7
 //	x := d / math.Sqrt(v)
 //	margin := (0.02*n + (0.04*n+0.12*math.Abs(b-a))*math.Abs(x*x*x)) * n / v
 //	dst[j] = math.Abs(x-(b-a)*(x*x-1)/(6*math.Sqrt(v))) + margin
-//	if !((math.Abs(d)+t.Least*n)*n < 0.75*v) { dst[j] = 0 }
+//	if !((math.Abs(d)+t.Least*n)*n < t.Reach*v) { dst[j] = 0 }
 func CountDeviates(dst []float64, t *CountTest) {
+	constants := [8]float64{t.Least, countFloor, countCubic, countSkewCubic, t.Reach, 1.0 / 6, jitterUnit, 1}
+	for j := t.runVector(dst, &constants, false); j < len(dst); j++ {
+		l, r, a, b := t.Column(j)
+		dst[j] = t.deviate(l, r, a, b, Jitter(t.Key, t.Keys[j]))
+	}
+}
+
+// Column returns column j's sums before and after the split, and how many values they have.
+func (t *CountTest) Column(j int) (l, r, a, b float64) {
+	a, b = t.Left, t.Right
+	if t.Counts[0] != nil {
+		a, b = t.Counts[1][j]-t.Counts[0][j], t.Counts[2][j]-t.Counts[1][j]
+	}
+	return t.Sums[1][j] - t.Sums[0][j], t.Sums[2][j] - t.Sums[1][j], a, b
+}
+
+// runVector runs the assembly of CountDeviates or CountTails, and returns the
+// first column that is left for Go.
+func (t *CountTest) runVector(dst []float64, constants *[8]float64, tails bool) (j int) {
 	n, gapped := len(dst), t.Counts[0] != nil
 	keys := t.Keys[:n]
 	writes(dst)
@@ -44,26 +66,23 @@ func CountDeviates(dst []float64, t *CountTest) {
 			reads(t.Counts[i][:n])
 		}
 	}
-	j := 0
-	for set := Active(); set != Go && n-j >= grain; j += piece(n - j) {
-		args := countArgs{
-			dst: &dst[j], keys: &keys[j], n: piece(n - j), key: t.Key, left: t.Left, right: t.Right,
-			constants: [...]float64{t.Least, countFloor, countCubic, countSkewCubic, countReach, 1.0 / 6, 0x1p-32, 1},
-		}
+	const most = maxCall / 16 // CountTails has inner loops
+	args := countArgs{key: t.Key, left: t.Left, right: t.Right, constants: *constants}
+	for set := Active(); set != Go && n-j >= grain; j += args.n {
+		args.dst, args.keys, args.n = &dst[j], &keys[j], piece(min(n-j, most))
 		for i := range 3 {
 			args.sums[i] = &t.Sums[i][j]
 			if gapped {
 				args.counts[i] = &t.Counts[i][j]
 			}
 		}
-		countDeviatesVector(set, &args)
-	}
-	for a, b := t.Left, t.Right; j < n; j++ {
-		if gapped {
-			a, b = t.Counts[1][j]-t.Counts[0][j], t.Counts[2][j]-t.Counts[1][j]
+		if tails {
+			countTailsVector(set, &args)
+		} else {
+			countDeviatesVector(set, &args)
 		}
-		dst[j] = countDeviate(t.Sums[1][j]-t.Sums[0][j], t.Sums[2][j]-t.Sums[1][j], a, b, Jitter(t.Key, keys[j]), t.Least)
 	}
+	return j
 }
 
 // countArgs is a piece of a CountTest, as the assembly takes it.
@@ -77,10 +96,10 @@ type countArgs struct {
 	key          uint32
 }
 
-func countDeviate(l, r, a, b, jitter, least float64) float64 {
+func (t *CountTest) deviate(l, r, a, b, jitter float64) float64 {
 	n := a + b
 	d, v := l*b-r*a+jitter*n, (l+r)*a*b
-	if !((math.Abs(d)+least*n)*n < countReach*v) {
+	if !((math.Abs(d)+t.Least*n)*n < t.Reach*v) {
 		return 0
 	}
 	inverse := 1 / math.Sqrt(v)

@@ -5,44 +5,12 @@
 #include "textflag.h"
 #include "go_asm.h"
 #include "neon_arm64.h"
-
-#define ARGS R0
-#define DST R1
-#define KEYS R2
-#define N R3
-#define START R4
-#define SPLIT R5
-#define END R6
-#define START_COUNT R7
-#define SPLIT_COUNT R8
-#define END_COUNT R9
-
-// SIDES takes the differences of three rows.
-#define SIDES(start, split, end, left, right) \
-	VLD1.P 16(start), [V16.D2]; \
-	VLD1.P 16(split), [V17.D2]; \
-	VLD1.P 16(end), [V18.D2]; \
-	FSUB_2D(16, 17, left); \
-	FSUB_2D(17, 18, right)
+#include "likelihood_counts_arm64.h"
 
 // func countDeviatesNEON(args *countArgs)
 TEXT ·countDeviatesNEON(SB), NOSPLIT, $0-8
-	MOVD    args+0(FP), ARGS
-	MOVD    countArgs_dst(ARGS), DST
-	MOVD    countArgs_keys(ARGS), KEYS
-	MOVD    countArgs_n(ARGS), N
-	LDP     countArgs_sums(ARGS), (START, SPLIT)
-	MOVD    (countArgs_sums+16)(ARGS), END
-	LDP     countArgs_counts(ARGS), (START_COUNT, SPLIT_COUNT)
-	MOVD    (countArgs_counts+16)(ARGS), END_COUNT
-	LDP     countArgs_left(ARGS), (R10, R11)
-	VDUP    R10, V2.D2                                    // a
-	VDUP    R11, V3.D2                                    // b
-	MOVWU   countArgs_key(ARGS), R10
-	VDUP    R10, V23.S4
-	ADD     $countArgs_constants, ARGS, R10
-	VLD4R.P 32(R10), [V24.D2, V25.D2, V26.D2, V27.D2]     // Least, floor, cubic, skew cubic
-	VLD4R   (R10), [V28.D2, V29.D2, V30.D2, V31.D2]       // reach, ⅙, 2⁻³², 1
+	MOVD args+0(FP), ARGS
+	LOAD_ARGUMENTS // Least, floor, cubic, skew cubic, Reach, ⅙, 2⁻³², 1
 
 loop:
 	CBZ START_COUNT, counted

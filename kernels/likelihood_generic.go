@@ -7,3 +7,5 @@ func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve) {
 }
 
 func countDeviatesVector(_ Set, args *countArgs) { panic(noAssembly) }
+
+func countTailsVector(_ Set, args *countArgs) { panic(noAssembly) }

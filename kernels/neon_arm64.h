@@ -39,3 +39,5 @@
 #define SCVTF_4S(n, d) TWO(0x4E21D800, n, d)
 #define SCVTF_2D(n, d) TWO(0x4E61D800, n, d)
 #define SXTL_2D(n, d) TWO(0x0F20A400, n, d)
+#define FCMEQ_2D(m, n, d) THREE(0x4E60E400, m, n, d)
+#define FCVTZS_2D(n, d) TWO(0x4EE1B800, n, d)

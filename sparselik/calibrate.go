@@ -115,8 +115,10 @@ func (m rareCounts) deviates(dst []float64, w window) int {
 	key := m.windowKey(w)
 	for j := range dst {
 		p := uniform(key, m.seriesKeys[j])
-		if dst[j] = m.tables.deviate(p); dst[j] == 0 {
-			dst[j] = math.Sqrt(-2 * math.Log(p))
+		if bin := binOf(p); bin < bins {
+			dst[j] = float64(m.table[bin])
+		} else {
+			dst[j] = m.table.deviateOfLog(math.Log(p))
 		}
 	}
 	return len(dst)

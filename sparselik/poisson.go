@@ -12,14 +12,14 @@ import (
 type poisson struct {
 	data    *engine.Workspace
 	skipped []int
-	tables  *countTables
+	table   *deviateTable
 	busiest float64 // the largest mean of a series
 	dice
 }
 
 func newPoisson(data *engine.Workspace, seed uint64) *poisson {
 	_, p := data.Dims()
-	return &poisson{data: data, tables: sharedCountTables(), dice: newDice(seed, p)}
+	return &poisson{data: data, table: sharedDeviateTable(), dice: newDice(seed, p)}
 }
 
 func (m *poisson) load(ctx context.Context, x engine.Matrix) (engine.Scaling, error) {
@@ -46,11 +46,8 @@ func (m *poisson) countsIn(w window) (c counts) {
 	return c
 }
 
-func (c *counts) tally(j int) tally {
-	t := tally{c.Sums[1][j] - c.Sums[0][j], c.Sums[2][j] - c.Sums[1][j], c.Left, c.Right}
-	if c.Counts[0] != nil {
-		t.leftRows, t.rightRows = c.Counts[1][j]-c.Counts[0][j], c.Counts[2][j]-c.Counts[1][j]
-	}
+func (c *counts) tally(j int) (t tally) {
+	t.left, t.right, t.leftRows, t.rightRows = c.Column(j)
 	return t
 }
 

@@ -33,14 +33,15 @@ func TestBinomialPValues(t *testing.T) {
 // Every way to a deviate must give a p-value no larger than the true one. The
 // expansion's margin is smallest beside what it covers at small variances.
 func TestDeviatesBoundThePValues(t *testing.T) {
-	tables, rng := sharedCountTables(), rand.New(rand.NewPCG(1, 1))
+	table, rng := sharedDeviateTable(), rand.New(rand.NewPCG(1, 1))
 	for _, rows := range [][2]float64{{1, 1}, {10, 11}, {3, 2}, {1, 3}, {9, 1}, {1, 60}, {5000, 1}} {
 		tau := rows[0] / (rows[0] + rows[1])
 		for variance := 0.01; variance < 1e12; variance *= 1 + (0.1+min(variance/1000, 9))*10/float64(scaled(10)) {
 			total, spread := math.Floor(variance/(tau*(1-tau))), math.Sqrt(variance)
 			c := counts{kernels.CountTest{Left: rows[0], Right: rows[1], Key: 1, Least: 1}}
+			c.setReach()
 			for i := range 200 {
-				reach := []float64{2 * spread, 5*spread + 5, variance, total}[i%4]
+				reach := []float64{2 * spread, 5*spread + 5, c.Reach * variance, total}[i%4]
 				y := min(max(math.Round(total*tau+reach*(2*rng.Float64()-1)), 0), total)
 				c.Sums = [3][]float64{append(c.Sums[0], 0), append(c.Sums[1], y), append(c.Sums[2], total)}
 				c.Keys = append(c.Keys, []uint32{1<<31 - 1, 1<<31 + 1, rng.Uint32() | 1, rng.Uint32() | 1, 1}[i%5])
@@ -57,10 +58,10 @@ func TestDeviatesBoundThePValues(t *testing.T) {
 				}
 			}
 			check("expansion", func(dst []float64) { kernels.CountDeviates(dst, &c.CountTest) })
-			check("sum", func(dst []float64) { tables.fill(dst, &c) })
-			if rows[0] == rows[1] {
-				check("table", func(dst []float64) { tables.fillEven(dst, &c) })
-			}
+			check("sum", func(dst []float64) {
+				kernels.CountTails(dst, &c.CountTest)
+				table.complete(dst, &c)
+			})
 		}
 	}
 }
