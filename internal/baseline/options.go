@@ -1,0 +1,112 @@
+package baseline
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// A Search is a way to find changes.
+type Search string
+
+// The searches.
+const (
+	// Greedy takes the best seeded interval, and searches both sides.
+	Greedy Search = "greedy"
+	// Narrowest takes the narrowest seeded interval that detects a change.
+	Narrowest Search = "narrowest"
+	// Binary splits a segment at its best change, and searches both sides.
+	Binary Search = "binary"
+	// Wild is Binary, with random intervals competing in each segment.
+	Wild Search = "wild"
+	// BottomUp tests a grid of intervals at their middles, from narrow to wide. It
+	// merges those of one width that overlap, and reports the middle of the union.
+	BottomUp Search = "bottom-up"
+	// Single finds at most one change, in (0, n].
+	Single Search = "single"
+)
+
+// Searches lists the method's searches for several changes, its own first.
+func (m Method) Searches() []Search {
+	others := slices.DeleteFunc([]Search{Greedy, Narrowest, Binary, Wild, BottomUp}, func(s Search) bool { return s == m.Search })
+	return append([]Search{m.Search}, others...)
+}
+
+// Options configure a method. The zero value is the recommended setting.
+type Options struct {
+	// Search is how Detect looks for changes. Empty means the method's own.
+	Search Search
+	// Seeding shapes the seeded intervals. Zero means lengths that double and
+	// overlap by half.
+	Seeding engine.Seeding
+	// Draws is the number of random intervals for Wild. Zero means 100.
+	Draws int
+	// EverySplit makes BottomUp test every split of an interval. It still reports the middle.
+	EverySplit bool
+
+	// Scales gives each series' noise deviation, where it is known. A 0 skips the
+	// series. Nil estimates them.
+	Scales []float64
+	// Thresholds are the method's own, or else Calibration holds them. With
+	// neither, Detect simulates them on noise with the data's gaps.
+	Thresholds  []float64
+	Calibration *engine.Calibration
+	// FalseAlarmRate is what that simulation aims at. Zero means 0.01.
+	FalseAlarmRate float64
+	// Runs is its number of data sets. Zero means fewer for larger data.
+	Runs int
+	// Margin multiplies the thresholds, on the scale of squared CUSUMs. Zero means 1.
+	Margin float64
+
+	// Seed fixes the random intervals and the simulation.
+	Seed uint64
+	// Threads is the most goroutines to use. Zero means GOMAXPROCS. Results do not depend on it.
+	Threads int
+	// Progress, if set, is called with the share done, and never concurrently.
+	Progress func(done float64)
+}
+
+const maxDraws = 10_000_000
+
+// complete fills in the defaults and checks the result.
+func (o Options) complete(m Method) (Options, error) {
+	o.Search, o.Draws, o.Margin = cmp.Or(o.Search, m.Search), cmp.Or(o.Draws, 100), cmp.Or(o.Margin, 1)
+	o.Seeding = cmp.Or(o.Seeding, engine.Seeding{Growth: 2, Density: 1, FlushEnd: true})
+	unusable := func(x float64) bool { return !(x > 0) || math.IsInf(x, 1) }
+	switch {
+	case m.gauges == nil:
+		return o, fmt.Errorf("%w: the method is not one of Methods", engine.ErrOption)
+	case o.Search != Single && !slices.Contains(m.Searches(), o.Search):
+		return o, fmt.Errorf("%w: %s has no search %q", engine.ErrOption, m.Name, o.Search)
+	case o.Draws < 0 || o.Draws > maxDraws:
+		return o, fmt.Errorf("%w: the number of random intervals must be from 1 to %d, not %d", engine.ErrOption, maxDraws, o.Draws)
+	case unusable(o.Margin):
+		return o, fmt.Errorf("%w: the margin must be positive and finite, not %v", engine.ErrOption, o.Margin)
+	case o.Thresholds == nil:
+	case o.Calibration != nil:
+		return o, fmt.Errorf("%w: give a threshold or a calibration, not both", engine.ErrOption)
+	case len(o.Thresholds) != m.Thresholds():
+		return o, fmt.Errorf("%w: %s has %d thresholds, not %d", engine.ErrOption, m.Name, m.Thresholds(), len(o.Thresholds))
+	case slices.ContainsFunc(o.Thresholds, unusable):
+		return o, fmt.Errorf("%w: a threshold of %s must be positive and finite, not %v", engine.ErrOption, m.Name, slices.Min(o.Thresholds))
+	}
+	return o, nil
+}
+
+// settings spells out what the thresholds depend on. Saved calibrations are
+// matched against it, so its wording must not change.
+func (o Options) settings() string {
+	intervals := "whole-interval"
+	switch {
+	case o.Search == Wild:
+		intervals = fmt.Sprintf("random-intervals=%d", o.Draws)
+	case o.Search == BottomUp:
+		intervals = fmt.Sprintf("bottom-up every-split=%t", o.EverySplit)
+	case o.Search == Greedy || o.Search == Narrowest:
+		intervals = o.Seeding.String()
+	}
+	return fmt.Sprintf("%s known-scales=%t", intervals, o.Scales != nil)
+}
