@@ -17,7 +17,7 @@ func TestRivalsThroughTheFrontDoor(t *testing.T) {
 			continue
 		}
 		for _, opts := range []hdcd.Options{{}, {Noise: hdcd.NoiseGaussian}, {Single: true}} {
-			opts.Method, opts.Runs = method, 50
+			opts.Method, opts.Runs, opts.FalseAlarmRate = method, 150, 0.005
 			got, err := hdcd.Detect(t.Context(), changed.Matrix(), opts)
 			if err != nil || sim.F1(changed.Indices(), got.Indices(), 1) != 1 {
 				t.Errorf("%+v: changes at %v, error %v", opts, got.Indices(), err)
