@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"context"
 	"io"
 	"math"
 	"slices"
@@ -13,13 +14,19 @@ import (
 
 // An arraySource yields the time points of a .npy file, whichever axis they are on.
 type arraySource struct {
-	values      *npy.Reader
-	n           int64
-	p           int
-	timeInRows  bool // in memory: each time point is contiguous
-	sizeChecked bool
-	held        []float64 // all the values, once loaded
-	rec         record.Record
+	in         *input
+	rest       io.Reader // from the first value on
+	values     *npy.Reader
+	n          int64
+	p          int
+	timeInRows bool // in memory: each time point is contiguous
+
+	loaded, onDisk bool
+	matrix         engine.Matrix // once loaded
+	held           []float64     // its values, unless it is on disk
+	rows           []float64     // copied from it, and not yet yielded
+	buffer         []float64
+	rec            record.Record
 }
 
 func (in *input) openArray(buf *text.Buffer) error {
@@ -38,7 +45,7 @@ func (in *input) openArray(buf *text.Buffer) error {
 		return record.Errorf(ErrLimit, "%d series are beyond the limit of %d; if they are time points, change --series-in", p, record.MaxColumns)
 	}
 	in.opts.SeriesInRows = false // the source has dealt with it
-	in.array = &arraySource{values: npy.NewReader(buf, h), n: n, p: int(p), timeInRows: timeInRows || p == 1, sizeChecked: in.file != nil}
+	in.array = &arraySource{in: in, rest: buf, values: npy.NewReader(buf, h), n: n, p: int(p), timeInRows: timeInRows || p == 1}
 	in.source, in.unit, in.knownRows = in.array, "row", n
 	return nil
 }
@@ -47,9 +54,12 @@ func (in *input) openArray(buf *text.Buffer) error {
 // grows only as they arrive.
 func (a *arraySource) load() error {
 	count := a.n * int64(a.p)
+	if a.loaded = true; !a.in.opts.holds(count) {
+		return a.leaveOnDisk()
+	}
 	var s store
 	defer s.free()
-	if a.sizeChecked {
+	if a.in.file != nil {
 		s.reserve(count, 1)
 	}
 	for left := count; left > 0; {
@@ -60,14 +70,10 @@ func (a *arraySource) load() error {
 		left -= int64(len(part))
 	}
 	a.held = s.join(1)
-	return nil
-}
-
-func (a *arraySource) matrix() engine.Matrix {
-	if a.timeInRows {
-		return engine.TimeInRows(a.held, int(a.n), a.p)
+	if a.matrix = engine.TimeInColumns(a.held, int(a.n), a.p); a.timeInRows {
+		a.matrix = engine.TimeInRows(a.held, int(a.n), a.p)
 	}
-	return engine.TimeInColumns(a.held, int(a.n), a.p)
+	return nil
 }
 
 func (a *arraySource) Next() (*record.Record, error) {
@@ -75,27 +81,31 @@ func (a *arraySource) Next() (*record.Record, error) {
 	if int64(row) == a.n {
 		return nil, io.EOF
 	}
-	if a.held == nil && !a.timeInRows {
+	if !a.loaded && !a.timeInRows {
 		if err := a.load(); err != nil {
 			return nil, err
 		}
 	}
 	a.rec.Line++
 	a.rec.Pad(a.p)
-	if a.held == nil {
+	if !a.loaded {
 		return &a.rec, a.values.Read(a.rec.Values)
 	}
-	m := a.matrix()
-	for j := range a.rec.Values {
-		a.rec.Values[j] = m.At(row, j)
+	if len(a.rows) == 0 {
+		count := min(a.rowsAtOnce(), int(a.n)-row)
+		a.buffer = slices.Grow(a.buffer[:0], count*a.p)
+		a.rows = a.buffer[:count*a.p]
+		a.matrix.CopyRows(a.rows, row, count)
 	}
-	return &a.rec, nil
+	a.rows = a.rows[copy(a.rec.Values, a.rows):]
+	return &a.rec, a.matrix.Err()
 }
 
 // asTable returns the array as it lies in the file, without a copy, if there is
 // nothing to choose, drop or report. Otherwise it is left to be read by rows.
-func (a *arraySource) asTable(opts *Options) (*Table, error) {
-	if opts.isLong() || opts.Time != "" || len(opts.Columns)+len(opts.Exclude)+len(opts.Missing) > 0 {
+// An infinity in an array on disk is left for the detector to find.
+func (a *arraySource) asTable(ctx context.Context) (*Table, error) {
+	if opts := a.in.opts; opts.isLong() || opts.Time != "" || len(opts.Columns)+len(opts.Exclude)+len(opts.Missing) > 0 {
 		return nil, nil
 	}
 	if err := a.load(); err != nil {
@@ -104,15 +114,16 @@ func (a *arraySource) asTable(opts *Options) (*Table, error) {
 	if slices.ContainsFunc(a.held, func(v float64) bool { return math.Abs(v) > math.MaxFloat64 }) {
 		return nil, nil
 	}
-	t := &Table{Matrix: a.matrix()}
+	if empty, err := a.hasEmptySeries(ctx); empty || err != nil {
+		return nil, err
+	}
+	t := &Table{Matrix: a.matrix}
+	if a.onDisk && a.in.file != nil {
+		t.file = callersFile{}
+	} else if a.onDisk {
+		t.file, a.in.copied = a.in.copied, nil
+	}
 	for j := range a.p {
-		row := 0
-		for int64(row) < a.n && math.IsNaN(t.Matrix.At(row, j)) {
-			row++
-		}
-		if int64(row) == a.n {
-			return nil, nil
-		}
 		t.Names, t.Columns = append(t.Names, defaultName(j)), append(t.Columns, j)
 	}
 	return t, nil

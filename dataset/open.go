@@ -14,6 +14,7 @@ import (
 	"github.com/hdcd-go/hdcd/dataset/internal/parquetrows"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/dataset/internal/text"
+	"github.com/hdcd-go/hdcd/internal/scratch"
 )
 
 // An input is a source of records and what its format says about them. The
@@ -33,6 +34,14 @@ type input struct {
 
 	file      *io.SectionReader // the bytes under source, if they can be read in any order
 	knownRows int64             // if the format says
+	copied    *scratch.File     // of a pipe that had to be read in any order
+}
+
+// close gives back the scratch space that no table has taken over.
+func (in *input) close() {
+	if in != nil && in.copied != nil {
+		in.copied.Close()
+	}
 }
 
 // open recognises the format of r. With streaming set, input that is not a
@@ -182,10 +191,13 @@ func (in *input) openArchive(ctx context.Context, buf *text.Buffer) error {
 	return in.openPlain(text.NewBuffer(cancellable{ctx, r}, false))
 }
 
-// randomAccess returns the file under buf, holding it in memory if it is a pipe.
+// randomAccess returns the file under buf, or a copy if it is a pipe.
 func (in *input) randomAccess(buf *text.Buffer) (*io.SectionReader, error) {
 	if in.file != nil {
 		return in.file, nil
+	}
+	if in.opts.MaxMemory > 0 && in.opts.MaxMemory < record.MaxHeld {
+		return in.copyPipe(buf)
 	}
 	data, err := io.ReadAll(io.LimitReader(buf, record.MaxHeld+1))
 	if len(data) > record.MaxHeld {

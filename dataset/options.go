@@ -39,6 +39,13 @@ type Options struct {
 	Missing []string
 	// Sheet names the sheet of a workbook.
 	Sheet string
+
+	// MaxMemory is the most bytes of values for Read and ReadFile to hold. A larger
+	// table's Matrix is read in blocks: in place from a .npy file, and otherwise
+	// from a scratch copy. Zero means no limit.
+	MaxMemory int64
+	// ScratchDir is the folder for that copy, as in [engine.Budget].
+	ScratchDir string
 }
 
 // NoTime, as Options.Time, says that no column of numbers labels the rows.

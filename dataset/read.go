@@ -26,14 +26,26 @@ func ReadFile(ctx context.Context, path string, opts Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
 	if info, err := f.Stat(); err == nil && info.IsDir() {
+		f.Close()
 		return nil, inFile(path, record.Errorf(ErrFormat, "it is a directory, not a file"))
 	}
-	return Read(ctx, f, path, opts)
+	t, err := Read(ctx, f, path, opts)
+	if err == nil && t.file == (callersFile{}) {
+		t.file = f
+	} else {
+		f.Close()
+	}
+	return t, err
 }
 
-// Read reads r to its end. Errors call the input name.
+// callersFile stands for the input, where a table is read from it in place.
+type callersFile struct{}
+
+func (callersFile) Close() error { return nil }
+
+// Read reads r to its end. Errors call the input name. A .npy file beyond
+// Options.MaxMemory is instead read in place, and must stay open.
 //
 // It returns as soon as ctx is cancelled. If it was waiting on a pipe, that one
 // call of r.Read goes on in the background.
@@ -66,12 +78,13 @@ func Read(ctx context.Context, r io.Reader, name string, opts Options) (*Table, 
 func read(ctx context.Context, r io.Reader, opts *Options) (*Table, error) {
 	seriesInRows := opts.SeriesInRows
 	in, err := open(ctx, r, opts, false)
+	defer in.close()
 	if err != nil {
 		return nil, err
 	}
 	var t *Table
 	if in.array != nil {
-		t, err = in.array.asTable(opts)
+		t, err = in.array.asTable(ctx)
 	}
 	if t == nil && err == nil {
 		var l *layout
@@ -82,7 +95,11 @@ func read(ctx context.Context, r io.Reader, opts *Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return t, checkOrientation(t, seriesInRows)
+	if err := checkOrientation(t, seriesInRows); err != nil {
+		t.Close()
+		return nil, err
+	}
+	return t, nil
 }
 
 func readTable(ctx context.Context, l *layout) (*Table, error) {
@@ -90,9 +107,9 @@ func readTable(ctx context.Context, l *layout) (*Table, error) {
 	case l.long >= 0:
 		return readLong(ctx, r)
 	case l.in.opts.SeriesInRows:
-		return readSeriesInRows(ctx, r)
+		return readRows(ctx, r, r.tableBySeries)
 	default:
-		return readWide(ctx, r)
+		return readRows(ctx, r, r.wideTable)
 	}
 }
 

@@ -5,8 +5,10 @@ import "math"
 // A store is the sink that keeps rows in memory. Where their number is known it
 // fills one array. Otherwise it fills blocks and joins them at the end, giving
 // each back to the system once it is copied, so the peak is little more than
-// the matrix either way.
+// the matrix either way. Rows that outgrow Options.MaxMemory go to disk instead.
 type store struct {
+	opts   *Options
+	disk   *diskRows
 	blocks []block
 	rows   int
 }
@@ -33,8 +35,37 @@ func makeRoom(n int) []float64 {
 }
 
 func (s *store) add(row []float64) error {
+	if s.disk == nil && !s.opts.holds(int64(s.rows+1)*int64(len(row))) {
+		if err := s.moveToDisk(0); err != nil {
+			return err
+		}
+	}
+	if s.disk != nil {
+		return s.disk.add(row, len(row))
+	}
 	copy(s.extend(1, len(row)), row)
 	return nil
+}
+
+// expect prepares for about so many rows, or an unknown number if that is 0.
+func (s *store) expect(rows int64, width int) error {
+	if values := rows * int64(width); !s.opts.holds(values - values/8) { // an estimate errs upwards
+		return s.moveToDisk(values - values/8)
+	}
+	s.reserve(rows, width)
+	return nil
+}
+
+func (s *store) moveToDisk(expected int64) error {
+	disk, err := newDiskRows(s.opts.ScratchDir, expected)
+	for _, b := range s.blocks {
+		if err == nil {
+			err = disk.add(b.values, b.width)
+		}
+	}
+	s.free()
+	s.disk = disk
+	return err
 }
 
 // extend adds rows, at least as wide as those before, for the caller to fill.
@@ -45,7 +76,7 @@ func (s *store) extend(rows, width int) []float64 {
 		if last < 0 || s.blocks[last].width != width {
 			b.values = make([]float64, 0, max(count, 1<<12)) // most inputs are small
 		} else {
-			b.values, b.release = scratch(max(count, blockValues))
+			b.values, b.release = loosePages(max(count, blockValues))
 			preferHugePages(b.values)
 		}
 		s.blocks, last = append(s.blocks, b), last+1
@@ -81,4 +112,5 @@ func (s *store) free() {
 		b.release()
 	}
 	s.blocks = nil
+	s.disk.close()
 }

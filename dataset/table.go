@@ -1,7 +1,8 @@
 package dataset
 
 import (
-	"bytes"
+	"cmp"
+	"io"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
@@ -22,6 +23,8 @@ type Table struct {
 
 	times    labels
 	reversed bool // times are in the file's order, and the matrix is not
+
+	file io.Closer // under the matrix, if that is read in blocks
 }
 
 // Time returns the label of a row of the matrix as the file spells it, or "" if
@@ -38,37 +41,28 @@ func (t *Table) label(row int) []byte {
 	return t.times.at(row)
 }
 
-// labels packs one short text for each row, at two bytes beyond the text itself.
-type labels struct {
-	blocks []*labelBlock
-	count  int
-}
-
-const (
-	labelsPerBlock = 256
-	maxLabel       = 255 // bytes
-)
-
-type labelBlock struct {
-	text []byte
-	ends [labelsPerBlock + 1]uint16
-}
-
-func (l *labels) add(label []byte) {
-	i := l.count % labelsPerBlock
-	if i == 0 {
-		l.blocks = append(l.blocks, &labelBlock{text: make([]byte, 0, labelsPerBlock*min(len(label), maxLabel))})
+// Memory returns about how many bytes the table holds.
+func (t *Table) Memory() int64 {
+	const perSeries = 16 + 8 + 16 // a name's header, its column, and rounding
+	n, p := t.Matrix.Dims()
+	bytes := t.times.bytes + perSeries*int64(p)
+	for _, name := range t.Names {
+		bytes += int64(len(name))
 	}
-	if len(label) > maxLabel {
-		label = bytes.ToValidUTF8(label[:maxLabel], nil)
+	if t.file == nil {
+		bytes += 8 * int64(n) * int64(p)
 	}
-	b := l.blocks[len(l.blocks)-1]
-	b.text = append(b.text, label...)
-	b.ends[i+1] = uint16(len(b.text))
-	l.count++
+	return bytes
 }
 
-func (l *labels) at(row int) []byte {
-	b, i := l.blocks[row/labelsPerBlock], row%labelsPerBlock
-	return b.text[b.ends[i]:b.ends[i+1]]
+// Err reports a failure to read a table that is not in memory, after which its
+// values and labels are not to be trusted.
+func (t *Table) Err() error { return cmp.Or(t.Matrix.Err(), t.times.shelf.failure()) }
+
+// Close releases the files of a table that was beyond Options.MaxMemory, which
+// otherwise wait for the garbage collector. It does nothing to any other.
+func (t *Table) Close() {
+	if t.times.close(); t.file != nil {
+		t.file.Close()
+	}
 }

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -23,6 +24,9 @@ func drain(ctx context.Context, r *rowReader, s sink) (labels, error) {
 	err := r.each(ctx.Err, func() error {
 		if r.labelled != unlabelled {
 			l.add(r.text)
+			if err := l.limit(r.in.opts); err != nil {
+				return err
+			}
 		}
 		return s.add(r.values)
 	})
@@ -32,38 +36,44 @@ func drain(ctx context.Context, r *rowReader, s sink) (labels, error) {
 	return l, err
 }
 
-// readRows returns the remaining rows end to end, and their labels.
-func readRows(ctx context.Context, r *rowReader) ([]float64, labels, error) {
-	var s store
+// readRows stores the remaining rows, and lends them to build with their labels.
+func readRows(ctx context.Context, r *rowReader, build func(context.Context, *store, labels) (*Table, error)) (t *Table, err error) {
+	s := &store{opts: r.in.opts}
 	defer s.free()
-	s.reserve(r.in.expectedRows(len(r.series)), len(r.series))
-	l, err := drain(ctx, r, &s)
-	if err != nil {
-		return nil, l, err
-	}
-	return s.join(len(r.series)), l, nil
-}
-
-// readWide reads a table with a row for each time point.
-func readWide(ctx context.Context, r *rowReader) (*Table, error) {
-	data, times, err := readRows(ctx, r)
-	if err != nil {
+	if err := s.expect(r.in.expectedRows(len(r.series)), len(r.series)); err != nil {
 		return nil, err
 	}
+	l, err := drain(ctx, r, s)
+	if err == nil {
+		t, err = build(ctx, s, l)
+	}
+	if err != nil || t.times.shelf != l.shelf {
+		l.close()
+	}
+	return t, err
+}
+
+// wideTable builds a table with a row for each time point.
+func (r *rowReader) wideTable(ctx context.Context, s *store, times labels) (*Table, error) {
 	reversed, err := r.isReversed()
 	if err != nil {
 		return nil, err
 	}
 	kept := r.provenSeries()
-	data = keepColumns(data, len(r.series), kept)
+	columns := pick(r.series, kept)
+	t := &Table{
+		Names: pick(r.columns.names, columns), Columns: columns,
+		TimeName: r.timeName(), Notes: r.notes, times: times, reversed: reversed,
+	}
+	if s.disk != nil {
+		return t, s.fill(ctx, t, selection{count: r.count, reversed: reversed}, selection{count: len(kept), kept: kept}, true)
+	}
+	data := keepColumns(s.join(len(r.series)), len(r.series), kept)
 	if reversed {
 		reverseRows(data, len(kept))
 	}
-	columns := pick(r.series, kept)
-	return &Table{
-		Matrix: engine.TimeInRows(data, r.count, len(kept)), Names: pick(r.columns.names, columns), Columns: columns,
-		TimeName: r.timeName(), Notes: r.notes, times: times, reversed: reversed,
-	}, nil
+	t.Matrix = engine.TimeInRows(data, r.count, len(kept))
+	return t, nil
 }
 
 // provenSeries returns the series that had a number, and notes the others.
@@ -101,13 +111,9 @@ func (r *rowReader) isReversed() (bool, error) {
 	return r.order.arrange(r.in.opts.Dates, "row", r.in.unit, &r.notes)
 }
 
-// readSeriesInRows reads a table with a row for each series: the labels of the
+// tableBySeries builds a table with a row for each series: the labels of the
 // rows are the names, and the names of the columns are the times.
-func readSeriesInRows(ctx context.Context, r *rowReader) (*Table, error) {
-	data, rowLabels, err := readRows(ctx, r)
-	if err != nil {
-		return nil, err
-	}
+func (r *rowReader) tableBySeries(ctx context.Context, s *store, rowLabels labels) (*Table, error) {
 	names := make([]string, r.count)
 	for i := range names {
 		if i < rowLabels.count {
@@ -119,7 +125,7 @@ func readSeriesInRows(ctx context.Context, r *rowReader) (*Table, error) {
 	}
 	names = uniqueNames(names, &r.notes)
 	kept, err := directory{noun: "row", names: names}.keep(r.in.opts)
-	if err != nil {
+	if err = cmp.Or(rowLabels.shelf.failure(), err); err != nil {
 		return nil, err
 	}
 	width := len(r.series)
@@ -127,12 +133,7 @@ func readSeriesInRows(ctx context.Context, r *rowReader) (*Table, error) {
 		r.series = r.series[:last] // a trailing delimiter
 	}
 	n := len(r.series)
-	for i, row := range kept {
-		copy(data[i*n:(i+1)*n], data[row*width:])
-	}
-	data = data[:len(kept)*n]
-
-	t := &Table{Matrix: engine.TimeInColumns(data, n, len(kept)), Names: pick(names, kept), Columns: kept}
+	t := &Table{Names: pick(names, kept), Columns: kept}
 	if r.given != nil {
 		var order chronology
 		for _, j := range r.series {
@@ -145,14 +146,22 @@ func readSeriesInRows(ctx context.Context, r *rowReader) (*Table, error) {
 				order.add(s, j)
 			}
 		}
-		if t.reversed, err = order.arrange(r.in.opts.Dates, "column", "column", &r.notes); t.reversed {
-			for series := range slices.Chunk(data, n) {
-				slices.Reverse(series)
-			}
+		if t.reversed, err = order.arrange(r.in.opts.Dates, "column", "column", &r.notes); err != nil {
+			return nil, err
 		}
 	}
-	t.Notes = r.notes
-	return t, err
+	if t.Notes = r.notes; s.disk != nil {
+		return t, s.fill(ctx, t, selection{count: len(kept), kept: kept}, selection{count: n, reversed: t.reversed}, false)
+	}
+	data := s.join(width)
+	for i, row := range kept {
+		series := data[i*n : (i+1)*n]
+		if copy(series, data[row*width:]); t.reversed {
+			slices.Reverse(series)
+		}
+	}
+	t.Matrix = engine.TimeInColumns(data[:len(kept)*n], n, len(kept))
+	return t, nil
 }
 
 // timeOf reads a label that may be a stamp or a number.

@@ -58,16 +58,28 @@ func failure(action, dir string, err error) error {
 	return &Error{action, dir, err}
 }
 
+// ReadAt is that of io.ReaderAt, but the end of the file is a failure.
+func (f *File) ReadAt(dst []byte, offset int64) (int, error) {
+	n, err := f.file.ReadAt(dst, offset)
+	return n, failure("read a scratch file", f.dir, err)
+}
+
+// WriteAt is that of io.WriterAt.
+func (f *File) WriteAt(src []byte, offset int64) (int, error) {
+	n, err := f.file.WriteAt(src, offset)
+	return n, failure("write a scratch file", f.dir, err)
+}
+
 // ReadValues fills dst with the values from offset on.
 func (f *File) ReadValues(dst []float64, offset int64) error {
-	_, err := f.file.ReadAt(Bytes(dst), 8*offset)
-	return failure("read a scratch file", f.dir, err)
+	_, err := f.ReadAt(Bytes(dst), 8*offset)
+	return err
 }
 
 // WriteValues stores src from offset on.
 func (f *File) WriteValues(src []float64, offset int64) error {
-	_, err := f.file.WriteAt(Bytes(src), 8*offset)
-	return failure("write a scratch file", f.dir, err)
+	_, err := f.WriteAt(Bytes(src), 8*offset)
+	return err
 }
 
 // Close gives the space back.
