@@ -73,6 +73,7 @@ func checkReads(t *testing.T, input string, opts Options, want string, replayed 
 	if piped, err := Read(context.Background(), trickle(input), "in", opts); err != nil || describe(piped) != want {
 		t.Errorf("from a pipe it differs: %v", err)
 	}
+	checkOnDisk(t, input, opts, table)
 	if got, err := describeStream(strings.NewReader(input), opts); replayed && got != want {
 		t.Errorf("as a stream: %.300s, %v", got, err)
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/hdcd-go/hdcd/dataset/internal/number"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
-	"github.com/hdcd-go/hdcd/engine"
 )
 
 // An entry is one row of a file in long format.
@@ -46,7 +45,8 @@ func (c *catalogue) number(raw []byte, n *notes) int32 {
 // readLong reads a table with one value in each row, in any order.
 func readLong(ctx context.Context, r *rowReader) (*Table, error) {
 	var times, series catalogue
-	var entries []entry
+	entries := &entries{opts: r.in.opts}
+	defer func() { entries.disk.close() }()
 	var name []byte
 	err := r.each(ctx.Err, func() error {
 		if name = r.rec.AppendCell(name[:0], r.long); len(name) == 0 {
@@ -55,13 +55,12 @@ func readLong(ctx context.Context, r *rowReader) (*Table, error) {
 		if number.Missing(r.text) || r.untimed.count > 0 {
 			return r.fault(r.columns.names[r.label[0]], record.Errorf(ErrFormat, "%.40q is not a time, so the row has no place", r.text))
 		}
-		entries = append(entries, entry{times.number(r.text, &r.notes), series.number(name, &r.notes), r.line, r.values[0]})
-		return nil
+		return entries.add(entry{times.number(r.text, &r.notes), series.number(name, &r.notes), r.line, r.values[0]})
 	})
 	if err != nil {
 		return nil, err
 	}
-	if len(entries) == 0 {
+	if entries.count == 0 {
 		return nil, record.Errorf(ErrFormat, "there are no rows of data")
 	}
 	kept, err := directory{noun: "series", names: series.texts}.keep(r.in.opts)
@@ -74,34 +73,50 @@ func readLong(ctx context.Context, r *rowReader) (*Table, error) {
 		return nil, err
 	}
 	n, p := t.times.count, len(kept)
-	if isTooSparse(n, p, len(entries)) {
-		return nil, record.Errorf(ErrLimit, "%d rows would spread over %d times of %d series, beyond the limit of 100 cells for each; are the columns of --long right?", len(entries), n, p)
+	if isTooSparse(n, p, entries.count) {
+		return nil, record.Errorf(ErrLimit, "%d rows would spread over %d times of %d series, beyond the limit of 100 cells for each; are the columns of --long right?", entries.count, n, p)
 	}
 
 	columnOf := slices.Repeat([]int{-1}, len(series.texts))
 	for column, j := range kept {
 		columnOf[j] = column
 	}
-	data, filled := slices.Repeat([]float64{math.NaN()}, n*p), 0
-	for i, e := range entries {
-		if columnOf[e.series] < 0 || math.IsNaN(e.value) {
-			continue
+	filled := 0
+	err = entries.fillInBands(ctx, t, n, func(band []float64, firstRow int) error {
+		for e := range entries.all {
+			row := rowOf[e.time] - firstRow
+			if row < 0 || row >= len(band)/p || columnOf[e.series] < 0 || math.IsNaN(e.value) {
+				continue
+			}
+			cell := &band[row*p+columnOf[e.series]]
+			if math.IsNaN(*cell) {
+				*cell, filled = e.value, filled+1
+			} else if *cell != e.value {
+				return &RowError{Line: e.line, unit: r.in.unit, Err: record.Errorf(ErrFormat,
+					"series %.60q already has another value at %.40q, from %s %d", series.texts[e.series], times.texts[e.time], r.in.unit, entries.firstLike(e, rowOf))}
+			}
 		}
-		cell := &data[rowOf[e.time]*p+columnOf[e.series]]
-		if math.IsNaN(*cell) {
-			*cell, filled = e.value, filled+1
-		} else if *cell != e.value {
-			first := slices.IndexFunc(entries[:i], func(o entry) bool { return o.series == e.series && rowOf[o.time] == rowOf[e.time] })
-			return nil, &RowError{Line: e.line, unit: r.in.unit, Err: record.Errorf(ErrFormat,
-				"series %.60q already has another value at %.40q, from %s %d", series.texts[e.series], times.texts[e.time], r.in.unit, entries[first].line)}
-		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	if filled < n*p {
 		r.notes.add("%d of the %d × %d pairs of a time and a series have no value", n*p-filled, n, p)
 	}
 	noteLookAlikes(t.Names, &r.notes)
-	t.Matrix, t.Notes = engine.TimeInRows(data, n, p), r.notes
+	t.Notes = r.notes
 	return t, nil
+}
+
+// firstLike returns the line of the first entry for the same series and row.
+func (e *entries) firstLike(like entry, rowOf []int) int {
+	for other := range e.all {
+		if other.series == like.series && rowOf[other.time] == rowOf[like.time] {
+			return other.line
+		}
+	}
+	return like.line
 }
 
 // placeTimes returns the row of each time, and adds the label of each row. Times

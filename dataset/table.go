@@ -41,18 +41,25 @@ func (t *Table) label(row int) []byte {
 	return t.times.at(row)
 }
 
-// Memory returns about how many bytes the table holds.
-func (t *Table) Memory() int64 {
+// Memory returns about how many bytes the table holds, or would hold had it been
+// read with this Options.MaxMemory.
+func (t *Table) Memory(maxMemory int64) int64 {
 	const perSeries = 16 + 8 + 16 // a name's header, its column, and rounding
 	n, p := t.Matrix.Dims()
-	bytes := t.times.bytes + perSeries*int64(p)
+	opts, bytes := Options{MaxMemory: maxMemory}, perSeries*int64(p)
 	for _, name := range t.Names {
 		bytes += int64(len(name))
 	}
-	if t.file == nil {
-		bytes += 8 * int64(n) * int64(p)
+	if values := int64(n) * int64(p); opts.holds(values) {
+		bytes += 8 * values
 	}
-	return bytes
+	labels := t.times.bytes
+	if shelf := t.times.shelf; shelf != nil {
+		if labels += shelf.start(len(shelf.ends)); maxMemory > 0 {
+			labels = min(labels, maxMemory/labelShare)
+		}
+	}
+	return bytes + labels
 }
 
 // Err reports a failure to read a table that is not in memory, after which its

@@ -11,6 +11,7 @@ type detectCommand struct {
 	Output  cli.OutputFlags `embed:""`
 	Request cli.DetectFlags `embed:""`
 	Input   cli.InputFlags  `embed:""`
+	Memory  cli.MemoryFlags `embed:""`
 }
 
 func (*detectCommand) Help() string {
@@ -22,7 +23,8 @@ Examples:
 	hdcd detect pumps.csv
 	hdcd detect pumps.csv --min-segment 14 --max-changes 5 --plot pumps.png
 	hdcd detect deaths.csv --long week,region,deaths --json
-	hdcd detect matrix.npy --series-in rows --noise gaussian --single`
+	hdcd detect matrix.npy --series-in rows --noise gaussian --single
+	hdcd detect huge.npy --max-memory 512MiB`
 }
 
 func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
@@ -30,13 +32,17 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	table, err := env.ReadTable(ctx, c.File, c.Input.Options())
+	limit := c.Memory.Start()
+	defer limit.Stop()
+	table, err := env.ReadTable(ctx, c.File, limit.Reading(c.Input.Options()))
 	if err != nil {
-		return err
+		return limit.Explain(err, c.File, nil)
 	}
+	defer table.Close()
+	limit.Confine(table)
 	result, err := c.Request.Detect(ctx, env, c.File, table, opts)
 	if err != nil {
-		return err
+		return limit.Explain(err, c.File, table)
 	}
 	return c.Output.Show(env, result, table)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/memory"
 	"github.com/hdcd-go/hdcd/ocd"
 )
 
@@ -27,9 +28,9 @@ type monitorFlags struct {
 	Threads    int            `group:"False alarms" placeholder:"N" help:"Threads for the simulation (default: all)."`
 	NoCache    bool           `group:"False alarms" help:"Neither read nor write the cache of simulated thresholds."`
 
-	Confidence float64    `group:"Alarms" default:"0.95" placeholder:"X" help:"The level of the interval (default 0.95)."`
-	ExtraRows  int        `group:"Alarms" placeholder:"N" help:"Hold each alarm for this many rows, to name its series better."`
-	MaxMemory  memoryFlag `group:"Detector" placeholder:"SIZE" help:"Refuse a detector that needs more, such as 512MiB (default: the memory available)."`
+	Confidence float64      `group:"Alarms" default:"0.95" placeholder:"X" help:"The level of the interval (default 0.95)."`
+	ExtraRows  int          `group:"Alarms" placeholder:"N" help:"Hold each alarm for this many rows, to name its series better."`
+	MaxMemory  cli.SizeFlag `group:"Detector" placeholder:"SIZE" help:"Refuse a detector that needs more, such as 512MiB (default: the memory available)."`
 }
 
 func (f *monitorFlags) options() (ocd.Options, error) {
@@ -40,7 +41,7 @@ func (f *monitorFlags) options() (ocd.Options, error) {
 		Patience: f.Patience, Theory: f.Thresholds.theory, Thresholds: f.Thresholds.given,
 		Runs: f.Runs, Seed: f.Seed, Threads: f.Threads,
 		Confidence: f.Confidence, ExtraRows: f.ExtraRows,
-		MaxMemory: cmp.Or(int64(f.MaxMemory), availableMemory()),
+		MaxMemory: cmp.Or(int64(f.MaxMemory), memory.Available()),
 	}
 	for method := ocd.OCD; method <= ocd.Chan; method++ {
 		if method.String() == f.Method {

@@ -39,8 +39,10 @@ func (f *CalibrateFlags) Options(ctx context.Context, env *Env, input dataset.Op
 	case f.File == "" || f.N != 0 || f.P != 0:
 		return opts, Usagef("give either a file, or -n and -p above 0")
 	}
+	input.MaxMemory = 64 << 20 // only the shape is wanted
 	table, err := env.ReadTable(ctx, f.File, input)
 	if err == nil {
+		defer table.Close()
 		f.N, f.P = table.Matrix.Dims()
 	}
 	return opts, err

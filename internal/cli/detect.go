@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -76,7 +77,7 @@ func (f *DetectFlags) Detect(ctx context.Context, env *Env, file string, table *
 	defer finish()
 	opts.Names, opts.Times, opts.Progress = table.Names, table.Time, progress
 	result, err := hdcd.Detect(ctx, table.Matrix, opts)
-	return result, f.Explain(err, file, table)
+	return result, f.Explain(cmp.Or(err, table.Err()), file, table)
 }
 
 // Explain puts a library's error in the user's terms: the file, the series'

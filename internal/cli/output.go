@@ -50,6 +50,7 @@ func (f *OutputFlags) draw(env *Env, result hdcd.Result, table *dataset.Table) e
 		return nil
 	}
 	return env.WriteFile(f.Plot.Path, func(w io.Writer) error {
-		return report.Plot(w, f.Plot.Format, report.Data{Matrix: table.Matrix, Names: table.Names, Time: table.Time}, result)
+		err := report.Plot(w, f.Plot.Format, report.Data{Matrix: table.Matrix, Names: table.Names, Time: table.Time}, result)
+		return cmp.Or(table.Err(), err)
 	})
 }
