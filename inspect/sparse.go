@@ -18,6 +18,8 @@ type sparseCusums struct {
 	pages   []kernels.Band // the first is kept between intervals
 	filled  int            // columns in the last page
 	scratch kernels.Band
+	// One number for each row of a band. As locals they would escape under the race detector.
+	squares, product [kernels.BandRows]float64
 }
 
 // A band records where the columns of kernels.BandRows splits are stored.
@@ -47,11 +49,11 @@ func (m *sparseCusums) build(in engine.Interval, lambda, floor float64) {
 			m.live = false
 			return
 		}
-		var squares [kernels.BandRows]float64
+		clear(m.squares[:])
 		block := m.band(b)
-		places := m.scratch.Places[:kernels.ColumnsAbove(m.scratch.Places, &squares, block, lambda)]
+		places := m.scratch.Places[:kernels.ColumnsAbove(m.scratch.Places, &m.squares, block, lambda)]
 		record := m.reserve(len(places))
-		for r, square := range &squares {
+		for r, square := range &m.squares {
 			if square >= least {
 				record.live |= 1 << r
 			}
@@ -124,11 +126,10 @@ func (m *sparseCusums) entries(b int) kernels.Band {
 	case record.count == 0:
 		return kernels.Band{}
 	}
-	var squares [kernels.BandRows]float64
 	block := m.band(b)
 	m.scratch.Columns = grown(m.scratch.Columns, m.width)
 	entries := m.scratch
-	entries.Places = entries.Places[:kernels.ColumnsAbove(entries.Places, &squares, block, m.lambda)]
+	entries.Places = entries.Places[:kernels.ColumnsAbove(entries.Places, &m.squares, block, m.lambda)]
 	entries.Shrink(block, m.lambda)
 	return entries
 }
@@ -150,10 +151,10 @@ type seriesGram struct{ *sparseCusums }
 func (m seriesGram) apply(dst, x []float64) {
 	clear(dst)
 	for b := range m.bands {
-		var u [kernels.BandRows]float64
+		clear(m.product[:])
 		entries := m.entries(b)
-		entries.Times(&u, x)
-		entries.TransposeTimes(dst, &u)
+		entries.Times(&m.product, x)
+		entries.TransposeTimes(dst, &m.product)
 	}
 }
 
