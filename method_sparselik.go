@@ -1,7 +1,9 @@
 package hdcd
 
 import (
+	"cmp"
 	"context"
+	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/sim"
@@ -50,7 +52,12 @@ func (s SparseLikelihood) find(ctx context.Context, x engine.Matrix, r request) 
 	if r.Single {
 		search = sparselik.Locate
 	}
-	result, err := search(ctx, x, s.options(r))
+	opts := s.options(r)
+	if r.Noise == NoiseAuto && r.Threshold == 0 && r.Calibration == nil {
+		n, _ := x.Dims()
+		opts.Threshold, opts.PenaltyFactor = whitenedCriticalValue(n, cmp.Or(r.margin, 1)), 1
+	}
+	result, err := search(ctx, x, opts)
 	found := finding{scaling: result.Scaling}
 	for _, c := range result.Changes {
 		found.changes = append(found.changes, Change{
@@ -59,4 +66,13 @@ func (s SparseLikelihood) find(ctx context.Context, x engine.Matrix, r request) 
 		found.doubtful = r.Single && c.Score < result.Threshold
 	}
 	return found, err
+}
+
+// whitenedCriticalValue holds the default false-alarm rate without simulating,
+// which the paper's 5 does not. On noise, the largest score passes c with a
+// chance of at most about e⁻ᶜ·(ln n)²/2. The margin applies to a threshold of
+// 4 ln n on squared CUSUMs, which is 2 ln n on a log-likelihood ratio.
+func whitenedCriticalValue(n int, margin float64) float64 {
+	logN := math.Log(float64(n))
+	return math.Log(logN*logN/2/defaultFalseAlarmRate) + (margin-1)*2*logN
 }

@@ -45,3 +45,25 @@ func TestSparseLikelihoodOnCounts(t *testing.T) {
 		t.Errorf("half a count gave %v", err)
 	}
 }
+
+// The paper's critical value alarms on about one of these data sets in ten.
+func TestSparseLikelihoodHoldsItsRateOnWhitenedData(t *testing.T) {
+	const runs = 200
+	var alarms [2]int
+	for seed := range uint64(runs) {
+		data, err := sim.Spec{N: 120, P: 16, Seed: seed}.Generate()
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, rate := range []float64{0, 0.2} {
+			got, err := Detect(t.Context(), data.Matrix(), Options{Method: SparseLikelihood{}, Noise: NoiseAuto, FalseAlarmRate: rate})
+			if err != nil {
+				t.Fatal(err)
+			}
+			alarms[i] += min(1, len(got.Changes))
+		}
+	}
+	if alarms[0] > 5 || alarms[1] > runs/5 || alarms[1] <= alarms[0] {
+		t.Errorf("%d false alarms in %d runs at the default rate, and %d at 0.2", alarms[0], runs, alarms[1])
+	}
+}
