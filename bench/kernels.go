@@ -86,6 +86,7 @@ var kernelCases = []kernelCase{
 		return func() { kernels.Dot(a, b) }, len(a)
 	}},
 	columnsAboveCase, bandProductsCase,
+	curveSumsCase,
 }
 
 // parts returns two of count equal parts of data, and what is left. Their length
