@@ -66,7 +66,7 @@ func stirlingError(k float64) float64 {
 }
 
 // saddleVariance is where the saddlepoint formula takes over from a sum of some
-// 7σ terms. Its relative error is then below 10⁻⁶, and falls as σ⁻³.
+// 7σ terms. Its relative error is then about 10⁻⁶ at worst.
 const saddleVariance = 1000
 
 // massBelow returns P(Y < y)/P(Y = y), for a y that is at most the mean.
