@@ -22,8 +22,8 @@ func describe(ctx context.Context, result *Result, seen view, parts []segment, o
 			steps[j], scores[j] = step, math.Sqrt(c2)
 		}
 	}
-	if seen.white != nil { // its steps are clipped and mixed, so measure the original's
-		means, err := seen.white.Means(ctx, result.Indices())
+	if seen.source != nil {
+		means, err := seen.source.Means(ctx, result.Indices())
 		if err != nil {
 			return err
 		}

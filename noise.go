@@ -39,8 +39,8 @@ func checkNoise(opts Options) error {
 	if opts.Season < 0 || opts.Season == 1 {
 		return badOption("a season must be at least 2 rows, not %d", opts.Season)
 	}
-	if opts.Noise == NoisePoisson && (opts.Difference || opts.Season != 0) {
-		return badOption("counts cannot be differenced or rid of a season and still be Poisson")
+	if opts.Noise == NoisePoisson && (opts.Difference || opts.Season != 0 || opts.Baseline != nil) {
+		return badOption("counts cannot be differenced, rid of a season or whitened by a baseline and still be Poisson")
 	}
 	switch opts.Noise {
 	case NoiseAuto, NoiseGaussian:
@@ -60,11 +60,16 @@ type view struct {
 	scales []float64       // the noise deviations in data
 	margin float64         // how much dependence across series inflates evidence
 	white  *noise.Whitened // under NoiseAuto
+	// source, if not nil, has the original series, because data is not in their units.
+	source *noise.Whitened
 }
 
 // findUnderNoise runs the method as the noise model requires. The finding's
 // scales are in the units of x.
 func findUnderNoise(ctx context.Context, x engine.Matrix, opts Options) (finding, view, error) {
+	if opts.Baseline != nil {
+		return findAgainstBaseline(ctx, x, opts)
+	}
 	if opts.Noise != NoiseAuto {
 		found, err := request{Options: opts}.run(ctx, x)
 		return found, view{data: x, scales: found.scaling.Scales, margin: 1}, err
@@ -81,7 +86,7 @@ func findUnderNoise(ctx context.Context, x engine.Matrix, opts Options) (finding
 	}
 	found.scaling = white.Scaling
 	found.warnings = append(patternWarnings(white.Findings, opts), found.warnings...)
-	return found, view{white.Data, white.Scales, white.Margin, white}, err
+	return found, view{white.Data, white.Scales, white.Margin, white, white}, err
 }
 
 func whitenedRequest(white *noise.Whitened, opts Options) request {

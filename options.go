@@ -21,6 +21,9 @@ type Options struct {
 	Difference bool
 	// Season, if not 0, is the length in rows of a cycle to remove from every series.
 	Season int
+	// Baseline, if not nil, has the same series over a stretch in which nothing
+	// changed. The data is first decorrelated by its covariance.
+	Baseline *engine.Matrix
 	// Single estimates the one most likely change. If it falls short of the
 	// threshold it is still reported, with a warning, unless FalseAlarmRate,
 	// Threshold or Calibration was set.

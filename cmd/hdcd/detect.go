@@ -40,6 +40,9 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	}
 	defer table.Close()
 	limit.Confine(table)
+	if opts.Baseline, err = c.Request.ReadBaseline(ctx, env, c.Input.Options(), table.Names); err != nil {
+		return err
+	}
 	result, err := c.Request.Detect(ctx, env, c.File, table, opts)
 	if err != nil {
 		return limit.Explain(err, c.File, table)

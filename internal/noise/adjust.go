@@ -11,7 +11,7 @@ import (
 // n−1 differences if asked. The caller has checked that x is long enough.
 func Adjust(ctx context.Context, x engine.Matrix, season int, difference bool, threads int) (engine.Matrix, error) {
 	n, p := x.Dims()
-	s := &stage{crew: newCrew(ctx, threads, n, p), panel: newPanel(n, p), fits: make([]fit, p)}
+	s := newStage(ctx, x, threads)
 	s.load(s.panel, x, func(w *scratch, j int) {
 		if s.fits[j].infinite = 1 + firstInfinite(s.series(j)); season > 0 && s.fits[j].infinite == 0 {
 			w.removeSeason(s.series(j), season)

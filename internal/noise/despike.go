@@ -49,7 +49,8 @@ func (w *scratch) despike(f *fit, u []float64, p int) {
 		for next = max(next, from); next < len(u); next++ {
 			centre := middle(window(u, next, f.longest))
 			away := u[next] - centre
-			if math.Abs(away) > gap && returns(u[next:], farther(away, u[next]-u[max(next-1, 0)]), f.longest) {
+			if math.Abs(away) > gap && math.Abs(away) > 2.5*localJump(u, next) &&
+				returns(u[next:], farther(away, u[next]-u[max(next-1, 0)]), f.longest) {
 				u[next] = centre
 				f.outliers++
 			} else if next >= t {
@@ -97,6 +98,17 @@ func (w *scratch) allowForHolds(f *fit, u []float64) {
 		f.unit = held / 1.25
 		w.markJumps(f, u)
 	}
+}
+
+// localJump is the median size of the differences around u[t]. Where the noise
+// has grown, its values are not spikes.
+func localJump(u []float64, t int) float64 {
+	var sizes [16]float64
+	near := window(u, t, len(sizes)/2)
+	for i, v := range near[1:] {
+		sizes[i] = math.Abs(v - near[i])
+	}
+	return middle(sizes[:len(near)-1])
 }
 
 // farther is b if it goes the same way as a and further, or else a.

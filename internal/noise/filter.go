@@ -20,10 +20,9 @@ func (w *scratch) filter(f *fit, x []float64, leastScale float64) {
 		for t := len(u) - 1; t > 0; t-- {
 			u[t] -= float64(phi * u[t-1])
 		}
-		deviation := math.Sqrt((1 + max(phi, -0.5)) / 2) // of the innovations, by the unit's definition
-		limit := max(clipAt*deviation, 1.1*f.quantum)
+		limit := f.limit()
 		leaps := f.leaps(u, limit)
-		f.confirmBreaks(u, deviation, limit, leaps)
+		f.confirmBreaks(u, f.deviation(), limit, leaps)
 		f.clip(u, limit, leastScale)
 		calm(u)
 		w.judgeWander(f, u)
@@ -37,11 +36,16 @@ func (w *scratch) filter(f *fit, x []float64, leastScale float64) {
 	}
 }
 
+// deviation is that of the innovations, as the unit's definition implies it.
+func (f *fit) deviation() float64 { return math.Sqrt((1 + max(f.phi, -0.5)) / 2) }
+
+func (f *fit) limit() float64 { return max(clipAt*f.deviation(), 1.1*f.quantum) }
+
 // confirmBreaks keeps the breaks that clipped innovations bear out. The pilot's
 // least squares can take a cluster of outliers for a segment, whose level would
 // then escape the clipping.
 func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, leaps map[int]float64) {
-	heavy := min(1, 30*f.jumpRate) // about 0.1 for Gaussian tails, and 1 for t₃
+	heavy := min(1, 30*f.strayRate) // about 0.1 for Gaussian tails, and 1 for t₃
 	kept, start := f.breaks[:0], 0
 	for k, split := range f.breaks {
 		end := len(innovations)
@@ -53,14 +57,18 @@ func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, lea
 		if len(short) > len(long) {
 			short, long = long, short
 		}
+		// Both sides are judged by the noise of the shorter, if that is louder.
+		loudness := math.Sqrt(max(1, roughness(short)/square(deviation)/1.5))
 		centre := middle(long)
-		shortMean, far := clippedMean(short, centre, limit, (1.5+heavy)*limit)
-		longMean, _ := clippedMean(long, centre, limit, 0)
+		shortMean, far := clippedMean(short, centre, loudness*limit, (1.5+heavy)*loudness*limit)
+		longMean, _ := clippedMean(long, centre, loudness*limit, 0)
 		rows, others := float64(len(short)), float64(len(long))
-		variance := square(deviation) * max(1, min(roughness(short)/square(deviation)/1.5, 3))
-		evidence := square(shortMean-longMean) / variance * rows * others / (rows + others)
-		plain := far >= max(f.longest, len(short)*3/4)
-		if _, leap := leaps[split]; leap || plain || evidence > f.threshold*(0.7+heavy*min(1, 16/rows)) {
+		evidence := square((shortMean-longMean)/(loudness*deviation)) * rows * others / (rows + others)
+		stands := far >= max(f.longest, len(short)*3/4) || evidence > f.threshold*(0.7+heavy*min(1, 16/rows))
+		// A step leaves 1−φ of its jump in the rows that follow, and a shock far less.
+		jump := innovations[split] - middle(innovations[start+1:split])
+		shock := rows < 32 && (1-f.phi)*math.Abs(jump) > 2*math.Abs(middle(short)-centre)+2*limit && split+1+len(short) == end
+		if _, leap := leaps[split]; leap || stands && !shock {
 			kept, start = append(kept, split), split
 		}
 	}
@@ -87,12 +95,12 @@ func clippedMean(x []float64, centre, limit, distance float64) (mean float64, fa
 // leaps returns the size of each break in a random walk whose jump is beyond
 // anything that light-tailed innovations make. The filter would erase them.
 func (f *fit) leaps(innovations []float64, limit float64) map[int]float64 {
-	if !f.drifts() || f.jumpRate > 0.01 {
+	if !f.drifts() || f.jumpRate > 0.025 {
 		return nil
 	}
 	leaps := map[int]float64{}
 	for _, split := range f.breaks {
-		if math.Abs(innovations[split]-middle(window(innovations, split, 3))) > (5+500*f.jumpRate)*limit {
+		if math.Abs(innovations[split]-middle(window(innovations, split, 3))) > (4+500*f.jumpRate)*limit {
 			leaps[split] = innovations[split]
 		}
 	}

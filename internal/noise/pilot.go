@@ -51,7 +51,7 @@ func (w *scratch) fitPilot(f *fit, u []float64, p int) {
 		}
 		consider()
 	}
-	w.marks, f.jumpRate = s.breaks, max(0, f.jumpRate-float64(len(f.breaks))/n)
+	w.marks, f.strayRate = s.breaks, max(0, f.jumpRate-float64(len(f.breaks))/n)
 }
 
 // price is what a break must gain. It falls as they multiply, since each then

@@ -8,10 +8,11 @@ import "math"
 // on the side of more autocorrelation.
 func (w *scratch) pool(fits []fit) {
 	var estimates []float64
-	jumpRate := 0.0
+	var jumpRate, strayRate float64
 	for j := range fits {
 		if fits[j].informative() {
-			estimates, jumpRate = append(estimates, fits[j].ownPhi), jumpRate+fits[j].jumpRate
+			estimates = append(estimates, fits[j].ownPhi)
+			jumpRate, strayRate = jumpRate+fits[j].jumpRate, strayRate+fits[j].strayRate
 		}
 	}
 	if len(estimates) == 0 {
@@ -40,6 +41,7 @@ func (w *scratch) pool(fits []fit) {
 			continue
 		}
 		f.jumpRate = max(f.jumpRate, jumpRate/float64(len(estimates)))
+		f.strayRate = max(f.strayRate, strayRate/float64(len(estimates)))
 		phi, doubt := f.ownPhi, f.phiVariance(f.ownPhi)
 		if agrees(f) && count >= 3 {
 			own := f.phiVariance(mean)

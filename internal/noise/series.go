@@ -32,8 +32,10 @@ type fit struct {
 	quantum float64 // the smallest jump of a coarse series, or 0
 	longest int     // the longest burst that counts as outliers
 
-	jumpRate  float64 // the share of rows with a jump that is no break; pool raises it to that of all series
-	threshold float64 // the pilot's
+	// The shares of rows with a suspect jump, and with one that is no break. pool
+	// raises both to those of all series together.
+	jumpRate, strayRate float64
+	threshold           float64 // the pilot's
 
 	breaks []int // places among the observed values until filter, and then rows
 	levels []float64
@@ -134,7 +136,7 @@ func firstInfinite(x []float64) int {
 // u, which are in w.first.
 func (w *scratch) measureUnit(f *fit, u []float64) {
 	sizes := w.first[:len(u)-1]
-	rounding := 0x1p-48 * math.Abs(middle(window(u, len(u)/2, 2)))
+	rounding := 0x1p-51 * math.Abs(middle(window(u, len(u)/2, 2)))
 	ties := 0
 	for _, size := range sizes {
 		if size <= rounding {
@@ -157,7 +159,7 @@ func (w *scratch) measureUnit(f *fit, u []float64) {
 	for t := 1; t < len(u); t++ {
 		squares += square(clamp((u[t]-u[t-1])/usual, 4))
 	}
-	f.unit = usual * math.Sqrt(squares/float64(2*len(sizes)))
+	f.unit = max(usual*math.Sqrt(squares/float64(2*len(sizes))), math.SmallestNonzeroFloat64)
 	f.quantum = tick / f.unit
 }
 
@@ -194,7 +196,7 @@ func fitNoiseless(f *fit, u []float64, rounding float64) bool {
 	for k := range breaks {
 		smallest = min(smallest, math.Abs(levels[k+1]-levels[k]))
 	}
-	f.kind, f.unit, f.breaks, f.levels = stepsOnly, smallest/plainStep, breaks, make([]float64, len(levels))
+	f.kind, f.unit, f.breaks, f.levels = stepsOnly, max(smallest/plainStep, math.SmallestNonzeroFloat64), breaks, make([]float64, len(levels))
 	for k := range breaks {
 		f.levels[k+1] = f.levels[k] + compress(levels[k+1]-levels[k], f.unit)
 		f.checksum += float64(breaks[k]) * (f.levels[k+1] + math.Sqrt(float64(breaks[k])))

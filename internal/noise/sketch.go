@@ -104,6 +104,10 @@ func (k sketch) redundancy() float64 {
 	return max(1, sum/pairs-math.Sqrt(2/pairs))
 }
 
+// marginFor lies between what a dense sum needs, the root of the redundancy, and
+// what a sparse one over groups of copies needs, all of it.
+func marginFor(redundancy float64) float64 { return math.Pow(redundancy, 0.7) }
+
 // inflation is the variance, shared by the series, of contrasts at the worst
 // length. Many faint changes raise it at long lengths too, so those count only
 // while it has been rising from the short ones.

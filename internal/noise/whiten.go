@@ -40,15 +40,11 @@ type stage struct {
 // Whiten estimates the noise in x, whatever changes x holds, and removes its
 // outliers and dependence. Zero threads means GOMAXPROCS.
 func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error) {
-	if err := kernels.Err(); err != nil {
+	s, err := loadStage(ctx, x, threads)
+	if err != nil {
 		return nil, err
 	}
 	n, p := x.Dims()
-	s := &stage{crew: newCrew(ctx, threads, n, p), panel: newPanel(n, p), fits: make([]fit, p)}
-	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(p)) })
-	if err := s.firstInfinity(x); err != nil {
-		return nil, err
-	}
 	white := &Whitened{original: x, threads: threads}
 	white.noteSkipped(s.fits)
 	white.Copies = s.skipCopies()
@@ -76,7 +72,7 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	}
 	redundancy := sample.redundancy()
 	white.Inflation = sample.inflation(redundancy, len(s.noisySeries()), s.restless)
-	white.Margin = math.Pow(redundancy, 0.7)
+	white.Margin = marginFor(redundancy)
 	white.Scales = s.assemble(white.Inflation)
 	white.Data, white.gains = s.matrix(), make([]float64, p)
 	for j := range s.fits {
@@ -86,6 +82,21 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 		}
 	}
 	return white, ctx.Err()
+}
+
+// loadStage copies and prepares the series of x.
+func loadStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error) {
+	if err := kernels.Err(); err != nil {
+		return nil, err
+	}
+	s := newStage(ctx, x, threads)
+	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(len(s.fits))) })
+	return s, s.firstInfinity(x)
+}
+
+func newStage(ctx context.Context, x engine.Matrix, threads int) *stage {
+	n, p := x.Dims()
+	return &stage{crew: newCrew(ctx, threads, n, p), panel: newPanel(n, p), fits: make([]fit, p)}
 }
 
 // nominalWidth stands for the number of series where a series is fitted alone.
