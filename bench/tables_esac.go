@@ -30,7 +30,7 @@ func plainColumn(method string, newFinder func() (finder, error)) column {
 	return column{method: method, prepare: func(context.Context, TableOptions) (func() (finder, error), error) { return newFinder, nil }}
 }
 
-// calibratedColumn calibrates at its first use, for a false-alarm rate of 1%.
+// calibratedColumn is a column whose finders need a calibration, which should be shared.
 func calibratedColumn(method string, calibration func(context.Context, TableOptions) (*engine.Calibration, error), newFinder func(*engine.Calibration) (finder, error)) column {
 	return column{method: method, prepare: func(ctx context.Context, opts TableOptions) (func() (finder, error), error) {
 		c, err := calibration(ctx, opts)

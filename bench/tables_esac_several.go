@@ -27,9 +27,9 @@ func esacSeveralStudy() study {
 			columns = detectorColumns(r.n, r.p)
 		}
 		own, rivals := r.row(columns, 0, 1, strength, digit), r.row(columns, 1, len(columns), strength, digit)
-		own.runs, rivals.runs = byWidth(r.p, 1000, 300, 0), byWidth(r.p, 200, 30, 0)
+		own.runs, rivals.runs = byWidth(r.p, 1000, 1000, 0), byWidth(r.p, 200, 30, 0)
 		if r.n == 100 && r.p == 100 {
-			own.quickRuns = 300
+			own.quickRuns = own.runs
 		}
 		s.rows = append(s.rows, own, rivals)
 	}
@@ -37,14 +37,16 @@ func esacSeveralStudy() study {
 	return s
 }
 
-// esacVariantsStudy is Table 6. Its changes are weaker than those of Table 3: see docs/tables.md.
+// esacVariantsStudy is Table 6. The paper gives it the set-up of Table 3, but its
+// variant C, which is that table's ESAC, has several times the error and a tenth of
+// the false alarms. The strength and the rate here are inferred from the table itself.
 func esacVariantsStudy() study {
-	const strength, digit = 4, 0.001
+	const strength, falseAlarmRate, digit = 3.5, 0.001, 0.001
 	s := study{paper: "esac", table: "6", paperRuns: 1000}
 	var columns []column
 	for _, r := range esacTable6 {
 		if r.changes == 0 {
-			columns = variantColumns(r.n, r.p)
+			columns = variantColumns(r.n, r.p, sim.MonteCarlo{FalseAlarmRate: falseAlarmRate, Runs: byWidth(r.p, 3000, 3000, 600)})
 		}
 		all := r.row(columns, 0, len(columns), strength, digit)
 		if all.runs = byWidth(r.p, 400, 80, 20); r.n == 200 && r.p == 100 && r.regime == sim.Mixed {
@@ -92,15 +94,16 @@ func (r scatteredRow) row(columns []column, first, end int, strength, digit floa
 }
 
 // esacColumns returns variants that detect with one calibration, that of the first.
-func esacColumns(n, p int, names []string, variants ...esac.Options) []column {
+func esacColumns(n, p int, mc sim.MonteCarlo, names []string, variants ...esac.Options) []column {
 	calibration := shared(func(ctx context.Context, opts TableOptions) (*engine.Calibration, error) {
 		first := variants[0]
-		first.Threads = opts.Threads
-		return esac.Calibrate(ctx, n, p, first, sim.MonteCarlo{Runs: byWidth(p, 1000, 1000, 299), Seed: opts.Seed})
+		first.Threads, mc.Seed = opts.Threads, opts.Seed
+		return esac.Calibrate(ctx, n, p, first, mc)
 	})
 	columns := make([]column, len(variants))
 	for i, variant := range variants {
 		columns[i] = calibratedColumn(names[i], calibration, func(c *engine.Calibration) (finder, error) {
+			variant := variant
 			variant.Calibration, variant.Threads = c, 1
 			d, err := esac.NewDetector(n, p, variant)
 			return findWith(d.Detect, esacIndices), err
@@ -110,13 +113,13 @@ func esacColumns(n, p int, names []string, variants ...esac.Options) []column {
 }
 
 // variantColumns are those of Appendix D.
-func variantColumns(n, p int) []column {
+func variantColumns(n, p int, mc sim.MonteCarlo) []column {
 	doubling := algorithm4
 	doubling.Growth = 2
 	return slices.Concat(
-		esacColumns(n, p, []string{"esac-a"}, esac.Options{Seeding: doubling, MidpointTest: true}),
-		esacColumns(n, p, []string{"esac-b"}, esac.Options{Seeding: doubling}),
-		esacColumns(n, p, []string{"esac-c", "esac-d", "esac-e", "esac-f"},
+		esacColumns(n, p, mc, []string{"esac-a"}, esac.Options{Seeding: doubling, MidpointTest: true}),
+		esacColumns(n, p, mc, []string{"esac-b"}, esac.Options{Seeding: doubling}),
+		esacColumns(n, p, mc, []string{"esac-c", "esac-d", "esac-e", "esac-f"},
 			esac.Options{Seeding: algorithm4}, esac.Options{Seeding: algorithm4, Trim: true},
 			esac.Options{Seeding: algorithm4, Greedy: true}, esac.Options{Seeding: algorithm4, MidpointEstimate: true}))
 }
@@ -148,7 +151,7 @@ func detectorColumns(n, p int) []column {
 		d, err := inspect.NewDetector(n, p, inspect.Options{Search: inspect.Narrowest, Seeding: algorithm4, Calibration: c, Threads: 1})
 		return findWith(d.Detect, inspectIndices), err
 	}
-	return append(esacColumns(n, p, []string{"esac"}, esac.Options{Seeding: algorithm4}),
+	return append(esacColumns(n, p, sim.MonteCarlo{}, []string{"esac"}, esac.Options{Seeding: algorithm4}),
 		rival(baseline.Pilliat, baseline.Options{EverySplit: true}),
 		calibratedColumn("inspect", inspectThreshold, newInspect),
 		rival(baseline.SBS, baseline.Options{}),

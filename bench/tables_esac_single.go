@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/inspect"
@@ -28,7 +29,7 @@ func esacSingleStudy() study {
 		own, rivals := locatingRow(name, columns[:1], r.errors[:1], index, draw), locatingRow(name, columns[1:], r.errors[1:], index, draw)
 		own.runs, rivals.runs = byWidth(r.p, 1000, 1000, 200), byWidth(r.p, 1000, 100, 30)
 		if r.n == 200 && r.p == 100 {
-			own.quickRuns, rivals.quickRuns = 1000, 200
+			own.quickRuns = own.runs
 		}
 		s.rows = append(s.rows, own, rivals)
 	}
@@ -63,6 +64,8 @@ func esacMisspecifiedStudy() study {
 	const n, p, index = 200, 200, 40
 	columns := locatorColumns(n, p)
 	s := study{paper: "esac", table: "4", paperRuns: 1000, averages: squaredErrorCells(columns, esacTable4Averages[:])}
+	auto := []column{plainColumn("esac --noise auto", func() (finder, error) { return locateUnderAutoNoise, nil })}
+	s.averages = append(s.averages, squaredErrorCells(auto, []float64{none})...)
 	for i, model := range misspecifiedModels {
 		for j, regime := range []sim.Regime{sim.Sparse, sim.Dense} {
 			draw := func(rng *rand.Rand) sim.Spec {
@@ -75,13 +78,20 @@ func esacMisspecifiedStudy() study {
 			}
 			name, errors := fmt.Sprint(model.name, " ", regime), esacTable4[i][j]
 			own, rivals := locatingRow(name, columns[:1], errors[:1], index, draw), locatingRow(name, columns[1:], errors[1:], index, draw)
-			if own.runs, rivals.runs = 1000, 300; regime == sim.Sparse {
-				own.quickRuns = 200
+			if own.runs, rivals.runs = 1000, 300; regime == sim.Sparse && i%2 == 0 {
+				own.quickRuns = own.runs
 			}
-			s.rows = append(s.rows, own, rivals)
+			robust := locatingRow(name, auto, []float64{none}, index, draw)
+			robust.runs = rivals.runs
+			s.rows = append(s.rows, own, robust, rivals)
 		}
 	}
 	return s
+}
+
+func locateUnderAutoNoise(ctx context.Context, x engine.Matrix) ([]int, error) {
+	result, err := hdcd.Detect(ctx, x, hdcd.Options{Noise: hdcd.NoiseAuto, Single: true, Threads: 1})
+	return append(result.Indices(), 1), err // no answer counts as it does for SBS
 }
 
 func locatingRow(name string, columns []column, published []float64, index int, draw func(*rand.Rand) sim.Spec) row {
