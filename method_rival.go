@@ -40,7 +40,7 @@ func (v Rival) traits() traits {
 
 func (v Rival) options(r request) baseline.Options {
 	opts := baseline.Options{
-		Search: baseline.Search(r.Search), Scales: r.scales, Calibration: r.Calibration, Margin: r.margin,
+		Search: baseline.Search(r.Search), Scales: r.scales, RoughScales: true, Calibration: r.Calibration, Margin: r.margin,
 		FalseAlarmRate: r.FalseAlarmRate, Runs: r.Runs, Seed: r.Seed, Threads: r.Threads, Progress: r.Progress,
 	}
 	if r.Single {

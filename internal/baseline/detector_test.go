@@ -173,6 +173,18 @@ func TestCalibrationIsUsedAndChecked(t *testing.T) {
 	})
 }
 
+func TestRoughScalesRaiseTheThreshold(t *testing.T) {
+	x := must(sim.Spec{N: 20, P: 50}.Generate()).Matrix()
+	simulated := func(rough bool) float64 {
+		d := detectorFor(LInf, x, Options{Scales: slices.Repeat([]float64{1}, 50), RoughScales: rough, Runs: 99})
+		must(d.Detect(t.Context(), x))
+		return d.simulated[0]
+	}
+	if known, rough := simulated(false), simulated(true); rough < 1.2*known {
+		t.Errorf("the threshold is %v for known scales, and %v for rough ones", known, rough)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for _, opts := range []Options{{Search: "best"}, {Draws: -1}, {Margin: -1}, {Thresholds: []float64{-1}}, {Thresholds: []float64{1, 2}}} {
 		if _, err := NewDetector(L2, 10, 2, opts); !errors.Is(err, engine.ErrOption) {

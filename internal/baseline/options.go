@@ -50,6 +50,9 @@ type Options struct {
 	// Scales gives each series' noise deviation, where it is known. A 0 skips the
 	// series. Nil estimates them.
 	Scales []float64
+	// RoughScales says that Scales are estimates too. Detect's simulation then
+	// estimates its own, to allow for their error.
+	RoughScales bool
 	// Thresholds are the method's own, or else Calibration holds them. With
 	// neither, Detect simulates them on noise with the data's gaps.
 	Thresholds  []float64
