@@ -140,7 +140,7 @@ func TestDetectRefuses(t *testing.T) {
 	x := generate(t, sim.Spec{N: 5, P: 2}).Matrix()
 	for want, options := range map[error][]Options{
 		engine.ErrOption: {
-			{MinSegment: -1}, {FalseAlarmRate: 1}, {Threshold: 3}, {Search: "sideways"}, {Noise: "pink"}, {Noise: NoisePoisson},
+			{MinSegment: -1}, {FalseAlarmRate: 1}, {Threshold: 3}, {Search: "sideways"}, {Noise: "pink"}, {Noise: NoisePoisson, Method: ESAC{}},
 			{Names: []string{"a"}}, {Method: ESAC{Growth: 1}}, {FalseAlarmRate: 0.1, Calibration: &engine.Calibration{}},
 		},
 		engine.ErrShape:       {{MinSegment: 10}, {MinSegment: 3}},

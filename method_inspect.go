@@ -75,6 +75,7 @@ func (i Inspect) find(ctx context.Context, x engine.Matrix, r request) (finding,
 	for _, c := range result.Changes {
 		found.changes = append(found.changes, Change{
 			Index: c.Index, Score: c.Score, Interval: [2]int{c.Interval.Start, c.Interval.End}, Sparsity: mainEntries(c.Direction),
+			Direction: c.Direction,
 		})
 	}
 	switch {

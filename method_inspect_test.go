@@ -35,6 +35,11 @@ func TestInspectThroughTheFrontDoor(t *testing.T) {
 		if err != nil || c.want != nil && !slices.Equal(result.Indices(), c.want) || !strings.Contains(strings.Join(result.Warnings, " "), c.warning) {
 			t.Errorf("%s, %+v: found %v, with %q and %v", c.file, c.opts, result.Indices(), result.Warnings, err)
 		}
+		for _, change := range result.Changes {
+			if len(change.Direction) != result.P {
+				t.Errorf("%s: the change at %d has the direction %v", c.file, change.Index, change.Direction)
+			}
+		}
 	}
 }
 

@@ -12,7 +12,8 @@ import (
 
 // Options configure [Detect]. The zero value is the recommended setting.
 type Options struct {
-	// Method is the method with its own settings. Nil means ESAC{}.
+	// Method is the method with its own settings. Nil means ESAC{}, or
+	// SparseLikelihood{} under [NoisePoisson].
 	Method Method
 	// Noise is what to assume about the noise.
 	Noise Noise
@@ -92,7 +93,11 @@ func (o Options) Check() error {
 }
 
 func (o Options) withDefaults() Options {
-	if o.Method == nil {
+	switch {
+	case o.Method != nil:
+	case o.Noise == NoisePoisson:
+		o.Method = SparseLikelihood{}
+	default:
 		o.Method = ESAC{}
 	}
 	o.Noise = cmp.Or(o.Noise, defaultNoise(o))

@@ -37,6 +37,9 @@ type Change struct {
 	Confidence [2]int `json:"confidence,omitzero"`
 	// Series are the series that moved, the clearest first.
 	Series []Series `json:"series"`
+	// Direction is set by [Inspect]: the unit vector, with an entry for each
+	// scaled series, along which it saw the change.
+	Direction []float64 `json:"direction,omitempty"`
 }
 
 // A Series is the part that one series has in a change.

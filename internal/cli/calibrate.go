@@ -15,7 +15,7 @@ type CalibrateFlags struct {
 	File   string         `arg:"" optional:"" help:"Take n and p from this file."`
 	N      int            `short:"n" placeholder:"N" help:"Time points."`
 	P      int            `short:"p" placeholder:"P" help:"Series."`
-	Noise  SimulatedNoise `default:"gaussian" help:"The noise to simulate: gaussian, t:DF, or any that the simulate command takes."`
+	Noise  SimulatedNoise `default:"gaussian" help:"The noise to simulate: gaussian, t:DF, poisson:RATE, or any that the simulate command takes."`
 	Output string         `short:"o" default:"-" placeholder:"FILE" help:"Write here, not to standard output."`
 	JSON   bool           `hidden:"" help:"A calibration is always JSON."`
 	MethodFlags

@@ -38,6 +38,9 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 	if calibration != nil && f.Method == "" && slices.Contains(methodNames(), calibration.Method) {
 		f.Method = calibration.Method
 	}
+	if f.Method == "" && hdcd.Noise(f.Noise) == hdcd.NoisePoisson {
+		f.Method = hdcd.SparseLikelihood{}.String()
+	}
 	opts, err := f.MethodFlags.options()
 	if err != nil {
 		return opts, err
