@@ -28,7 +28,7 @@ func findAgainstBaseline(ctx context.Context, x engine.Matrix, opts Options) (fi
 		return finding{}, view{}, err
 	}
 	opts.Baseline = nil
-	found, seen, err := findUnderNoise(ctx, mixed, opts)
+	found, seen, err := findUnderNoise(ctx, mixed.Within(without(x.Budget(), baselineBytes(x.Dims()))), opts)
 	found.scaling, seen.source = own.Scaling, own
 	return found, seen, err
 }

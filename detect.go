@@ -11,14 +11,21 @@ import (
 // Detect finds the changes in the mean of x, in which NaN marks a missing
 // value. Finding none is not an error.
 //
+// It keeps to the [engine.Budget] that x carries, by working in blocks.
+//
 // An error wraps one of package engine's, such as [engine.ErrShape], or is the
-// context's. A bad value gives an [*engine.DataError].
+// context's. A bad value gives an [*engine.DataError], and a budget that is too
+// small an [*engine.MemoryError].
 func Detect(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
 	opts = opts.withDefaults()
 	n, p := x.Dims()
 	if err := cmp.Or(opts.Check(), x.Err(), engine.CheckShape(n, p), checkShape(n, p, opts)); err != nil {
 		return Result{}, err
 	}
+	return detectWithinBudget(ctx, x, opts)
+}
+
+func adjustAndFind(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
 	x, err := adjust(ctx, x, opts)
 	if err != nil {
 		return Result{}, err
@@ -59,6 +66,9 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 	if len(found.changes) == 0 {
 		return result, nil
 	}
+	if err := checkRoomToDescribe(seen, len(found.changes)); err != nil {
+		return Result{}, err
+	}
 	parts, err := measureSegments(ctx, seen.data, seen.scales, found.changes)
 	if err != nil {
 		return Result{}, err
@@ -68,7 +78,7 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 	if err := describe(ctx, &result, seen, parts, opts); err != nil {
 		return Result{}, err
 	}
-	return result, nil
+	return result, cmp.Or(x.Err(), seen.data.Err())
 }
 
 func checkShape(n, p int, opts Options) error {

@@ -2,6 +2,7 @@ package hdcd
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
@@ -10,46 +11,57 @@ import (
 type duplicate struct{ series, original int }
 
 // duplicates finds the copies among the series that were not skipped. Copies
-// have equal scales, so most data is cleared without reading it again.
+// have equal scales, so most data is cleared without reading it again, and the
+// rest within a few rows.
 func duplicates(x engine.Matrix, scales []float64) []duplicate {
-	sharing := make(map[float64]int, len(scales))
-	for _, scale := range scales {
-		sharing[scale]++
-	}
-	var copies []duplicate
-	firstWith := map[uint64]int{}
+	var alike []duplicate // so far
+	firstWith := make(map[float64]int, len(scales))
 	for j, scale := range scales {
-		if scale == 0 || sharing[scale] == 1 {
-			continue
-		}
-		hash := hashSeries(x, j)
-		if original, seen := firstWith[hash]; !seen {
-			firstWith[hash] = j
-		} else if equalSeries(x, original, j) {
-			copies = append(copies, duplicate{j, original})
+		if original, seen := firstWith[scale]; !seen {
+			firstWith[scale] = j
+		} else if scale != 0 {
+			alike = append(alike, duplicate{j, original})
 		}
 	}
-	return copies
+	if len(alike) == 0 {
+		return nil
+	}
+	n, p := x.Dims()
+	step := min(n, x.RowsAtOnce())
+	block := make([]float64, step*p)
+	for t := 0; t < n && len(alike) > 0; t += step {
+		rows := min(step, n-t)
+		x.CopyRows(block, t, rows)
+		for row := range slices.Chunk(block[:rows*p], p) {
+			alike = stillAlike(alike, row)
+		}
+	}
+	return alike
 }
 
-func hashSeries(x engine.Matrix, series int) uint64 {
-	n, _ := x.Dims()
-	var hash uint64
-	for t := range n {
-		hash = (hash ^ canonicalBits(x.At(t, series))) * 0x9e3779b97f4a7c15
-		hash ^= hash>>32 + 1
+// stillAlike regroups the series that part from their original in this row. The
+// first to part with each value becomes the original of the rest.
+func stillAlike(alike []duplicate, row []float64) []duplicate {
+	type parting struct {
+		from  int
+		value uint64
 	}
-	return hash
-}
-
-func equalSeries(x engine.Matrix, a, b int) bool {
-	n, _ := x.Dims()
-	for t := range n {
-		if canonicalBits(x.At(t, a)) != canonicalBits(x.At(t, b)) {
-			return false
+	var firstWith map[parting]int
+	kept := alike[:0]
+	for _, d := range alike {
+		if way := (parting{d.original, canonicalBits(row[d.series])}); way.value != canonicalBits(row[d.original]) {
+			if firstWith == nil {
+				firstWith = map[parting]int{}
+			}
+			var seen bool
+			if d.original, seen = firstWith[way]; !seen {
+				firstWith[way] = d.series
+				continue
+			}
 		}
+		kept = append(kept, d)
 	}
-	return true
+	return kept
 }
 
 // canonicalBits makes every NaN equal, and −0 equal to 0.

@@ -29,7 +29,7 @@ func locate(ctx context.Context, changes []Change, seen view, parts []segment, o
 	_, p := seen.data.Dims()
 	l := locator{
 		view: seen, hopeless: 12 * seen.margin, minSegment: max(1, opts.MinSegment),
-		steps: make([]float64, p), squares: make([]float64, p), left: make([]tally, p), block: make([]float64, sweepRows*p),
+		steps: make([]float64, p), squares: make([]float64, p), left: make([]tally, p), block: make([]float64, min(seen.data.RowsAtOnce(), mostSweepRows)*p),
 	}
 	l.origins, l.factors = standardisers(seen.data, seen.scales)
 	if opts.Single {
@@ -111,15 +111,15 @@ func (l *locator) evidenceAt(left []tally, before, after segment) (evidence floa
 	return evidence
 }
 
-// sweepRows at a time use whole cache lines even if time runs along them.
-const sweepRows = 8
+// mostSweepRows keeps a short sweep from reading far beyond its end.
+const mostSweepRows = 128
 
 // shift moves the end of some tallies from one row to another, a row at a time
 // for as long as goOn allows.
 func (l *locator) shift(tallies []tally, from, to int, goOn func() bool) {
 	p := len(tallies)
 	for from != to {
-		rows, sign := min(sweepRows, max(to-from, from-to)), 1
+		rows, sign := min(len(l.block)/p, max(to-from, from-to)), 1
 		if to < from {
 			sign = -1
 		}

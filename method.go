@@ -31,6 +31,8 @@ type traits struct {
 	// ownRate says that find meets FalseAlarmRate itself, because its simulation
 	// depends on the data. Other methods are handed a calibration instead.
 	ownRate bool
+	// bytesPerRow is what the method claims from a budget for each time point.
+	bytesPerRow int64
 }
 
 // A request is checked options, with what a noise model may add to them.

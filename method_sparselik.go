@@ -20,7 +20,9 @@ type SparseLikelihood struct {
 
 func (SparseLikelihood) String() string { return "sparse-likelihood" }
 
-func (SparseLikelihood) traits() traits { return traits{threshold: true, poisson: true} }
+func (SparseLikelihood) traits() traits {
+	return traits{threshold: true, poisson: true, bytesPerRow: 8}
+}
 
 func (s SparseLikelihood) options(r request) sparselik.Options {
 	return sparselik.Options{

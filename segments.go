@@ -30,8 +30,7 @@ func measureSegments(ctx context.Context, x engine.Matrix, scales []float64, cha
 		}
 	}
 	origins, factors := standardisers(x, scales)
-	// Eight rows use whole cache lines even if time runs along them.
-	step := min(n, max(8, 4096/p))
+	step := min(n, max(x.RowsAtOnce(), 4096/p))
 	block := make([]float64, step*p)
 	for _, part := range parts {
 		for j := range part.series {

@@ -1,6 +1,11 @@
 package engine
 
-import "github.com/hdcd-go/hdcd/kernels"
+import (
+	"cmp"
+
+	"github.com/hdcd-go/hdcd/internal/scratch"
+	"github.com/hdcd-go/hdcd/kernels"
+)
 
 // CopyRows writes the time points first to first+count-1 to dst, as rows of p values.
 func (m Matrix) CopyRows(dst []float64, first, count int) {
@@ -10,6 +15,24 @@ func (m Matrix) CopyRows(dst []float64, first, count int) {
 // CopySeries writes the series first to first+count-1 to dst, as rows of n values.
 func (m Matrix) CopySeries(dst []float64, first, count int) {
 	m.mirror().copyBlock(dst, m.n, first, count, 0, m.n)
+}
+
+// InBlocks reports whether the values come from a BlockReader, so that At is slow
+// and every copy is a read.
+func (m Matrix) InBlocks() bool { return m.blocks != nil }
+
+// RowsAtOnce returns the fewest rows worth asking CopyRows for. Beyond eight
+// rows, they take at most an eighth of the budget.
+func (m Matrix) RowsAtOnce() int {
+	const wholeCacheLines, longRun = 8, 1024 // even if time runs along them
+	if m.blocks == nil {
+		return wholeCacheLines
+	}
+	rows := int64(scratch.BufferValues / max(1, m.p))
+	if m.blocks.timeInColumns {
+		rows = max(rows, min(longRun, cmp.Or(m.Budget().Memory, defaultMemory)/8/(8*int64(m.p))))
+	}
+	return int(max(wholeCacheLines, rows))
 }
 
 // mirror swaps time and series, so that one block copy serves both directions.

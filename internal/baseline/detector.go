@@ -130,6 +130,9 @@ func (d *Detector) run(ctx context.Context, x engine.Matrix, search func(n, p in
 	if d.method.refit {
 		err = newRefitter(d.data).refitAll(ctx, changes)
 	}
+	if err == nil {
+		err = d.data.Err()
+	}
 	return Result{Changes: changes, Scaling: scaling}, err
 }
 

@@ -11,19 +11,26 @@ import (
 // n−1 differences if asked. The caller has checked that x is long enough.
 func Adjust(ctx context.Context, x engine.Matrix, season int, difference bool, threads int) (engine.Matrix, error) {
 	n, p := x.Dims()
-	s := newStage(ctx, x, threads)
+	s, err := newStage(ctx, x, threads)
+	if err != nil {
+		return x, err
+	}
 	s.load(s.panel, x, func(w *scratch, j int) {
 		if s.fits[j].infinite = 1 + firstInfinite(s.series(j)); season > 0 && s.fits[j].infinite == 0 {
 			w.removeSeason(s.series(j), season)
 		}
 	})
 	if err := s.firstInfinity(x); err != nil || !difference {
-		return s.matrix(), err
+		return s.handOver(s.panel), err
 	}
 	// Each series moves down into the room that those before it have freed.
-	steps := panel{n - 1, s.values[:(n-1)*p]}
-	for j := range p {
-		from, to := s.series(j), steps.series(j)
+	steps := panel{n: n - 1, values: s.values[:max(0, len(s.values)-p)], disk: s.disk}
+	for j := 0; j < p && s.err() == nil; j++ {
+		from := s.stretch(&s.workers[0].lent, j, 0, n)
+		to := from[:n-1]
+		if s.disk == nil {
+			to = steps.series(j)
+		}
 		for t := range to {
 			to[t] = from[t+1] - from[t]
 			// The differences of a straight line must be equal, not equal but for rounding.
@@ -31,8 +38,11 @@ func Adjust(ctx context.Context, x engine.Matrix, season int, difference bool, t
 				to[t] = to[t-1]
 			}
 		}
+		if s.disk != nil {
+			s.succeeds(s.disk.file.WriteValues(to, steps.offset(j, 0)))
+		}
 	}
-	return steps.matrix(), ctx.Err()
+	return s.handOver(steps), s.err()
 }
 
 // removeSeason subtracts from each phase its typical distance from the middle of

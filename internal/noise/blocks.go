@@ -15,33 +15,74 @@ import (
 type panel struct {
 	n      int
 	values []float64
+	disk   *diskPanel // has them instead, if they do not fit the budget
 }
 
 // newPanel makes every intermediate that grows with both rows and series.
-func newPanel(n, series int) panel { return panel{n, make([]float64, n*series)} }
+func newPanel(n, series int) panel { return panel{n: n, values: make([]float64, n*series)} }
 
-func (m panel) series(j int) []float64 { return m.values[j*m.n:][:m.n] }
-func (m panel) width() int             { return len(m.values) / m.n }
-func (m panel) matrix() engine.Matrix  { return engine.TimeInColumns(m.values, m.n, m.width()) }
+// series returns series j. If the panel may be on disk, call it only for the
+// series that load, eachSeries or editSeries is visiting.
+func (m panel) series(j int) []float64 {
+	if m.disk != nil {
+		return m.disk.lent[j]
+	}
+	return m.values[j*m.n:][:m.n]
+}
+
+func (m panel) width() int {
+	if m.disk != nil {
+		return len(m.disk.lent)
+	}
+	return len(m.values) / m.n
+}
+
+func (m panel) matrix() engine.Matrix {
+	if m.disk != nil {
+		return m.diskMatrix()
+	}
+	return engine.TimeInColumns(m.values, m.n, m.width())
+}
 
 // scratch is one thread's buffers, each at most a series long.
 type scratch struct {
 	observed, first, second []float64
+	lent                    []float64 // series from a file
 	marks                   []int
 	_                       [64]byte // keeps neighbours off each other's cache lines
 }
 
 // A crew shares out work whose result does not depend on who does it. Once its
-// context is done it does nothing, so callers check that only between steps.
+// context is done or a file has failed it does nothing, so callers check that only between steps.
 type crew struct {
 	ctx     context.Context
 	workers []scratch
+	room    int64 // the bytes of series that a thread may copy at once; 0 for any
+	failure *atomic.Pointer[error]
+}
+
+// err returns why the crew has stopped, or nil.
+func (c crew) err() error {
+	if failure := c.failure.Load(); failure != nil && c.ctx.Err() == nil {
+		return *failure
+	}
+	return c.ctx.Err()
+}
+
+// succeeds reports whether err is nil, and otherwise stops the crew.
+func (c crew) succeeds(err error) bool {
+	if err != nil {
+		failure := err
+		c.failure.CompareAndSwap(nil, &failure)
+	}
+	return err == nil
 }
 
 func newCrew(ctx context.Context, threads, n, p int) crew {
 	const valuesPerThread = 1 << 13
 	threads = cmp.Or(threads, runtime.GOMAXPROCS(0))
-	return crew{ctx, make([]scratch, max(1, min(int64(threads), int64(n)*int64(p)/valuesPerThread)))}
+	workers := make([]scratch, max(1, min(int64(threads), int64(n)*int64(p)/valuesPerThread)))
+	return crew{ctx: ctx, workers: workers, failure: new(atomic.Pointer[error])}
 }
 
 // each calls do for 0 to count−1.
@@ -49,7 +90,7 @@ func (c crew) each(count int, do func(w *scratch, i int)) {
 	batch := max(1, min(16, count/(4*len(c.workers))))
 	var next atomic.Int64
 	work := func(w *scratch) {
-		for c.ctx.Err() == nil {
+		for c.err() == nil {
 			first := int(next.Add(int64(batch))) - batch
 			if first >= count {
 				return
@@ -76,15 +117,25 @@ func (c crew) eachStretch(n int, do func(from, to int)) {
 // groupSize is how many series to copy at once: whole cache lines of each row.
 const groupSize = 8
 
+// ampleGroup is the same for a matrix in blocks: a page of each row.
+const ampleGroup = 512
+
 // load copies x into m, and calls then on each series while it is in cache.
 func (c crew) load(m panel, x engine.Matrix, then func(w *scratch, j int)) {
-	p := m.width()
-	size := max(1, min(groupSize, p/len(c.workers)))
+	if m.disk != nil {
+		c.loadOnDisk(m, x, then)
+		return
+	}
+	p, size := m.width(), groupSize
+	if x.InBlocks() {
+		size = ampleGroup
+	}
+	size = max(1, min(size, p/len(c.workers)))
 	c.each((p+size-1)/size, func(w *scratch, group int) {
 		first := group * size
 		count := min(size, p-first)
 		x.CopySeries(m.values[first*m.n:][:count*m.n], first, count)
-		for j := first; j < first+count; j++ {
+		for j := first; j < first+count && c.succeeds(x.Err()); j++ {
 			then(w, j)
 		}
 	})

@@ -148,9 +148,10 @@ func (s *stage) score(c factors) {
 }
 
 func (s *stage) scoreStretch(residual, level []float64, from int, series []int, loadings []float64) {
+	var buffer []float64
 	total, missing := 0.0, make([]float64, len(residual))
 	for _, j := range series {
-		f, r, loading := &s.fits[j], s.series(j)[from:][:len(residual)], loadings[j]
+		f, r, loading := &s.fits[j], s.stretch(&buffer, j, from, from+len(residual)), loadings[j]
 		total += loading * loading
 		f.addLevels(level, from, loading)
 		if f.count == s.n {
@@ -174,7 +175,7 @@ func (s *stage) scoreStretch(residual, level []float64, from int, series []int, 
 
 // regress fits each series' loadings to the scores.
 func (s *stage) regress(c factors) {
-	s.each(len(s.fits), func(_ *scratch, j int) {
+	s.eachSeries(everySeries(len(s.fits)), func(_ *scratch, j int) {
 		f, r := &s.fits[j], s.series(j)
 		for k, loadings := range c.loadings {
 			scores := c.residual.series(k)
@@ -219,7 +220,7 @@ func (s *stage) shrinkFactors(c factors) float64 {
 	}
 	rest := math.Sqrt(max((float64(len(series))-explained)/float64(max(1, len(series)-len(strengths))), 1e-3))
 	rest = min(rest, 1)
-	s.each(len(series), func(_ *scratch, i int) {
+	s.editSeries(series, func(_ *scratch, i int) {
 		j := series[i]
 		s.fits[j].addLevels(s.series(j), 0, 1)
 		for k, loadings := range c.loadings {

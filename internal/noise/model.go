@@ -31,7 +31,7 @@ type SeriesModel struct {
 // them counts as noise. The findings are those that [Whiten] would report.
 func Learn(ctx context.Context, quiet engine.Matrix, threads int) (*Model, Findings, error) {
 	var found Findings
-	s, err := loadStage(ctx, quiet, threads)
+	s, err := loadStage(ctx, quiet.Within(engine.Budget{}), threads) // it is always held
 	if err != nil {
 		return nil, found, err
 	}

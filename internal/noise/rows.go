@@ -45,7 +45,7 @@ func (s *stage) quietLoudRows() (loud int) {
 			rows = append(rows, t)
 		}
 	}
-	s.each(len(series), func(_ *scratch, i int) {
+	s.editSeries(series, func(_ *scratch, i int) {
 		r := s.series(series[i])
 		for _, t := range rows {
 			r[t] *= weights[t]
@@ -58,11 +58,13 @@ func (s *stage) quietLoudRows() (loud int) {
 // its difference from the row before, which a faint change does not raise.
 func (s *stage) measureRows(energy, rough []float64, from int, series []int) {
 	rough = rough[:len(energy)]
+	var buffer []float64
+	first := max(from-1, 0)
 	for _, j := range series {
-		all := s.series(j)
-		previous := all[max(from-1, 1-from)]
+		all := s.stretch(&buffer, j, first, from+len(energy))
+		previous := all[max(0, 1-from)]
 		if s.fits[j].count == s.n {
-			for t, v := range all[from:][:len(energy)] {
+			for t, v := range all[from-first:][:len(energy)] {
 				energy[t] += float64(v * v)
 				rough[t] += square(v - previous)
 				previous = v
@@ -70,7 +72,7 @@ func (s *stage) measureRows(energy, rough []float64, from int, series []int) {
 			continue
 		}
 		// A missing value counts as a typical one.
-		for t, v := range all[from:][:len(energy)] {
+		for t, v := range all[from-first:][:len(energy)] {
 			energy[t] += orElse(v*v, 1)
 			rough[t] += orElse(square(v-previous), 2)
 			previous = v

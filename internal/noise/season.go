@@ -17,7 +17,7 @@ func (s *stage) findSeasons() (seasons []Season) {
 	s.each(len(suspects), func(w *scratch, i int) {
 		const mostRows = 1 << 13
 		f := &s.fits[suspects[i]]
-		y := slices.Clone(s.series(suspects[i])[:min(s.n, mostRows)])
+		y := slices.Clone(s.stretch(&w.lent, suspects[i], 0, min(s.n, mostRows)))
 		if f.smoothness > -sharpSteps { // or else they are steps, however regular
 			f.addLevels(y, 0, 1)
 		}

@@ -2,6 +2,7 @@ package noise
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -21,20 +22,17 @@ type mean struct{ value, variance float64 }
 // Means measures the segments that changes at the sorted indices make.
 func (w *Whitened) Means(ctx context.Context, indices []int) (Means, error) {
 	n, p := w.original.Dims()
-	m := Means{cells: make([]mean, (len(indices)+1)*p), scales: w.Scaling.Scales, loadings: w.loadings}
-	group := max(1, min(groupSize, 1<<20/n))
-	c := newCrew(ctx, w.threads, n, p)
-	c.each((p+group-1)/group, func(s *scratch, g int) {
-		first := g * group
-		block := sized(&s.first, min(group, p-first)*n)
-		w.original.CopySeries(block, first, len(block)/n)
-		for j := first; len(block) > 0; j, block = j+1, block[n:] {
-			if m.scales[j] > 0 {
-				w.fits[j].measure(m.cells[j:], p, block[:n], indices, m.scales[j])
-			}
+	c, cells := newCrew(ctx, w.threads, n, p), (len(indices)+1)*p
+	// The caller holds as many tallies as there are cells.
+	if err := c.fitCrew(w.left, fmt.Sprintf("describing %d changes", len(indices)), n, 2*16*int64(cells)); err != nil {
+		return Means{}, err
+	}
+	m := Means{cells: make([]mean, cells), scales: w.Scaling.Scales, loadings: w.loadings}
+	return m, c.visit(w.original, func(j int, series []float64) {
+		if m.scales[j] > 0 {
+			w.fits[j].measure(m.cells[j:], p, series, indices, m.scales[j])
 		}
 	})
-	return m, ctx.Err()
 }
 
 // measure writes the means of x to every stride-th cell. It scribbles on x.

@@ -38,7 +38,7 @@ func (s *stage) sketch() sketch {
 		}
 		k.contrasts = append(k.contrasts, slices.Collect(slices.Chunk(make([]float64, pairs*q), q)))
 	}
-	s.each(q, func(w *scratch, column int) {
+	s.eachSeries(k.series, func(w *scratch, column int) {
 		f, r := &s.fits[k.series[column]], s.series(k.series[column])
 		for level, rows := range k.contrasts {
 			length := 1 << level

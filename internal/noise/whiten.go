@@ -26,13 +26,15 @@ type Whitened struct {
 	gains    []float64 // by how much the steps after the first filter shrank each series
 	loadings [][]float64
 	threads  int
+	left     engine.Budget // for Means
 }
 
 // A stage is a panel of series on their way to being white.
 type stage struct {
 	crew
 	panel
-	fits []fit
+	fits   []fit
+	budget engine.Budget
 	// restless says that so many series wander that the others probably do too.
 	restless bool
 }
@@ -50,21 +52,25 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	white.Copies = s.skipCopies()
 	s.filterAll(0)
 	white.fits = append(white.fits, s.fits...)
-	if err := ctx.Err(); err != nil {
+	if err := s.err(); err != nil {
 		return nil, err
 	}
 	white.noteNoise(s)
 
 	sample := s.sketch()
 	if directions := sample.directions(); len(directions) > 0 {
+		if err := s.makeRoomForFactors(len(directions)); err != nil {
+			return nil, err
+		}
 		common := s.findFactors(sample.series, directions)
 		white.loadings, white.Factors = common.loadings, len(directions)
 		// The floor keeps a series that the factors explain from being blown up.
 		s.refit(0.7 * s.shrinkFactors(common))
 	}
 	wandering := s.dropWander()
+	s.dropBuffers()
 	white.LoudRows = s.quietLoudRows()
-	if err := ctx.Err(); err != nil {
+	if err := s.err(); err != nil {
 		return nil, err
 	}
 	if white.Factors+wandering > 0 || white.LoudRows > n/16 {
@@ -74,14 +80,15 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	white.Inflation = sample.inflation(redundancy, len(s.noisySeries()), s.restless)
 	white.Margin = marginFor(redundancy)
 	white.Scales = s.assemble(white.Inflation)
-	white.Data, white.gains = s.matrix(), make([]float64, p)
+	white.Data, white.gains = s.handOver(s.panel), make([]float64, p)
 	for j := range s.fits {
 		f := &s.fits[j]
 		if white.gains[j] = f.excess * math.Sqrt(white.Inflation); white.Factors > 0 {
 			white.gains[j] *= f.unit * f.scale / (1 - f.phi)
 		}
 	}
-	return white, ctx.Err()
+	white.left = white.Data.Budget()
+	return white, s.err()
 }
 
 // loadStage copies and prepares the series of x.
@@ -89,14 +96,22 @@ func loadStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error
 	if err := kernels.Err(); err != nil {
 		return nil, err
 	}
-	s := newStage(ctx, x, threads)
+	s, err := newStage(ctx, x, threads)
+	if err != nil {
+		return nil, err
+	}
 	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(len(s.fits))) })
 	return s, s.firstInfinity(x)
 }
 
-func newStage(ctx context.Context, x engine.Matrix, threads int) *stage {
+func newStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error) {
 	n, p := x.Dims()
-	return &stage{crew: newCrew(ctx, threads, n, p), panel: newPanel(n, p), fits: make([]fit, p)}
+	s := &stage{crew: newCrew(ctx, threads, n, p)}
+	if err := s.place(x); err != nil {
+		return nil, err
+	}
+	s.fits = make([]fit, p)
+	return s, nil
 }
 
 // nominalWidth stands for the number of series where a series is fitted alone.
@@ -119,7 +134,7 @@ func (s *stage) firstInfinity(x engine.Matrix) error {
 	if first != nil {
 		return first
 	}
-	return s.ctx.Err()
+	return s.err()
 }
 
 // skipCopies leaves out each series that repeats an earlier one, since it would
@@ -133,7 +148,7 @@ func (s *stage) skipCopies() map[int]int {
 		}
 		if original, seen := firstWith[f.checksum]; !seen {
 			firstWith[f.checksum] = j
-		} else if floats.Same(s.series(j), s.series(original)) {
+		} else if w := &s.workers[0]; floats.Same(s.stretch(&w.first, j, 0, s.n), s.stretch(&w.second, original, 0, s.n)) {
 			f.kind, copies[j] = skipped, original
 		}
 	}
@@ -142,7 +157,7 @@ func (s *stage) skipCopies() map[int]int {
 
 func (s *stage) filterAll(leastScale float64) {
 	s.workers[0].pool(s.fits)
-	s.each(len(s.fits), func(w *scratch, j int) { w.filter(&s.fits[j], s.series(j), leastScale) })
+	s.editSeries(everySeries(len(s.fits)), func(w *scratch, j int) { w.filter(&s.fits[j], s.series(j), leastScale) })
 	s.restless = spreadWander(s.fits)
 }
 
@@ -150,9 +165,9 @@ func (s *stage) filterAll(leastScale float64) {
 func (s *stage) refit(leastScale float64) {
 	series := s.where(func(f *fit) bool { return f.kind == noisy || f.count == 0 })
 	fits := make([]fit, len(series))
-	s.each(len(series), func(w *scratch, i int) { fits[i] = w.prepare(s.series(series[i]), nominalWidth(len(s.fits))) })
+	s.editSeries(series, func(w *scratch, i int) { fits[i] = w.prepare(s.series(series[i]), nominalWidth(len(s.fits))) })
 	s.workers[0].pool(fits)
-	s.each(len(series), func(w *scratch, i int) {
+	s.editSeries(series, func(w *scratch, i int) {
 		w.filter(&fits[i], s.series(series[i]), leastScale)
 		s.fits[series[i]] = fits[i]
 	})
@@ -162,7 +177,7 @@ func (s *stage) refit(leastScale float64) {
 // dropWander returns how many series wandered.
 func (s *stage) dropWander() int {
 	series := s.where(func(f *fit) bool { return f.wanders })
-	s.each(len(series), func(w *scratch, i int) {
+	s.editSeries(series, func(w *scratch, i int) {
 		w.keepSureSteps(&s.fits[series[i]], s.series(series[i]), len(series))
 	})
 	return len(series)
@@ -184,7 +199,7 @@ func (s *stage) where(test func(*fit) bool) (series []int) {
 // deviation. It returns 1 for each series in use.
 func (s *stage) assemble(inflation float64) []float64 {
 	inUse := make([]float64, len(s.fits))
-	s.each(len(s.fits), func(_ *scratch, j int) {
+	s.editSeries(everySeries(len(s.fits)), func(_ *scratch, j int) {
 		f, x := &s.fits[j], s.series(j)
 		if f.kind == skipped {
 			clear(x)

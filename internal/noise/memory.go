@@ -1,0 +1,104 @@
+package noise
+
+import (
+	"fmt"
+	"math/bits"
+	"runtime/debug"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/memory"
+)
+
+// Under a budget the stage's series live in a scratch file, and each thread works
+// on one whole series at a time. These are the bytes that this takes.
+const (
+	keptPerSeries   = 320 // a fit, its loadings and what is reported of it
+	stagedPerSeries = 448 // two more fits, and lists of series
+	// workerVectors counts a series, the three buffers of a scratch, and prefix sums.
+	workerVectors = 5
+	leastBuffer   = 2 * memory.MiB
+)
+
+func workerBytes(n int) int64 { return workerVectors*8*int64(n) + leastBuffer }
+
+// sharedBytes is what a stage holds apart from its series and its threads.
+func sharedBytes(n, p int) int64 {
+	sampled := int64(min(p, sketchSeries))
+	sketch := 8 * (32*sampled*int64(bits.Len(uint(n))) + shortLengths*2048)
+	return (keptPerSeries+stagedPerSeries)*int64(p) + 2*sketch + 4*memory.MiB
+}
+
+// LeastMemory returns the smallest budget under which Whiten can start, and how
+// much of a budget its result keeps.
+func LeastMemory(n, p int) (least, kept int64) {
+	return sharedBytes(n, p) + workerBytes(n), keptPerSeries * int64(p)
+}
+
+// fitCrew keeps as many threads as the budget allows beside so many other bytes.
+func (c *crew) fitCrew(b engine.Budget, work string, n int, other int64) error {
+	if b.Memory == 0 {
+		return nil
+	}
+	if err := b.Check(work, other+workerBytes(n)); err != nil {
+		return err
+	}
+	threads := min(int64(len(c.workers)), (b.Memory-other)/workerBytes(n))
+	c.workers, c.room = c.workers[:threads], (b.Memory-other)/threads-workerBytes(n)+leastBuffer+8*int64(n)
+	return nil
+}
+
+// place gives the stage a panel for the series of x: in memory if that leaves
+// half of the budget to the method, and otherwise on disk.
+func (s *stage) place(x engine.Matrix) (err error) {
+	n, p := x.Dims()
+	s.budget = x.Budget()
+	least, _ := LeastMemory(n, p)
+	held := 8 * int64(n) * int64(p)
+	if s.budget.Memory > 0 && held+least > s.budget.Memory/2 {
+		held = 0
+	}
+	if err := s.fitCrew(s.budget, "estimating the noise", n, sharedBytes(n, p)+held); err != nil {
+		return err
+	}
+	if held > 0 {
+		s.panel = newPanel(n, p)
+		return nil
+	}
+	s.panel, err = s.newDiskPanel(n, p, s.budget.ScratchDir)
+	return err
+}
+
+// makeRoom readies the stage to hold some more series in memory.
+func (s *stage) makeRoom(work string, series int) error {
+	if s.budget.Memory == 0 {
+		return nil
+	}
+	s.dropBuffers()
+	other := sharedBytes(s.n, len(s.fits)) + 8*int64(len(s.values)) + 8*int64(s.n)*int64(series)
+	return s.fitCrew(s.budget, work, s.n, other)
+}
+
+func (s *stage) makeRoomForFactors(count int) error {
+	return s.makeRoom(fmt.Sprintf("removing %d common factors", count), 2*count)
+}
+
+// dropBuffers gives the threads' buffers back at once, if they matter to the budget.
+func (s *stage) dropBuffers() {
+	if s.disk != nil {
+		clear(s.workers[:cap(s.workers)])
+		if int64(s.n)*int64(len(s.fits)) > memory.MiB {
+			debug.FreeOSMemory()
+		}
+	}
+}
+
+// handOver ends the stage. It returns its series, under what they and the fits
+// leave of the budget.
+func (s *stage) handOver(m panel) engine.Matrix {
+	s.dropBuffers()
+	left := s.budget
+	if left.Memory > 0 {
+		left.Memory = max(1, left.Memory-keptPerSeries*int64(len(s.fits))-8*int64(len(s.values)))
+	}
+	return m.matrix().Within(left)
+}
