@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
 	"github.com/hdcd-go/hdcd/sim"
@@ -106,6 +108,10 @@ func newTrial(m Method, gauges []statistic, like null, opts Options, noise sim.N
 		noise.Fill(values, like.p, rng)
 		for _, at := range like.missing {
 			values[at] = math.NaN()
+		}
+		for j := 0; j < len(scales) && opts.RoughScales; j++ {
+			freedom := float64(like.n - 1)
+			scales[j] = math.Sqrt(distuv.ChiSquared{K: freedom, Src: rng}.Rand() / freedom)
 		}
 		_, err := s.data.Load(ctx, engine.TimeInRows(values, like.n, like.p), scales)
 		for k := 0; k < len(gauges) && err == nil; k++ {

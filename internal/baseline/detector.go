@@ -168,11 +168,7 @@ func (d *Detector) simulateFor(ctx context.Context, like null) error {
 	mc.Runs = cmp.Or(d.opts.Runs, quickRuns(like, mc.FalseAlarmRate/float64(d.method.Thresholds())))
 	const simulationShare = 0.99
 	d.from, d.to = 0, simulationShare
-	opts := d.opts
-	if opts.RoughScales {
-		opts.Scales = nil
-	}
-	thresholds, err := simulate(ctx, d.method, like, opts, mc)
+	thresholds, err := simulate(ctx, d.method, like, d.opts, mc)
 	if err != nil {
 		return err
 	}

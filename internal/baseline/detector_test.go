@@ -174,7 +174,7 @@ func TestCalibrationIsUsedAndChecked(t *testing.T) {
 }
 
 func TestRoughScalesRaiseTheThreshold(t *testing.T) {
-	x := must(sim.Spec{N: 20, P: 50}.Generate()).Matrix()
+	x := must(sim.Spec{N: 10, P: 50}.Generate()).Matrix()
 	simulated := func(rough bool) float64 {
 		d := detectorFor(LInf, x, Options{Scales: slices.Repeat([]float64{1}, 50), RoughScales: rough, Runs: 99})
 		must(d.Detect(t.Context(), x))

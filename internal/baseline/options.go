@@ -50,8 +50,8 @@ type Options struct {
 	// Scales gives each series' noise deviation, where it is known. A 0 skips the
 	// series. Nil estimates them.
 	Scales []float64
-	// RoughScales says that Scales are estimates too. Detect's simulation then
-	// estimates its own, to allow for their error.
+	// RoughScales says that Scales are estimates, about as precise as a standard
+	// deviation of n values. The simulation then gives its own that error.
 	RoughScales bool
 	// Thresholds are the method's own, or else Calibration holds them. With
 	// neither, Detect simulates them on noise with the data's gaps.
@@ -110,6 +110,9 @@ func (o Options) settings() string {
 		intervals = fmt.Sprintf("bottom-up every-split=%t", o.EverySplit)
 	case o.Search == Greedy || o.Search == Narrowest:
 		intervals = o.Seeding.String()
+	}
+	if o.Scales != nil && o.RoughScales {
+		return intervals + " rough-scales"
 	}
 	return fmt.Sprintf("%s known-scales=%t", intervals, o.Scales != nil)
 }
