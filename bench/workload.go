@@ -50,6 +50,11 @@ var shapes = []Shape{{200, 100}, {500, 1000}, {500, 5000}, {2000, 2000}, {10000,
 // planted returns noise with evenly spaced changes that are clear but not huge.
 // They take turns to move one series, √p of them, and all.
 func planted(shape Shape, count int, noise sim.Noise) input {
+	spec := sim.Spec{N: shape.N, P: shape.P, Changes: plantedChanges(shape, count), Noise: noise, Seed: 1}
+	return func(context.Context) (sim.Data, error) { return spec.Generate() }
+}
+
+func plantedChanges(shape Shape, count int) []sim.Change {
 	p, logN := float64(shape.P), math.Log(float64(shape.N))
 	changes := sim.Evenly(shape.N, count, 0, 0)
 	for i := range changes {
@@ -63,8 +68,7 @@ func planted(shape Shape, count int, noise sim.Noise) input {
 		spacing := float64(shape.N / (count + 1))
 		changes[i].Sparsity, changes[i].Size = int(k), 6*math.Sqrt(rate/spacing)
 	}
-	spec := sim.Spec{N: shape.N, P: shape.P, Changes: changes, Noise: noise, Seed: 1}
-	return func(context.Context) (sim.Data, error) { return spec.Generate() }
+	return changes
 }
 
 // shapeOnly is for a call that makes its own data.

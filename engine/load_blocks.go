@@ -154,7 +154,7 @@ func (w *Workspace) centreInBlocks(ctx context.Context) error {
 // that hold the row before them too.
 func (w *Workspace) rowsAtOnce(room int) int {
 	const cachedValues, longRun = 1 << 16, 1024
-	rows := max(1, cachedValues/w.p)
+	rows := max(4, cachedValues/w.p)
 	if b := w.matrix.blocks; b != nil && b.timeInColumns {
 		rows = max(rows, longRun)
 	}

@@ -30,6 +30,22 @@ func (m panel) diskMatrix() engine.Matrix {
 	return engine.BlocksTimeInColumns(files.Grid{Reader: m.disk.file, Width: m.n}, m.n, m.width())
 }
 
+// byRows returns a finished panel as a matrix. Methods read it by rows, which
+// would take a read for each series, so many series are first turned into strips.
+func (c crew) byRows(m panel) engine.Matrix {
+	const manySeries, narrowest = 512, 8
+	p, strip := m.width(), int(min(ampleGroup, c.room/16/int64(m.n)))
+	if m.disk == nil || p <= manySeries || strip < narrowest {
+		return m.matrix()
+	}
+	c.eachGroup(m.matrix(), strip, func(w *scratch, first int, series []float64) {
+		count, rows := len(series)/m.n, sized(&w.first, len(series))
+		kernels.Transpose(rows, count, series, m.n, count, m.n)
+		c.succeeds(m.disk.file.WriteValues(rows, m.offset(first, 0)))
+	})
+	return engine.BlocksTimeInRows(files.Strips{Reader: m.disk.file, Rows: m.n, Width: p, Strip: strip}, m.n, p)
+}
+
 func (m panel) offset(j, t int) int64 { return int64(j)*int64(m.n) + int64(t) }
 
 // eachSeries calls do for 0 to len(series)−1, with s.series(series[i]) to read.

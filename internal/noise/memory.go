@@ -96,9 +96,11 @@ func (s *stage) dropBuffers() {
 // leave of the budget.
 func (s *stage) handOver(m panel) engine.Matrix {
 	s.dropBuffers()
+	data := s.byRows(m)
+	s.dropBuffers()
 	left := s.budget
 	if left.Memory > 0 {
 		left.Memory = max(1, left.Memory-keptPerSeries*int64(len(s.fits))-8*int64(len(s.values)))
 	}
-	return m.matrix().Within(left)
+	return data.Within(left)
 }
