@@ -16,8 +16,11 @@ type locator struct {
 	hopeless   float64
 	minSegment int
 
-	prior          posterior.Prior
-	steps, squares []float64
+	// priors[0] is fitted. Any others guard a lone, faint change against a first
+	// estimate in the wrong place, to which that one would be fitted.
+	priors         []posterior.Prior
+	steps, squares []float64 // at the present estimate
+	trial          []float64 // the squares at another
 	left           []tally
 	block          []float64
 	evidence       []float64
@@ -29,11 +32,12 @@ func locate(ctx context.Context, changes []Change, seen view, parts []segment, o
 	_, p := seen.data.Dims()
 	l := locator{
 		view: seen, hopeless: 12 * seen.margin, minSegment: max(1, opts.MinSegment),
-		steps: make([]float64, p), squares: make([]float64, p), left: make([]tally, p), block: make([]float64, min(seen.data.RowsAtOnce(), mostSweepRows)*p),
+		steps: make([]float64, p), squares: make([]float64, p), trial: make([]float64, p),
+		left: make([]tally, p), block: make([]float64, min(seen.data.RowsAtOnce(), mostSweepRows)*p),
 	}
 	l.origins, l.factors = standardisers(seen.data, seen.scales)
-	if opts.Single {
-		l.hopeless *= 3
+	if l.priors = make([]posterior.Prior, 1); opts.Single && seen.white != nil {
+		l.priors, l.hopeless = append(l.priors, posterior.Broad(p)...), 3*l.hopeless
 	}
 	// A move alters the evidence for the change itself and for its neighbours.
 	stale := slices.Repeat([]bool{true}, len(changes))
@@ -65,7 +69,7 @@ func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, 
 	for j := range l.steps {
 		l.steps[j], l.squares[j] = contrast(before.series[j], after.series[j])
 	}
-	l.prior.Fit(l.squares)
+	l.priors[0].Fit(l.squares)
 	here := l.evidenceAt(before.series, before, after)
 	peak := here
 	l.evidence = append(l.evidence[:0], here)
@@ -87,9 +91,12 @@ func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, 
 	}
 	if l.white != nil && l.white.Correlated > 0 {
 		for j, c2 := range l.squares {
-			l.steps[j] *= l.prior.Shrinkage(c2)
+			l.steps[j] *= l.priors[0].Shrinkage(c2)
 		}
 		l.white.AddJumps(l.evidence, first, l.steps)
+		if len(l.priors) > 1 {
+			l.white.AddCommonJumps(l.evidence, first)
+		}
 	}
 	best, low, high = posterior.Summarise(l.evidence, before.end-first)
 	return first + best, first + low, first + high
@@ -97,7 +104,7 @@ func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, 
 
 // evidenceAt is the log-likelihood of the split of two segments that has the
 // given tallies on its left.
-func (l *locator) evidenceAt(left []tally, before, after segment) (evidence float64) {
+func (l *locator) evidenceAt(left []tally, before, after segment) float64 {
 	for j, t := range left {
 		b, a := before.series[j], after.series[j]
 		count := b.count + a.count
@@ -106,9 +113,9 @@ func (l *locator) evidenceAt(left []tally, before, after segment) (evidence floa
 			gap := float64(t.sum*count) - float64((b.sum+a.sum)*t.count)
 			c2 = gap * gap / size
 		}
-		evidence += l.prior.Evidence(c2)
+		l.trial[j] = c2
 	}
-	return evidence
+	return posterior.Evidence(l.priors, l.trial)
 }
 
 // mostSweepRows keeps a short sweep from reading far beyond its end.

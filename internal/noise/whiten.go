@@ -21,12 +21,13 @@ type Whitened struct {
 	Margin float64
 	Findings
 
-	original engine.Matrix
-	fits     []fit     // of the original series
-	gains    []float64 // by how much the steps after the first filter shrank each series
-	loadings [][]float64
-	threads  int
-	left     engine.Budget // for Means
+	original   engine.Matrix
+	fits       []fit     // of the original series
+	gains      []float64 // by how much the steps after the first filter shrank each series
+	loadings   [][]float64
+	jumpScores []float64
+	threads    int
+	left       engine.Budget // for Means
 }
 
 // A stage is a panel of series on their way to being white.
@@ -50,6 +51,7 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	white := &Whitened{original: x, threads: threads}
 	white.noteSkipped(s.fits)
 	white.Copies = s.skipCopies()
+	white.jumpScores = s.allowForCommonJumps()
 	s.filterAll(0)
 	white.fits = append(white.fits, s.fits...)
 	if err := s.err(); err != nil {

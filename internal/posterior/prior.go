@@ -55,6 +55,25 @@ func (p *Prior) Fit(squares []float64) {
 			best, p.share, p.signal = likelihood, trial.share, trial.signal
 		}
 	}
+	p.tabulate()
+}
+
+// Broad returns priors for changes that are only just detectable in p series,
+// from dense to sparse.
+func Broad(p int) []Prior {
+	series := float64(p)
+	priors := []Prior{
+		{share: 1, signal: 1 - 1/(1+6/math.Sqrt(series))},
+		{share: 1 / math.Sqrt(series), signal: 0.85},
+		{share: 1 / series, signal: 0.96},
+	}
+	for i := range priors {
+		priors[i].tabulate()
+	}
+	return priors
+}
+
+func (p *Prior) tabulate() {
 	for i := range p.table {
 		p.table[i] = p.logFactor(float64(i) / perUnit)
 	}
@@ -85,8 +104,27 @@ func (p *Prior) logFactor(c2 float64) float64 {
 // Shrinkage is the expected share of a series' measured step that is real.
 func (p *Prior) Shrinkage(c2 float64) float64 { return p.signal * p.chance(c2) }
 
-// Evidence is the log Bayes factor for a change, from one series' squared CUSUM.
-func (p *Prior) Evidence(c2 float64) float64 {
+// Evidence is the log Bayes factor for a change, from the series' squared CUSUMs,
+// under a mixture of priors. The first is taken to have been fitted to the data,
+// and pays for that.
+func Evidence(priors []Prior, squares []float64) (mixed float64) {
+	const priceOfFitting = 3
+	for i := range priors {
+		prior, sum := &priors[i], 0.0
+		for _, c2 := range squares {
+			sum += prior.lookUp(c2)
+		}
+		if i == 0 {
+			mixed = sum - priceOfFitting
+		} else {
+			mixed = max(mixed, sum) + math.Log1p(math.Exp(-math.Abs(mixed-sum)))
+		}
+	}
+	return mixed
+}
+
+// lookUp is logFactor, by interpolation.
+func (p *Prior) lookUp(c2 float64) float64 {
 	if !(c2 < tableEnd) {
 		return p.table[tableEnd*perUnit] + p.signal/2*(c2-tableEnd)
 	}
