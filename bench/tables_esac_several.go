@@ -132,7 +132,7 @@ func detectorColumns(n, p int) []column {
 			settings.Threads = opts.Threads
 			c, err := baseline.Calibrate(ctx, m, n, p, settings, sim.MonteCarlo{Runs: 299, Seed: opts.Seed})
 			if err == nil && m.Name == baseline.Pilliat.Name {
-				c.Thresholds[2] = baseline.PilliatThresholds(n)[2] // the paper simulates the other two
+				c.Thresholds[2] = math.MaxFloat64 // the paper's Berk–Jones test hardly ever fires: see docs/rivals.md
 			}
 			return c, err
 		})

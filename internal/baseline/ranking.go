@@ -42,7 +42,7 @@ const (
 type ranking struct {
 	steps   []step
 	bins    []bin
-	perUnit float64 // bins to a unit of |C|
+	perUnit float64 // bins to a unit of √|C|
 	ends    []int32 // of the sort's buckets
 }
 
@@ -53,13 +53,14 @@ type bin struct {
 	tail  tail
 }
 
-// makeBins sets a width that shifts the bulk of p CUSUMs by less than their
-// empirical distribution wanders.
+// makeBins sets widths that shift p CUSUMs by less than their empirical distribution
+// wanders. That is least near 0, so the bins are equal in √|C|.
 func (r *ranking) makeBins(p int) {
-	r.perUnit = math.Ceil(1.5 * math.Sqrt(float64(p)))
-	r.bins = make([]bin, binnedUpTo*int(r.perUnit)+1)
+	r.perUnit = math.Ceil(3 * math.Sqrt(float64(p)))
+	r.bins = make([]bin, int(math.Sqrt(binnedUpTo)*r.perUnit)+2)
 	for i := range r.bins {
-		size := float64(i+1) / r.perUnit
+		root := float64(i+1) / r.perUnit
+		size := root * root
 		r.bins[i] = bin{size: size, tail: tailOf(size)}
 	}
 }
@@ -72,7 +73,7 @@ func (s *split) roundedSteps() []step {
 	for _, c := range s.cusums {
 		size, i := math.Abs(c), last
 		if size < binnedUpTo {
-			i = int(size * perUnit)
+			i = int(math.Sqrt(size) * perUnit)
 		} else {
 			peak = max(peak, size)
 		}
