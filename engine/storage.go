@@ -48,8 +48,8 @@ func (w *Workspace) prepare(m Matrix) error {
 // garbage collector. The workspace can be loaded again.
 func (w *Workspace) Close() {
 	// What runs next under the same budget must not find this still resident.
-	const worthACollection = 4 * memory.MiB / 8
-	large := w.plan.lists > 0 && len(w.sums)+len(w.workers)*w.plan.room > worthACollection
+	held, budget := 8*int64(len(w.sums)+len(w.counts)+len(w.workers)*w.plan.room), w.plan.budget.Memory
+	large := budget > 0 && held > max(4*memory.MiB, budget/8)
 	w.closeSpill()
 	w.sums, w.counts, w.plan = nil, nil, plan{}
 	for i := range w.workers {
