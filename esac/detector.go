@@ -22,6 +22,7 @@ type Detector struct {
 	scan       scanScore
 	changes    []Change
 	affected   []int
+	spans      [][2]int // of each change in affected
 }
 
 // NewDetector prepares for matrices of n time points and p series.
@@ -158,22 +159,25 @@ func (d *Detector) scanWhole(ctx context.Context, penalties []float64) (engine.C
 func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) (Result, error) {
 	d.changes, d.affected = slices.Grow(d.changes[:0], len(found)), d.affected[:0]
 	_, p := d.data.Dims()
-	var everySeries []int // shared, since a flood of dense changes would outweigh the data
+	d.spans = slices.Grow(d.spans[:0], len(found))
+	var everySeries [2]int // shared, since a flood of dense changes would outweigh the data
 	for _, c := range found {
 		first := len(d.affected)
 		d.affected = d.search.appendAffected(slices.Grow(d.affected, p), c)
-		series := slices.Clip(d.affected[first:])
-		if len(series) == p {
-			if everySeries != nil {
-				d.affected = d.affected[:first]
-			} else {
-				everySeries = series
+		span := [2]int{first, len(d.affected)}
+		if span[1]-first == d.data.Active() {
+			if everySeries[1] > 0 {
+				d.affected, span = d.affected[:first], everySeries
 			}
-			series = everySeries
+			everySeries = span
 		}
+		d.spans = append(d.spans, span)
+	}
+	// Slicing only now lets go of the arrays that the list has outgrown.
+	for i, c := range found {
 		d.changes = append(d.changes, Change{
 			Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: d.search.levels[c.Level].t,
-			Series: series,
+			Series: slices.Clip(d.affected[d.spans[i][0]:d.spans[i][1]]),
 		})
 	}
 	if err := d.data.Err(); err != nil {

@@ -36,7 +36,7 @@ func (f *OutputFlags) Show(env *Env, result hdcd.Result, table *dataset.Table) e
 	write := report.Table
 	switch {
 	case f.JSON:
-		write = report.JSON
+		write = report.ResultJSON
 	case f.CSV:
 		write = report.CSV
 	}
