@@ -46,10 +46,10 @@ func esacVariantsStudy() study {
 	var columns []column
 	for _, r := range esacTable6 {
 		if r.changes == 0 {
-			columns = variantColumns(r.n, r.p, sim.MonteCarlo{FalseAlarmRate: falseAlarmRate, Runs: byWidth(r.p, 3000, 3000, 600)})
+			columns = variantColumns(r.n, r.p, sim.MonteCarlo{FalseAlarmRate: falseAlarmRate, Runs: byWidth(r.p, 3000, 600, 150)})
 		}
 		all := r.row(columns, 0, len(columns), strength, digit)
-		if all.runs = byWidth(r.p, 400, 80, 20); r.n == 200 && r.p == 100 && r.regime == sim.Mixed {
+		if all.runs = byWidth(r.p, 300, 40, 10); r.n == 200 && r.p == 100 && r.regime == sim.Mixed {
 			all.quickRuns = 100
 		}
 		s.rows = append(s.rows, all)
