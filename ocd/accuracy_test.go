@@ -46,7 +46,7 @@ func runToAlarm(t *testing.T, d *Detector, rng *rand.Rand, theta []float64, z in
 // checkPatience wants the mean run to a false alarm within a factor of 1.5 of
 // the patience, with a known baseline and after each length of training.
 func checkPatience(t *testing.T, p int, o Options, streams int, trainings ...int) {
-	o.Thresholds = mustNew(t, p, o).Thresholds()
+	o.Thresholds, o.Gaussian = mustNew(t, p, o).Thresholds(), true
 	for _, train := range trainings {
 		o.Train, o.Standardised = train, train == 0
 		d, rng, runs := mustNew(t, p, o), rand.New(rand.NewPCG(11, uint64(train))), make([]float64, streams)
@@ -107,7 +107,7 @@ func TestAccuracyTable1(t *testing.T) {
 		{2, 2, [3]estimate{{12.6, 0.1}, {97.0, 0.4}, {33.7, 0.7}}},
 		{10, 1, [3]estimate{{56.9, 0.4}, {97.1, 0.4}, {142.5, 1.8}}},
 	} {
-		o := Options{Beta: row.size, Patience: 30000}
+		o := Options{Beta: row.size, Patience: 30000, Gaussian: true}
 		o.Thresholds = mustNew(t, p, o).Thresholds()
 		for _, o.Standardised = range []bool{true, false} {
 			d, rng := mustNew(t, p, o), rand.New(rand.NewPCG(12, uint64(row.s)))
@@ -150,6 +150,7 @@ func TestAccuracyLongStream(t *testing.T) {
 	d := mustNew(t, p, Options{Theory: true, Patience: 1e9})
 	pool, rng, row := &d.procedure.(*multiscale).tails, rand.New(rand.NewPCG(13, 0)), make([]float64, p)
 	reserved, most := len(pool.slots), 0
+	feed(t, d, gaussianRows(13, 512, p)...) // the noise model is fitted on these
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	for d.Rows() < 1e7 {

@@ -1,6 +1,10 @@
 package ocd
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/noise"
+)
 
 // A baseline turns raw rows into ones that are independent standard normal while
 // nothing changes. The detector knows it only by its methods, and saves its
@@ -10,13 +14,17 @@ import "math"
 // which the detector would in time declare as a change. So the baseline goes on
 // learning, and compares each value with all those before it. For Gaussian
 // noise these recursive residuals are independent and t-distributed, and so the
-// thresholds for a known baseline hold however short the training.
+// thresholds for a known baseline hold however short the training. A
+// noise.Learner does the same for noise with outliers and dependence.
 type baseline struct {
 	Train        int  // rows
 	UnitVariance bool // the variance is known
 	Known        bool // the mean is known too, and is 0
 	Rows         int  // seen since the last restart, up to Train
-	Series       []moments
+
+	// One of these is nil.
+	Series  []moments
+	Learner *noise.Learner
 }
 
 // moments are Welford's running sums for one series. Values are taken from the
@@ -28,7 +36,13 @@ type moments struct{ Origin, Count, Mean, Squares float64 }
 const leastCount = 5
 
 func newBaseline(p int, o Options) baseline {
-	return baseline{Train: o.Train, UnitVariance: o.Standardised, Known: o.Standardised, Series: make([]moments, p)}
+	b := baseline{Train: o.Train, UnitVariance: o.Standardised, Known: o.Standardised}
+	if o.learnsNoise() {
+		b.Learner = noise.NewLearner(p, o.Train, o.Patience)
+	} else {
+		b.Series = make([]moments, p)
+	}
+	return b
 }
 
 // advisedTraining returns the training rows below which a change of size β soon
@@ -39,9 +53,13 @@ func advisedTraining(p int, o Options) int {
 	return int(math.Ceil(math.Min(math.Max(needed, 30), math.MaxInt32)))
 }
 
-// fits reports whether a baseline that was read from a state can stand for b.
-func (b *baseline) fits(saved *baseline) bool {
-	return len(saved.Series) == len(b.Series) && saved.Train == b.Train && saved.UnitVariance == b.UnitVariance
+// load takes a baseline that was read from a state, and reports whether it fits.
+func (b *baseline) load(saved *baseline) bool {
+	if len(saved.Series) != len(b.Series) || saved.Train != b.Train || saved.UnitVariance != b.UnitVariance {
+		return false
+	}
+	b.Known, b.Rows, b.Series = saved.Known, saved.Rows, saved.Series
+	return b.Learner == nil || b.Learner.Load(saved.Learner)
 }
 
 // training returns the number of rows still to come before monitoring starts.
@@ -51,10 +69,16 @@ func (b *baseline) training() int { return b.Train - b.Rows }
 func (b *baseline) restart() {
 	b.Known, b.Rows = false, 0
 	clear(b.Series)
+	if b.Learner != nil {
+		b.Learner.Restart()
+	}
 }
 
 // silent reports whether series j can give no evidence yet.
 func (b *baseline) silent(j int) bool {
+	if b.Learner != nil {
+		return b.Learner.Silent(j)
+	}
 	return !b.UnitVariance && !b.Series[j].hasSpread()
 }
 
@@ -66,8 +90,11 @@ func (b *baseline) standardise(row, scratch []float64) []float64 {
 	if b.Known {
 		return row
 	}
-	for j, x := range row {
-		scratch[j] = b.Series[j].residual(x, b.UnitVariance)
+	if b.Learner != nil {
+		b.Learner.Whiten(scratch, row)
+	}
+	for j := range b.Series {
+		scratch[j] = b.Series[j].residual(row[j], b.UnitVariance)
 	}
 	if b.Rows < b.Train {
 		b.Rows++

@@ -25,7 +25,7 @@ func quick(method Method) Options {
 
 // twoChanges has series in mixed units, of which 1 and 4 change at rows 200 and 450.
 func twoChanges() [][]float64 {
-	rows := noise(1, 700, 10)
+	rows := gaussianRows(1, 700, 10)
 	shift(rows[200:], 2, 1, 4)
 	shift(rows[450:], -3, 1, 4)
 	for _, row := range rows {
@@ -61,7 +61,7 @@ func TestLearnsTheBaselineAgainAfterAnAlarm(t *testing.T) {
 }
 
 func TestStandardisedStreamAlarmsOncePerChange(t *testing.T) {
-	rows := noise(2, 600, 10)
+	rows := gaussianRows(2, 600, 10)
 	shift(rows[5:], 3, 0, 1)
 	shift(rows[60:], 3, 2, 3)
 	alarms := feed(t, mustNew(t, 10, Options{Standardised: true, Theory: true}), rows...)
@@ -71,7 +71,7 @@ func TestStandardisedStreamAlarmsOncePerChange(t *testing.T) {
 }
 
 func TestOneSeries(t *testing.T) {
-	rows := noise(2, 400, 1)
+	rows := gaussianRows(2, 400, 1)
 	shift(rows[300:], 2, 0)
 	d := mustNew(t, 1, Options{Standardised: true, Patience: 5000, Runs: 20})
 	alarms := feed(t, d, rows...)
@@ -101,7 +101,7 @@ func TestFlushGivesAWaitingAlarm(t *testing.T) {
 func TestMissingRowsAddNoEvidence(t *testing.T) {
 	for _, method := range allMethods {
 		d := mustNew(t, 10, quick(method))
-		feed(t, d, noise(4, 100, 10)...)
+		feed(t, d, gaussianRows(4, 100, 10)...)
 		before := d.Statistics()
 		feed(t, d, slices.Repeat([]float64{math.NaN()}, 10))
 		after := d.Statistics()
@@ -112,7 +112,7 @@ func TestMissingRowsAddNoEvidence(t *testing.T) {
 }
 
 func TestConstantSeriesIsSilentUntilItMoves(t *testing.T) {
-	rows := noise(6, 400, 4)
+	rows := gaussianRows(6, 400, 4)
 	for i, row := range rows {
 		row[1], row[2] = float64(i/300), math.NaN()
 	}
@@ -127,11 +127,11 @@ func TestConstantSeriesIsSilentUntilItMoves(t *testing.T) {
 
 func TestResidualsAreStandardNormal(t *testing.T) {
 	const p = 20000
-	for _, o := range []Options{{Train: 8}, {Standardised: true}} {
+	for _, o := range []Options{{Train: 8, Gaussian: true}, {Standardised: true}} {
 		b, scratch := newBaseline(p, o), make([]float64, p)
 		b.restart()
 		var scores []float64
-		for _, row := range noise(9, 9, p) {
+		for _, row := range gaussianRows(9, 9, p) {
 			scores = b.standardise(row, scratch)
 		}
 		var squares, beyond float64
@@ -190,8 +190,12 @@ func TestBadOptions(t *testing.T) {
 }
 
 func TestTooManySeries(t *testing.T) {
-	_, err := New(t.Context(), 100_000, Options{})
+	_, err := New(t.Context(), 100_000, Options{Gaussian: true})
 	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "would fit: mei (10.7 MiB), xie-siegmund (") {
+		t.Errorf("got %v", err)
+	}
+	_, err = New(t.Context(), 100_000, Options{Method: Mei, MaxMemory: 100 << 20})
+	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "with Gaussian noise assumed, mei needs 10.7 MiB") {
 		t.Errorf("got %v", err)
 	}
 	if _, err := New(t.Context(), math.MaxInt, Options{}); !errors.Is(err, ErrMemory) {
@@ -200,7 +204,7 @@ func TestTooManySeries(t *testing.T) {
 }
 
 func TestUpdateDoesNotAllocate(t *testing.T) {
-	rows := noise(5, 400, 30)
+	rows := rowsOf(t, 512, 30, everyNoise, 5) // the uncounted first run takes every fit
 	for _, method := range allMethods {
 		o := quick(method)
 		o.Thresholds = never(method)

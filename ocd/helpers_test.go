@@ -41,7 +41,7 @@ func feed(t testing.TB, d *Detector, rows ...[]float64) []*Alarm {
 	return alarms
 }
 
-func noise(seed uint64, n, p int) [][]float64 {
+func gaussianRows(seed uint64, n, p int) [][]float64 {
 	rng, rows := rand.New(rand.NewPCG(seed, 77)), make([][]float64, n)
 	for i := range rows {
 		rows[i] = make([]float64, p)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/hdcd-go/hdcd/internal/noise"
 )
 
 // ErrMemory is a detector that would need more than Options.MaxMemory.
@@ -32,6 +34,9 @@ func memoryNeeded(p int, o Options) float64 {
 	case o.Method.hasWindow():
 		vectors += float64(o.Window)
 	}
+	if o.learnsNoise() {
+		vectors += float64(noise.LearnerVectors(p))
+	}
 	return 8 * vectors * (float64(p) + 7)
 }
 
@@ -43,7 +48,7 @@ func checkMemory(p int, o Options) error {
 	}
 	var fitting []string
 	for method := range Method(len(methodNames)) {
-		other := Options{Method: method, Beta: o.Beta, WideGrid: o.WideGrid, Window: defaultWindow}
+		other := Options{Method: method, Beta: o.Beta, WideGrid: o.WideGrid, Window: defaultWindow, Gaussian: !o.learnsNoise()}
 		if size := memoryNeeded(p, other); size <= limit && method != o.Method {
 			fitting = append(fitting, fmt.Sprintf("%v (%s)", method, formatBytes(size)))
 		}
@@ -51,6 +56,10 @@ func checkMemory(p int, o Options) error {
 	advice := "no other method would fit"
 	if len(fitting) > 0 {
 		advice = "these methods would fit: " + strings.Join(fitting, ", ")
+	}
+	plain := o
+	if plain.Gaussian = true; memoryNeeded(p, plain) <= limit {
+		advice += fmt.Sprintf("; with Gaussian noise assumed, %v needs %s", o.Method, formatBytes(memoryNeeded(p, plain)))
 	}
 	return fmt.Errorf("%w: %v needs %s for %d series, and the limit is %s; %s",
 		ErrMemory, o.Method, formatBytes(needed), p, formatBytes(limit), advice)

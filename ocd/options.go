@@ -81,6 +81,10 @@ type Options struct {
 	// change, so there is no training. After an alarm the variance stays 1, and
 	// the new mean is learnt while monitoring goes on.
 	Standardised bool
+	// Gaussian says that the noise is independent and Gaussian, so only each
+	// series' mean and scale are learnt. By default its outliers, autocorrelation
+	// and common factors are learnt too, and removed. Standardised implies it.
+	Gaussian bool
 
 	// Confidence is the level of an alarm's interval. The default is 0.95.
 	Confidence float64
@@ -96,6 +100,8 @@ type Options struct {
 	Threads  int                // for the simulation; zero means GOMAXPROCS
 	Progress func(done float64) // of the simulation, from 0 to 1; may be nil
 }
+
+func (o Options) learnsNoise() bool { return !o.Gaussian && !o.Standardised }
 
 // Limits that keep a mistyped option from overflowing a count or a scale.
 const (

@@ -63,6 +63,7 @@ func settings(p int, o Options) []setting {
 		{"patience", fmt.Sprint(o.Patience)},
 		{"thresholds", map[bool]string{false: "simulated", true: "theory"}[o.Theory]},
 		{"training rows", fmt.Sprint(o.Train)},
+		{"noise", map[bool]string{false: "gaussian", true: "auto"}[o.learnsNoise()]},
 		{"confidence level", fmt.Sprint(o.Confidence)},
 		{"extra rows", fmt.Sprint(o.ExtraRows)},
 	}
@@ -124,10 +125,10 @@ func Resume(r io.Reader, p int, opts Options) (d *Detector, note []byte, err err
 		return nil, nil, fmt.Errorf("%w: it was saved with thresholds %+v, not %+v", ErrState, state.Thresholds, o.Thresholds)
 	}
 	d = newDetector(p, o, state.Thresholds)
-	if len(state.Position.ExtraSums) != p || !d.baseline.fits(&state.Baseline) || !d.procedure.load(&state.Procedure) {
+	if len(state.Position.ExtraSums) != p || !d.baseline.load(&state.Baseline) || !d.procedure.load(&state.Procedure) {
 		return nil, nil, errInconsistent
 	}
-	d.position, d.baseline = state.Position, state.Baseline
+	d.position = state.Position
 	return d, state.Note, nil
 }
 

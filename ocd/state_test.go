@@ -22,31 +22,39 @@ func saved(t *testing.T, d *Detector) []byte {
 func TestResumedStreamGivesTheSameAlarms(t *testing.T) {
 	rows := twoChanges()
 	punchHoles(rows)
-	cases := []Options{{Theory: true, ExtraRows: 40}, {Theory: true, Standardised: true}}
+	cases := []Options{{Theory: true, ExtraRows: 40}, {Theory: true, Standardised: true}, {Theory: true, Gaussian: true}, {Theory: true, Train: 3}}
 	for _, method := range allMethods {
 		cases = append(cases, quick(method))
 	}
 	for _, o := range cases {
-		unbroken, d := mustNew(t, 10, o), mustNew(t, 10, o)
-		want := feed(t, unbroken, rows...)
-		var got []*Alarm
-		for part := range slices.Chunk(rows, 29) {
-			var note []byte
-			var err error
-			if d, note, err = Resume(bytes.NewReader(saved(t, d)), 10, o); err != nil || string(note) != "note" {
-				t.Fatal(o, note, err)
-			}
-			got = append(got, feed(t, d, part...)...)
-		}
-		if len(want) == 0 || !reflect.DeepEqual(got, want) || d.Statistics() != unbroken.Statistics() {
-			t.Errorf("%+v: got %v, want %v", o, got, want)
+		if checkResumes(t, o, rows) == 0 {
+			t.Errorf("%+v: no alarms", o)
 		}
 	}
 }
 
+// checkResumes breaks a stream of 10 series every few rows, and returns the number of alarms.
+func checkResumes(t *testing.T, o Options, rows [][]float64) int {
+	unbroken, d := mustNew(t, 10, o), mustNew(t, 10, o)
+	want := feed(t, unbroken, rows...)
+	var got []*Alarm
+	for part := range slices.Chunk(rows, 29) {
+		var note []byte
+		var err error
+		if d, note, err = Resume(bytes.NewReader(saved(t, d)), 10, o); err != nil || string(note) != "note" {
+			t.Fatal(o, note, err)
+		}
+		got = append(got, feed(t, d, part...)...)
+	}
+	if !reflect.DeepEqual(got, want) || d.Statistics() != unbroken.Statistics() {
+		t.Errorf("%+v: got %v, want %v", o, got, want)
+	}
+	return len(want)
+}
+
 func TestDamagedStateIsRefused(t *testing.T) {
 	d := mustNew(t, 2, quick(OCD))
-	feed(t, d, noise(1, 70, 2)...)
+	feed(t, d, gaussianRows(1, 70, 2)...)
 	state := saved(t, d)
 	for i := 0; i < len(state); i += 1 + i/50 {
 		flipped := slices.Clone(state)

@@ -67,6 +67,7 @@ func theoretical(p int, o Options) triple {
 // Patience rows with probability 1/e, as it would if the run to a false alarm
 // were exponential with that mean.
 func simulated(ctx context.Context, p int, o Options) (triple, error) {
+	o.Gaussian = true // a trial has no baseline to find room for
 	fitting := math.Min(float64(o.MaxMemory)/memoryNeeded(p, o), maxRuns)
 	threads := min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), int(fitting))
 	if o.Progress != nil {

@@ -140,7 +140,7 @@ func TestStatisticsMatchTheTranscription(t *testing.T) {
 			if testing.Short() && p > 9 {
 				continue
 			}
-			rows, plain := noise(uint64(p), 140, p), newPlainOCD(p, o)
+			rows, plain := gaussianRows(uint64(p), 140, p), newPlainOCD(p, o)
 			shift(rows[70:], 0.8, 0)
 			punchHoles(rows[40:100])
 			shift(rows[120:121], 3*rebaseAbove, p-1)
@@ -169,7 +169,7 @@ func TestLocationMatchesTheTranscription(t *testing.T) {
 	const p = 11
 	for seed, o := range []Options{{}, {ExtraRows: 7}, {Method: OCDPrime, ExtraRows: 30}, {WideGrid: true}, {Sparsity: Dense}} {
 		o.Beta, o.Confidence, o.Theory, o.Standardised = 1.5, 0.9, true, true
-		rows, plain := noise(uint64(seed), 250, p), newPlainOCD(p, o)
+		rows, plain := gaussianRows(uint64(seed), 250, p), newPlainOCD(p, o)
 		shift(rows[100:], 1, 2, 3)
 		shift(rows[100:], -1, 10)
 		limits := mustNew(t, p, o).floor
@@ -200,7 +200,7 @@ func TestScreensLoseNothing(t *testing.T) {
 	kerneltest.EachSet(t, func(t *testing.T) {
 		for _, o := range []Options{{Beta: 0.3}, {Beta: 0.3, Method: OCDPrime}, {Method: XieSiegmund, Window: 6}, {Method: Chan, Window: 6}} {
 			const p = 21
-			rows, rng := noise(3, n, p), rand.New(rand.NewPCG(8, 8))
+			rows, rng := gaussianRows(3, n, p), rand.New(rand.NewPCG(8, 8))
 			shift(rows[n/2:n/2+60], 0.6, 1, 5, 7)
 			for i := 100; i < n; i += 170 {
 				shift(rows[i:i+1], 40*rng.NormFloat64(), rng.IntN(p))

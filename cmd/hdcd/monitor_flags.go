@@ -20,6 +20,7 @@ type monitorFlags struct {
 	WideGrid bool    `group:"Detector" help:"Add larger scales, so that a very small --beta costs little."`
 	Window   int     `group:"Detector" placeholder:"N" help:"The window of xie-siegmund and chan (default 200)."`
 	Train    int     `group:"Detector" default:"100" placeholder:"N" help:"Learn the baseline from this many rows (default 100). 0 says that the input is already standardised."`
+	Noise    string  `group:"Detector" enum:"auto,gaussian" default:"auto" placeholder:"auto|gaussian" help:"auto (default) also learns outliers, autocorrelation and common factors. gaussian learns only means and scales."`
 
 	Patience   int            `group:"False alarms" default:"5000" placeholder:"N" help:"The mean number of rows between false alarms (default 5000)."`
 	Thresholds thresholdsFlag `group:"False alarms" placeholder:"simulated|theory" help:"Simulated (default); from theory, which is instant and conservative; or three numbers, DIAGONAL,DENSE,SPARSE."`
@@ -37,7 +38,7 @@ func (f *monitorFlags) options() (ocd.Options, error) {
 	opts := ocd.Options{
 		Sparsity: map[string]ocd.Sparsity{"dense": ocd.Dense, "adaptive": ocd.Adaptive}[f.Sparsity],
 		Beta:     f.Beta, WideGrid: f.WideGrid, Window: f.Window,
-		Train: f.Train, Standardised: f.Train == 0,
+		Train: f.Train, Standardised: f.Train == 0, Gaussian: f.Noise == "gaussian",
 		Patience: f.Patience, Theory: f.Thresholds.theory, Thresholds: f.Thresholds.given,
 		Runs: f.Runs, Seed: f.Seed, Threads: f.Threads,
 		Confidence: f.Confidence, ExtraRows: f.ExtraRows,

@@ -86,6 +86,18 @@ func TestMonitorFindsEachChange(t *testing.T) {
 	}
 }
 
+func TestMonitorNoiseFlag(t *testing.T) {
+	lines := monitorLines()[:140]
+	lines[120] = "1621-01-01,1e9,50,0,0\n"
+	input := monitorCSV(lines...)
+	if auto := runMonitor(t, input, monitorQuickly...); auto.code != 0 || auto.stdout != "" {
+		t.Errorf("a spike gave %+v", auto)
+	}
+	if plain := runMonitor(t, input, append(monitorQuickly, "--noise", "gaussian")...); !strings.HasPrefix(plain.stdout, `{"declared_after":121,`) {
+		t.Errorf("with --noise gaussian, a spike gave %+v", plain)
+	}
+}
+
 func TestMonitorPaperExample(t *testing.T) {
 	folder := os.Getenv("HDCD_DATA")
 	if folder == "" {
@@ -230,7 +242,7 @@ func TestMonitorWarningsAndRefusals(t *testing.T) {
 	runMonitor(t, input, with("--train", "10")...).want(t, 0, "too short")
 	runMonitor(t, monitorCSV(lines[:50]...), with()...).want(t, 0, "nothing was monitored")
 	runMonitor(t, "a,b\n"+strings.Repeat("1.5,2\n2.5,2\n", 60), with()...).want(t, 0, "until they vary: b\n")
-	runMonitor(t, input, with("--max-memory", "4KiB")...).want(t, 1, "would fit: mei")
+	runMonitor(t, input, with("--max-memory", "4KiB", "--noise", "gaussian")...).want(t, 1, "would fit: mei")
 	runMonitor(t, "", with(filepath.Join(t.TempDir(), "absent.csv"))...).want(t, 1, "absent.csv")
 	for _, flag := range []string{"--beta=0", "--beta=-1", "--patience=0", "--train=-1", "--method=mei", "--thresholds=1,2",
 		"--thresholds=0,0,0", "--confidence=95", "--max-memory=lots", "--save-every=5", "--state=-", "--window=9"} {

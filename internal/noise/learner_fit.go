@@ -1,0 +1,206 @@
+package noise
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// leastOwnNoise keeps a series that the factors explain from being blown up. It
+// is in deviations of the series' innovations.
+const leastOwnNoise = 0.03
+
+// A replay is a fit in progress: it runs fresh tracks over the kept rows.
+type replay struct {
+	*Learner
+	scratch
+	rows   [][]float64
+	sizes  []float64   // room for a value from each row
+	floors []float64   // of each series, in its gauge's unit
+	parts  [][]float64 // for each row, what the tracks take
+	white  [][]float64 // and what they make of it, with 0 for no evidence
+}
+
+// refit starts again from the kept rows, and adds factors until none shows in
+// what is left.
+func (l *Learner) refit() {
+	p, n := len(l.Gauges), l.NextFit
+	rows := slices.Collect(slices.Chunk(l.Kept, p))
+	// The newest rows may hold a change that is about to be declared.
+	settled := n
+	if n > l.FirstFit {
+		settled -= min(n/4, estimateLag)
+	}
+	r := replay{Learner: l, rows: rows[:settled], sizes: make([]float64, settled), parts: table(settled, p+mostFactors), white: table(settled, p)}
+	r.setGauges()
+	r.fitTracks()
+	for len(l.Common.Loadings) < min(mostFactors, p-1, settled/12) && r.addFactor() {
+		r.fitTracks()
+	}
+	for _, row := range rows[settled:] {
+		parts := l.parts[:len(l.Tracks)]
+		l.split(parts, row)
+		l.score(r.white[0], parts)
+	}
+	if l.NextFit = min(n+(n+1)/2, keptRows(p)); n == keptRows(p) {
+		l.NextFit, l.Kept = 0, l.Kept[:0]
+	}
+}
+
+func table(rows, columns int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, rows*columns), columns))
+}
+
+// column returns the observed values of one column. They last until the next call.
+func (r *replay) column(rows [][]float64, j int) []float64 {
+	r.observed = r.observed[:0]
+	for _, row := range rows {
+		r.observed = appendFinite(r.observed, row[j])
+	}
+	return r.observed
+}
+
+// setGauges also forgets the factors.
+func (r *replay) setGauges() {
+	p := len(r.Gauges)
+	r.floors, r.Common = make([]float64, p), commonFactors{Wide: make([]float64, p), Near: make([]float64, p)}
+	for j := range p {
+		x := r.column(r.rows, j)
+		if r.Gauges[j] = (gauge{math.NaN(), 1}); len(x) < trackWarmUp {
+			continue
+		}
+		floor, start := r.coarseness(x), r.robustStart(x)
+		unit := max(start.deviation, floor)
+		if unit == 0 {
+			unit = 1
+		}
+		r.Gauges[j], r.floors[j] = gauge{start.centre, unit}, floor/unit
+		r.Common.Wide[j] = 5 * max(start.spread/unit, 1)
+	}
+}
+
+// coarseness is a floor for the deviation of a series that often repeats its
+// value, so that its usual jump is no outlier. It is 0 for any other series, and
+// for one that is flat but for a few spikes or steps.
+func (r *replay) coarseness(x []float64) float64 {
+	jumps := r.sizes[:0]
+	for t, v := range x[1:] {
+		if v != x[t] {
+			jumps = append(jumps, math.Abs(v-x[t]))
+		}
+	}
+	if ties := len(x) - 1 - len(jumps); ties <= len(x)/8 || len(jumps) < 5 {
+		return 0
+	}
+	return 0.6 * r.median(jumps)
+}
+
+// A trackStart is a rough fit that outliers cannot move.
+type trackStart struct {
+	centre, spread float64 // of the values
+	phi, deviation float64 // of the innovations
+}
+
+// robustStart takes phi from the scales of the sums and differences of neighbours.
+func (r *replay) robustStart(x []float64) trackStart {
+	s := trackStart{centre: r.median(x)}
+	scale := func(phi float64) float64 {
+		sizes := r.sizes[:0]
+		for t, v := range x[1:] {
+			sizes = append(sizes, math.Abs(v-s.centre-float64(phi*(x[t]-s.centre))))
+		}
+		return medianToDeviation * r.median(sizes)
+	}
+	s.spread = scale(0)
+	if sums := scale(-1); sums > 0 {
+		ratio := min(square(scale(1)/sums), 1e6)
+		s.phi = (1 - ratio) / (1 + ratio)
+	}
+	s.deviation = scale(s.phi)
+	return s
+}
+
+// fitTracks replays the rows for the autocorrelations, again for the slow noise
+// that those leave, and, if there is any, once more with both.
+func (r *replay) fitTracks() {
+	p, width := len(r.Gauges), len(r.Gauges)+len(r.Common.Loadings)
+	r.splitRows(width)
+	starts := make([]track, width)
+	for j := range starts {
+		t, x := &starts[j], r.column(r.parts, j)
+		if j < p {
+			t.Floor = r.floors[j]
+		}
+		if t.InUse.Persist = longestRun; len(x) < trackWarmUp {
+			continue
+		}
+		start := r.robustStart(x)
+		if width > p && (j >= p || r.Common.Own[j] < 1) {
+			t.Floor = max(t.Floor, leastOwnNoise)
+		}
+		t.Count, t.MeanX, t.MeanY, t.Previous = 1, start.centre, start.centre, middle(x[:3])
+		t.InUse.Phi, t.Freedom, t.Squares = start.phi, trackWarmUp-1, (trackWarmUp-1)*square(start.deviation)
+	}
+	for pass := range 3 {
+		r.Tracks = append(r.Tracks[:0], starts...)
+		for i, white := range r.white {
+			r.score(white, r.parts[i])
+		}
+		r.estimate()
+		r.adoptEstimates()
+		if pass == 1 && !slices.ContainsFunc(r.Tracks, func(t track) bool { return t.InUse.Gamma > 0 }) {
+			return
+		}
+		for j := range starts {
+			if t := &r.Tracks[j]; starts[j].Count > 0 && t.hasNoise() {
+				starts[j].InUse = t.InUse
+				starts[j].Squares = starts[j].Freedom * t.variance()
+			}
+		}
+	}
+}
+
+// splitRows fills parts. What is near a series' fit is known only after a first try.
+func (r *replay) splitRows(width int) {
+	splitAll := func() {
+		for i, row := range r.rows {
+			r.split(r.parts[i][:width], row)
+		}
+	}
+	copy(r.Common.Near, r.Common.Wide)
+	if splitAll(); width == len(r.Gauges) {
+		return
+	}
+	for j := range r.Gauges {
+		if x := r.column(r.parts, j); len(x) >= trackWarmUp {
+			r.Common.Near[j] = 4 * max(r.robustStart(x).spread, r.floors[j], leastOwnNoise)
+		}
+	}
+	splitAll()
+}
+
+// addFactor looks for a direction in which the whitened rows vary more than
+// independent series could.
+func (r *replay) addFactor() bool {
+	for _, row := range r.white {
+		for j, z := range row {
+			row[j] = clamp(orElse(z, 0), trackClip)
+		}
+	}
+	series := 0
+	for j := range r.Gauges {
+		if !r.Silent(j) {
+			series++
+		}
+	}
+	// The Marchenko–Pastur edge, with room for chance.
+	edge := square(math.Sqrt(float64(series)) + math.Sqrt(float64(len(r.white))) + 1.5)
+	direction := leadingDirection(cappedRows(r.white), edge, rand.New(rand.NewPCG(1, 2)))
+	if direction == nil {
+		return false
+	}
+	for j := range direction {
+		direction[j] *= math.Sqrt(r.Tracks[j].variance())
+	}
+	return r.Common.add(direction)
+}

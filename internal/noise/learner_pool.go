@@ -1,0 +1,129 @@
+package noise
+
+import "math"
+
+// estimate works out every track's next coefficients. The series lend each other
+// strength, and each factor stands alone.
+func (l *Learner) estimate() {
+	p := len(l.Gauges)
+	l.estimateGroup(l.Tracks[:p])
+	for k := p; k < len(l.Tracks); k++ {
+		l.estimateGroup(l.Tracks[k : k+1])
+	}
+}
+
+func (l *Learner) adoptEstimates() {
+	for j := range l.Tracks {
+		l.Tracks[j].InUse = l.Tracks[j].Estimated
+	}
+}
+
+// A guess is an estimate with its sampling variance.
+type guess struct{ value, doubt float64 }
+
+func (t *track) informative() bool { return t.hasNoise() && t.XX > 0 && t.MemorySquares > 0 }
+
+// ownPhi corrects least squares for its bias in a short series.
+func (t *track) ownPhi() guess {
+	phi := clamp(t.XY/t.XX, 1)
+	phi = clamp(phi+(1+3*phi)/t.Count, 1)
+	return guess{phi, (&fit{count: int(min(t.Count, 1e9))}).phiVariance(phi)}
+}
+
+func (t *track) ownGamma() guess {
+	return guess{t.MemoryProducts / t.MemorySquares, 1 / t.MemorySquares}
+}
+
+// estimateGroup settles doubt on the side of more dependence, which costs delay
+// and not false alarms.
+func (l *Learner) estimateGroup(tracks []track) {
+	var products, squares, outliers, values float64
+	for j := range tracks {
+		if t := &tracks[j]; t.informative() {
+			products, squares = products+t.MemoryProducts, squares+t.MemorySquares
+			outliers, values = outliers+t.Outliers, values+t.Count
+		}
+	}
+	slowNoise := products > 2.5*math.Sqrt(squares)
+	phis, gammas := l.pooling.consensus(tracks, (*track).ownPhi), l.pooling.consensus(tracks, (*track).ownGamma)
+	for j := range tracks {
+		t := &tracks[j]
+		// One outlier says little about a series' own rate.
+		rate := max(outliers/max(values, 1), (t.Outliers-1)/max(t.Count, 1))
+		t.Estimated = coefficients{Persist: persistence(rate, l.Horizon)}
+		if !t.informative() {
+			continue
+		}
+		t.Estimated.Tighten = (trackClip - heavyClip) * max(heaviness(outliers, values), heaviness(t.Outliers-2, t.Count))
+		if phi := phis.shrink(t.ownPhi()); phi.value > 0 || square(phi.value) > 4*phi.doubt {
+			caution := 0.15 + 0.85*square(max(phi.value, 0))
+			t.Estimated.Phi = max(-0.9, min(phi.value+caution*math.Sqrt(phi.doubt), 1))
+		}
+		if own := t.ownGamma(); slowNoise || own.value > 3*math.Sqrt(own.doubt) {
+			gamma := gammas.shrink(own)
+			t.Estimated.Gamma = max(0, min(gamma.value+0.5*math.Sqrt(gamma.doubt), 0.95))
+		}
+	}
+}
+
+// heaviness runs from 0, if chance could explain the outliers under Gaussian noise,
+// to 1 for tails like those of Student's t with 4 degrees of freedom.
+func heaviness(outliers, values float64) float64 {
+	expected := 0.004 * values
+	return max(0, min((outliers-expected-2*math.Sqrt(expected))/(0.01*values), 1))
+}
+
+const longestRun = 16
+
+// persistence is the length of a run that outliers at this rate are unlikely to
+// make in horizon values, even if all are on one side.
+func persistence(rate, horizon float64) int {
+	run := 3
+	for expected := horizon * rate * rate * rate; expected > 0.05 && run < longestRun; run++ {
+		expected *= rate
+	}
+	return run
+}
+
+// A consensus is what the tracks that agree with the typical one say together.
+type consensus struct {
+	typical, count float64
+	mean, between  float64 // of the true values
+}
+
+func (c consensus) agrees(g guess) bool { return square(g.value-c.typical) < 12*g.doubt }
+
+func (w *scratch) consensus(tracks []track, own func(*track) guess) (c consensus) {
+	values := w.observed[:0]
+	for j := range tracks {
+		if tracks[j].informative() {
+			values = append(values, own(&tracks[j]).value)
+		}
+	}
+	if len(values) < 3 {
+		return c
+	}
+	c.typical = w.median(values)
+	var doubts, sum, squares float64
+	for j := range tracks {
+		if !tracks[j].informative() {
+			continue
+		}
+		if g := own(&tracks[j]); c.agrees(g) {
+			c.count, doubts, sum, squares = c.count+1, doubts+g.doubt, sum+g.value, squares+square(g.value)
+		}
+	}
+	sampling := doubts / c.count
+	c.mean = sum / c.count
+	c.between = max(0, (squares-sum*c.mean)/(c.count-1)-sampling) + sampling/math.Sqrt(c.count)
+	return c
+}
+
+// shrink draws a track's own estimate towards those that it agrees with.
+func (c consensus) shrink(own guess) guess {
+	if c.count < 3 || !c.agrees(own) {
+		return own
+	}
+	trust := c.between / (c.between + own.doubt)
+	return guess{c.mean + trust*(own.value-c.mean), own.doubt * (trust + (1-trust)/c.count)}
+}
