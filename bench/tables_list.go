@@ -6,5 +6,8 @@ import "slices"
 func studies() []study {
 	return slices.Concat(
 		esacStudies(),
+		inspectStudies(),
+		ocdStudies(),
+		likelihoodStudies(),
 	)
 }

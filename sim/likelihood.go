@@ -1,21 +1,11 @@
 package sim
 
-import "math"
-
 // The signals of Hu, Huang, Chen and Chan (2023), section VI.
 
 // Harmonic returns a change of Euclidean norm size in count neighbouring series
 // from first. The i-th of them, counted from 1, rises in proportion to 1/√i.
 func Harmonic(index, first, count int, size float64) Change {
-	c, squares := Change{Index: index}, 0.0
-	for i := range count {
-		squares += 1 / float64(i+1)
-	}
-	for i := range count {
-		c.Series = append(c.Series, first+i)
-		c.Shifts = append(c.Shifts, size/math.Sqrt(float64(i+1)*squares))
-	}
-	return c
+	return Decaying(index, first, count, 0.5, size)
 }
 
 // ThreeHarmonics returns the study of 2000 time points of 200 series, with

@@ -1,0 +1,181 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/inspect"
+	"github.com/hdcd-go/hdcd/internal/baseline"
+	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/ocd"
+	"github.com/hdcd-go/hdcd/sim"
+)
+
+// Every stream of the ocd paper's studies changes after ocdIndex rows.
+const ocdIndex, ocdPatience = 1000, 30000
+
+func ocdStudies() []study { return []study{ocdIntervalStudy(), ocdSupportStudy()} }
+
+// An ocdSetting is what the thresholds depend on.
+type ocdSetting struct {
+	p    int
+	beta float64
+}
+
+// thresholds returns the authors' where we have them, since simulating takes most of a study's time.
+func (s ocdSetting) thresholds(ctx context.Context, opts TableOptions) (ocd.Statistics, error) {
+	settings := ocd.Options{Beta: s.beta, Patience: ocdPatience, Thresholds: ocdThresholds[s], Runs: 100, Seed: opts.Seed, Threads: opts.Threads}
+	if s.p > 100 {
+		settings.Runs = max(25, min(opts.Runs/10, 100))
+	}
+	return ocd.Calibrate(ctx, s.p, settings)
+}
+
+// A watchedStream is one that was monitored up to its first alarm.
+type watchedStream struct {
+	change sim.Change
+	alarm  *ocd.Alarm
+	rows   engine.Matrix
+}
+
+// A streamStudy is the set-up of one row.
+type streamStudy struct {
+	ocdSetting
+	extraRows int
+	calibrate func(context.Context, TableOptions) (ocd.Statistics, error)
+	draw      func(*rand.Rand) sim.Change
+	score     func(ctx context.Context, w watchedStream, dst []float64) error
+}
+
+func (s streamStudy) prepare(ctx context.Context, opts TableOptions) (func() (calibrate.Trial, error), error) {
+	thresholds, err := s.calibrate(ctx, opts)
+	return func() (calibrate.Trial, error) {
+		d, err := ocd.New(ctx, s.p, ocd.Options{Beta: s.beta, Thresholds: thresholds, Standardised: true, ExtraRows: s.extraRows})
+		var values []float64
+		row := make([]float64, s.p)
+		return func(ctx context.Context, rng *rand.Rand, dst []float64) error {
+			w := watchedStream{change: s.draw(rng)}
+			stream, err := sim.Spec{N: math.MaxInt, P: s.p, Changes: []sim.Change{w.change}, Seed: rng.Uint64()}.Stream()
+			d.Reset()
+			for values = values[:0]; err == nil && w.alarm == nil && stream.Next(row); values = append(values, row...) {
+				w.alarm, err = d.Update(row)
+			}
+			if err != nil {
+				return err
+			}
+			w.rows = engine.TimeInRows(values, len(values)/s.p, s.p)
+			return s.score(ctx, w, dst)
+		}, err
+	}, err
+}
+
+func (b bracketed) cell(method, measure string, event float64) cell {
+	return cell{method: method, measure: measure, own: method == "ocd", published: b.value, publishedError: b.standardError, digit: 0.1, event: event}
+}
+
+// ocdIntervalStudy is Table 1: the delay, and the coverage and length of the intervals.
+func ocdIntervalStudy() study {
+	s := study{paper: "ocd", table: "1", paperRuns: 2000}
+	calibrations := map[ocdSetting]func(context.Context, TableOptions) (ocd.Statistics, error){}
+	for _, r := range ocdTable1 {
+		setting, f := ocdSetting{r.p, r.beta}, r.figures
+		if calibrations[setting] == nil {
+			calibrations[setting] = shared(setting.thresholds)
+		}
+		next := row{
+			name: fmt.Sprintf("p=%d s=%d size=%v beta=%v", r.p, r.s, r.size, r.beta), runs: 500,
+			cells: []cell{
+				f[0].cell("ocd", "delay", 1), f[1].cell("ocd", "coverage", 100), f[2].cell("ocd", "length", 1),
+				f[3].cell("kaul", "coverage", 100), f[4].cell("kaul", "length", 1),
+			},
+			prepare: streamStudy{ocdSetting: setting, calibrate: calibrations[setting], score: scoreIntervals, draw: func(rng *rand.Rand) sim.Change {
+				return sim.Spherical(ocdIndex, r.s, r.p, r.size, rng)
+			}}.prepare,
+		}
+		if r.p > 100 {
+			next.runs = 100
+		} else if r.beta == r.size {
+			next.quickRuns = 150
+		}
+		s.rows = append(s.rows, next)
+	}
+	return s
+}
+
+func scoreIntervals(ctx context.Context, w watchedStream, dst []float64) error {
+	online := w.alarm.Location.Confidence
+	dst[0] = float64(sim.Delay(ocdIndex, w.alarm.DeclaredAfter))
+	dst[1], dst[2] = 100*indicator(sim.Covers(online, ocdIndex)), float64(online[1]-online[0])
+	from, to, err := kaulInterval(ctx, w.rows)
+	dst[3], dst[4] = 100*indicator(from <= ocdIndex && ocdIndex <= to), to-from
+	return err
+}
+
+// kaulInterval is the offline 95% interval of section 4.2, cut to the rows seen.
+func kaulInterval(ctx context.Context, x engine.Matrix) (from, to float64, err error) {
+	const quantile = 11.03
+	n, p := x.Dims()
+	if n < engine.MinRows {
+		return 0, float64(n), nil
+	}
+	ones := slices.Repeat([]float64{1}, p)
+	first, err := inspect.Locate(ctx, x, inspect.Options{Scales: ones, Threads: 1})
+	if err != nil {
+		return 0, 0, err
+	}
+	changes, err := baseline.Refit(ctx, x, inspectIndices(first), baseline.RefitOptions{Scales: ones, Uncentred: true})
+	if err != nil {
+		return 0, 0, err
+	}
+	middle, reach := float64(changes[0].Index), quantile/(changes[0].Jump*changes[0].Jump)
+	return max(0, middle-reach), min(float64(n), middle+reach), nil
+}
+
+// ocdSupportStudy is Table 2: which series changed.
+func ocdSupportStudy() study {
+	const p = 100
+	grid := math.Log2(2 * p)
+	powers := map[string]float64{"uniform": 0, "inv-sqrt": 0.5, "harmonic": 1}
+	s := study{paper: "ocd", table: "2", paperRuns: 500}
+	for _, r := range ocdTable2 {
+		setting, change := ocdSetting{p, r.size}, sim.Decaying(ocdIndex, 0, r.s, powers[r.shape], r.size)
+		leastScale := setting.beta / math.Sqrt(math.Exp2(math.Floor(grid))*grid)
+		allowed, needed := change.MovedBy(leastScale), sim.EffectiveSupport(change, p)
+		next := row{
+			name: fmt.Sprintf("s=%d size=%v %s", r.s, r.size, r.shape), runs: 500,
+			cells: []cell{r.figures[0].cell("ocd", "none wrong", 100), r.figures[1].cell("ocd", "all found", 100)},
+			prepare: streamStudy{
+				ocdSetting: setting, calibrate: setting.thresholds,
+				extraRows: int(math.Ceil(2 * float64(r.s) * grid * math.Log(p) / (setting.beta * setting.beta))),
+				draw:      func(*rand.Rand) sim.Change { return change },
+				score: func(_ context.Context, w watchedStream, dst []float64) error {
+					at := w.alarm.Location
+					dst[0] = 100 * indicator(within(at.Strong, allowed, at.Anchor))
+					dst[1] = 100 * indicator(within(needed, at.Strong, at.Anchor))
+					return nil
+				},
+			}.prepare,
+		}
+		if r.s == 5 && r.size == 2 {
+			next.quickRuns = 150
+		}
+		s.rows = append(s.rows, next)
+	}
+	return s
+}
+
+// within reports whether every one of some, but for the anchor, is in all.
+func within(some, all []int, anchor int) bool {
+	return !slices.ContainsFunc(some, func(j int) bool { return j != anchor && !slices.Contains(all, j) })
+}
+
+func indicator(happened bool) float64 {
+	if happened {
+		return 1
+	}
+	return 0
+}
