@@ -16,24 +16,9 @@ import (
 )
 
 // Every stream of the ocd paper's studies changes after ocdIndex rows.
-const ocdIndex, ocdPatience = 1000, 30000
+const ocdIndex = 1000
 
 func ocdStudies() []study { return []study{ocdIntervalStudy(), ocdSupportStudy()} }
-
-// An ocdSetting is what the thresholds depend on.
-type ocdSetting struct {
-	p    int
-	beta float64
-}
-
-// thresholds returns the authors' where we have them, since simulating takes most of a study's time.
-func (s ocdSetting) thresholds(ctx context.Context, opts TableOptions) (ocd.Statistics, error) {
-	settings := ocd.Options{Beta: s.beta, Patience: ocdPatience, Thresholds: ocdThresholds[s], Runs: 100, Seed: opts.Seed, Threads: opts.Threads}
-	if s.p > 100 {
-		settings.Runs = max(25, min(opts.Runs/10, 100))
-	}
-	return ocd.Calibrate(ctx, s.p, settings)
-}
 
 // A watchedStream is one that was monitored up to its first alarm.
 type watchedStream struct {
@@ -46,15 +31,13 @@ type watchedStream struct {
 type streamStudy struct {
 	ocdSetting
 	extraRows int
-	calibrate func(context.Context, TableOptions) (ocd.Statistics, error)
 	draw      func(*rand.Rand) sim.Change
 	score     func(ctx context.Context, w watchedStream, dst []float64) error
 }
 
-func (s streamStudy) prepare(ctx context.Context, opts TableOptions) (func() (calibrate.Trial, error), error) {
-	thresholds, err := s.calibrate(ctx, opts)
+func (s streamStudy) prepare(ctx context.Context, _ TableOptions) (func() (calibrate.Trial, error), error) {
 	return func() (calibrate.Trial, error) {
-		d, err := ocd.New(ctx, s.p, ocd.Options{Beta: s.beta, Thresholds: thresholds, Standardised: true, ExtraRows: s.extraRows})
+		d, err := ocd.New(ctx, s.p, ocd.Options{Beta: s.beta, Thresholds: ocdThresholds[s.ocdSetting], Standardised: true, ExtraRows: s.extraRows})
 		var values []float64
 		row := make([]float64, s.p)
 		return func(ctx context.Context, rng *rand.Rand, dst []float64) error {
@@ -70,7 +53,7 @@ func (s streamStudy) prepare(ctx context.Context, opts TableOptions) (func() (ca
 			w.rows = engine.TimeInRows(values, len(values)/s.p, s.p)
 			return s.score(ctx, w, dst)
 		}, err
-	}, err
+	}, nil
 }
 
 func (b bracketed) cell(method, measure string, event float64) cell {
@@ -80,24 +63,20 @@ func (b bracketed) cell(method, measure string, event float64) cell {
 // ocdIntervalStudy is Table 1: the delay, and the coverage and length of the intervals.
 func ocdIntervalStudy() study {
 	s := study{paper: "ocd", table: "1", paperRuns: 2000}
-	calibrations := map[ocdSetting]func(context.Context, TableOptions) (ocd.Statistics, error){}
 	for _, r := range ocdTable1 {
 		setting, f := ocdSetting{r.p, r.beta}, r.figures
-		if calibrations[setting] == nil {
-			calibrations[setting] = shared(setting.thresholds)
-		}
 		next := row{
 			name: fmt.Sprintf("p=%d s=%d size=%v beta=%v", r.p, r.s, r.size, r.beta), runs: 500,
 			cells: []cell{
 				f[0].cell("ocd", "delay", 1), f[1].cell("ocd", "coverage", 100), f[2].cell("ocd", "length", 1),
 				f[3].cell("kaul", "coverage", 100), f[4].cell("kaul", "length", 1),
 			},
-			prepare: streamStudy{ocdSetting: setting, calibrate: calibrations[setting], score: scoreIntervals, draw: func(rng *rand.Rand) sim.Change {
+			prepare: streamStudy{ocdSetting: setting, score: scoreIntervals, draw: func(rng *rand.Rand) sim.Change {
 				return sim.Spherical(ocdIndex, r.s, r.p, r.size, rng)
 			}}.prepare,
 		}
 		if r.p > 100 {
-			next.runs = 100
+			next.runs = 120
 		} else if r.beta == r.size {
 			next.quickRuns = 150
 		}
@@ -107,35 +86,30 @@ func ocdIntervalStudy() study {
 }
 
 func scoreIntervals(ctx context.Context, w watchedStream, dst []float64) error {
-	online := w.alarm.Location.Confidence
-	dst[0] = float64(sim.Delay(ocdIndex, w.alarm.DeclaredAfter))
-	dst[1], dst[2] = 100*indicator(sim.Covers(online, ocdIndex)), float64(online[1]-online[0])
-	from, to, err := kaulInterval(ctx, w.rows)
-	dst[3], dst[4] = 100*indicator(from <= ocdIndex && ocdIndex <= to), to-from
+	offline, err := offlineInterval(ctx, w.rows)
+	dst = append(dst[:0], float64(sim.Delay(ocdIndex, w.alarm.DeclaredAfter)))
+	for _, interval := range [][2]int64{w.alarm.Location.Confidence, offline} {
+		dst = append(dst, 100*indicator(sim.Covers(interval, ocdIndex)), float64(interval[1]-interval[0]))
+	}
 	return err
 }
 
-// kaulInterval is the offline 95% interval of section 4.2, cut to the rows seen.
-func kaulInterval(ctx context.Context, x engine.Matrix) (from, to float64, err error) {
-	const quantile = 11.03
+// offlineInterval is the rival of section 4.2: inspect, and then the step of Kaul and others.
+func offlineInterval(ctx context.Context, x engine.Matrix) ([2]int64, error) {
 	n, p := x.Dims()
 	if n < engine.MinRows {
-		return 0, float64(n), nil
+		return [2]int64{0, int64(n)}, nil
 	}
 	ones := slices.Repeat([]float64{1}, p)
 	first, err := inspect.Locate(ctx, x, inspect.Options{Scales: ones, Threads: 1})
 	if err != nil {
-		return 0, 0, err
+		return [2]int64{}, err
 	}
-	changes, err := baseline.Refit(ctx, x, inspectIndices(first), baseline.RefitOptions{Scales: ones, Uncentred: true})
-	if err != nil {
-		return 0, 0, err
-	}
-	middle, reach := float64(changes[0].Index), quantile/(changes[0].Jump*changes[0].Jump)
-	return max(0, middle-reach), min(float64(n), middle+reach), nil
+	return baseline.RefitInterval(ctx, x, first.Changes[0].Index, ones)
 }
 
-// ocdSupportStudy is Table 2: which series changed.
+// ocdSupportStudy is Table 2: which series changed. The paper's heading asks for the whole
+// effective support, but its authors' script only for the first s(θ) series. Both are counted.
 func ocdSupportStudy() study {
 	const p = 100
 	grid := math.Log2(2 * p)
@@ -144,18 +118,23 @@ func ocdSupportStudy() study {
 	for _, r := range ocdTable2 {
 		setting, change := ocdSetting{p, r.size}, sim.Decaying(ocdIndex, 0, r.s, powers[r.shape], r.size)
 		leastScale := setting.beta / math.Sqrt(math.Exp2(math.Floor(grid))*grid)
-		allowed, needed := change.MovedBy(leastScale), sim.EffectiveSupport(change, p)
+		allowed := change.MovedBy(leastScale)
+		needed, sparsity := sim.EffectiveSupport(change, p)
 		next := row{
 			name: fmt.Sprintf("s=%d size=%v %s", r.s, r.size, r.shape), runs: 500,
-			cells: []cell{r.figures[0].cell("ocd", "none wrong", 100), r.figures[1].cell("ocd", "all found", 100)},
+			cells: []cell{
+				r.figures[0].cell("ocd", "none wrong", 100), r.figures[1].cell("ocd", "first found", 100),
+				bracketed{value: math.NaN()}.cell("ocd", "all found", 100),
+			},
 			prepare: streamStudy{
-				ocdSetting: setting, calibrate: setting.thresholds,
-				extraRows: int(math.Ceil(2 * float64(r.s) * grid * math.Log(p) / (setting.beta * setting.beta))),
-				draw:      func(*rand.Rand) sim.Change { return change },
+				ocdSetting: setting,
+				extraRows:  int(math.Ceil(2 * float64(r.s) * grid * math.Log(p) / (setting.beta * setting.beta))),
+				draw:       func(*rand.Rand) sim.Change { return change },
 				score: func(_ context.Context, w watchedStream, dst []float64) error {
 					at := w.alarm.Location
 					dst[0] = 100 * indicator(within(at.Strong, allowed, at.Anchor))
-					dst[1] = 100 * indicator(within(needed, at.Strong, at.Anchor))
+					dst[1] = 100 * indicator(within(needed[:sparsity], at.Strong, at.Anchor))
+					dst[2] = 100 * indicator(within(needed, at.Strong, at.Anchor))
 					return nil
 				},
 			}.prepare,

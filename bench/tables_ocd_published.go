@@ -72,9 +72,21 @@ var ocdTable2 = []struct {
 	{50, 1, "harmonic", [2]bracketed{{100.0, 0.0}, {100.0, 0.0}}},
 }
 
-// ocdThresholds are those of the authors' simulated thresholds that we know.
+// An ocdSetting is what the thresholds depend on.
+type ocdSetting struct {
+	p    int
+	beta float64
+}
+
+// ocdThresholds are those behind the tables, which the authors simulated for a patience
+// of 30000 and published with their code.
 var ocdThresholds = map[ocdSetting]ocd.Statistics{
-	{p: 100, beta: 2}: {Diagonal: 14.54, Sparse: 61.63},
-	{p: 100, beta: 1}: {Diagonal: 13.43, Sparse: 61.74},
-	{p: 500, beta: 1}: {Diagonal: 14.85, Sparse: 77.73},
+	{100, 4}:   {Diagonal: 15.49, Sparse: 61.09},
+	{100, 2}:   {Diagonal: 14.54, Sparse: 61.63},
+	{100, 1}:   {Diagonal: 13.43, Sparse: 61.74},
+	{100, 0.5}: {Diagonal: 12.12, Sparse: 62.39},
+	{500, 4}:   {Diagonal: 16.77, Sparse: 76.99},
+	{500, 2}:   {Diagonal: 16.24, Sparse: 76.94},
+	{500, 1}:   {Diagonal: 14.85, Sparse: 77.73},
+	{500, 0.5}: {Diagonal: 13.57, Sparse: 77.4},
 }

@@ -16,7 +16,7 @@ import (
 const likelihoodPaper = "sparse-likelihood"
 
 func likelihoodStudies() []study {
-	return []study{likelihoodSingleStudy(), likelihoodSeveralStudy(), likelihoodPowerStudy()}
+	return []study{likelihoodSingleStudy(), likelihoodSeveralStudy(), likelihoodPowerStudy(100_000)}
 }
 
 func likelihoodIndices(r sparselik.Result) []int {
@@ -81,8 +81,8 @@ func likelihoodSeveralStudy() study {
 
 // likelihoodPowerStudy is that of Figure 3: the power of three tests of a normal
 // mixture, at the 1% level. The paper prints curves, and no numbers.
-func likelihoodPowerStudy() study {
-	const p, level, nullRuns = 100, 0.01, 100_000
+func likelihoodPowerStudy(nullRuns int) study {
+	const p, level = 100, 0.01
 	s := study{paper: likelihoodPaper, table: "figure-3"}
 	var cells []cell
 	for _, method := range []string{likelihoodPaper, baseline.HigherCriticism.Name, baseline.BerkJones.Name} {

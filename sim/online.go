@@ -30,15 +30,15 @@ func Covers(interval [2]int64, index int64) bool { return interval[0] <= index &
 
 // EffectiveSupport returns the series, among p, that carry most of a change: those
 // whose shift is at least its norm over √(s log₂ 2p), for the least power of two s
-// at which there are s or more.
-func EffectiveSupport(c Change, p int) []int {
+// at which there are s or more. That s is the effective sparsity.
+func EffectiveSupport(c Change, p int) (series []int, sparsity int) {
 	norm := floats.Norm(c.Shifts, 2)
 	for s := 1; s <= p; s *= 2 {
 		if series := c.MovedBy(norm / math.Sqrt(float64(s)*math.Log2(2*float64(p)))); len(series) >= s {
-			return series
+			return series, s
 		}
 	}
-	return nil
+	return nil, 0
 }
 
 // MovedBy returns those of the change's Series whose shift is at least size, in

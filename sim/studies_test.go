@@ -61,9 +61,10 @@ func TestOnlineMeasures(t *testing.T) {
 	}
 	// With p = 100, equal shifts in 50 series first pass at s = 8. Shifts of 1/i pass
 	// at s = 1, where the bar is 1.275/√7.64 = 0.46.
-	for power, want := range map[float64]int{0: 50, 1: 2} {
-		if got := EffectiveSupport(Decaying(1, 0, 50, power, 3), 100); len(got) != want || got[want-1] != want-1 {
-			t.Errorf("power %v: the effective support is %v", power, got)
+	for power, want := range map[float64][2]int{0: {50, 8}, 1: {2, 1}} {
+		got, sparsity := EffectiveSupport(Decaying(1, 0, 50, power, 3), 100)
+		if [2]int{len(got), sparsity} != want || got[len(got)-1] != len(got)-1 {
+			t.Errorf("power %v: the effective support is %v, at sparsity %d", power, got, sparsity)
 		}
 	}
 }
