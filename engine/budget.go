@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/hdcd-go/hdcd/internal/memory"
 )
@@ -111,7 +112,7 @@ func (w *Workspace) planFor(m Matrix) (plan, error) {
 	if budget.Memory > 0 && budget.Memory < least {
 		return plan{}, budget.Check(fmt.Sprintf("searching %d time points of %d series", w.n, w.p), least)
 	}
-	const unlimited, mostEntries, mostRoom = 1 << 60, 1 << 30, 1 << 33
+	const unlimited, mostEntries = 1 << 60, 1 << 30
 	spare := int64(unlimited)
 	if budget.Memory > 0 {
 		spare = budget.Memory - least
@@ -131,7 +132,7 @@ func (w *Workspace) planFor(m Matrix) (plan, error) {
 		left -= held
 	}
 	threads = max(1, min(threads, left/(f.worker+2*f.leastRoom)))
-	room := min(left/threads-f.worker, f.ampleRoom, mostRoom)
+	room := min(left/threads-f.worker, f.ampleRoom, math.MaxInt/threads)
 	return plan{budget: budget, threads: int(threads), lists: int(lists), room: int(room / 8), spills: !inMemory}, nil
 }
 

@@ -70,7 +70,11 @@ const seriesRoom = 1 + scalerVectors
 func (w *Workspace) scaleInBlocks(ctx context.Context) error {
 	const fewPasses, longRun, ampleGroup = 3, 256, 1024
 	m, goal := w.matrix, loadShare*0.7
-	fit := w.plan.room/w.n - scalerVectors
+	if whole := len(w.arena) / seriesRoom / w.n; whole > 0 { // quicker than more threads that go in passes
+		w.shareArena(min(whole, w.plan.threads))
+		defer w.shareArena(w.plan.threads)
+	}
+	fit := len(w.workers[0].room)/w.n - scalerVectors
 	group := max(1, min(fit, ampleGroup, ceilDiv(w.p, len(w.workers))))
 	if m.blocks != nil && !m.blocks.timeInColumns && w.p > 1 && (fit < 1 || group < longRun && group*fewPasses < w.p) {
 		var err error

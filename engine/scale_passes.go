@@ -84,7 +84,7 @@ func (s longSeries) scale() (scale float64, fallback bool) {
 
 // median returns that of the count values which derive writes, run by run, to the
 // second buffer. Each pass settles 16 more of the middle values' leading bits,
-// until those that share them fit in memory.
+// until those that share them are few enough to sort.
 func (s longSeries) median(count int, derive func(run []float64)) float64 {
 	histogram, spare := s.room[2*runValues:][:1<<histogramBits], s.room[2*runValues+1<<histogramBits:]
 	var prefix uint64
@@ -101,7 +101,8 @@ func (s longSeries) median(count int, derive func(run []float64)) float64 {
 		}
 	}
 	low, high := (count-1)/2, count/2 // the ranks among them
-	for count > len(spare) {
+	const worthSorting = 16           // one part in so many
+	for most := min(len(spare), count/worthSorting+1); count > most; {
 		clear(histogram)
 		shift := unknown - histogramBits
 		for key := range sharing {

@@ -28,7 +28,7 @@ func (w *Workspace) prepare(m Matrix) error {
 		w.Close()
 	}
 	w.closeSpill()
-	w.plan, w.workers = plan, w.workers[:plan.threads]
+	w.plan = plan
 	if plan.spills {
 		if w.spill, err = newSpill(w.n, w.p, m.Budget().ScratchDir); err != nil {
 			return err
@@ -36,22 +36,30 @@ func (w *Workspace) prepare(m Matrix) error {
 	} else if w.sums == nil {
 		w.sums = largeSlice((w.n + 1) * w.p)
 	}
-	for i := range w.workers {
-		w.workers[i].room = grown(w.workers[i].room, plan.room)
-	}
+	w.arena = grown(w.arena, plan.threads*plan.room)
+	w.shareArena(plan.threads)
 	w.matrix, w.team.done = m, 0
 	w.forgetRoughness()
 	return nil
+}
+
+// shareArena divides the room for blocks among so many workers, and rests the others.
+func (w *Workspace) shareArena(threads int) {
+	w.workers = w.workers[:threads]
+	for i, size := 0, len(w.arena)/threads; i < threads; i++ {
+		w.workers[i].room = w.arena[i*size:][:size:size]
+	}
 }
 
 // Close gives back the sums, and any scratch files, which otherwise wait for the
 // garbage collector. The workspace can be loaded again.
 func (w *Workspace) Close() {
 	// What runs next under the same budget must not find this still resident.
-	held, budget := 8*int64(len(w.sums)+len(w.counts)+len(w.workers)*w.plan.room), w.plan.budget.Memory
+	held, budget := 8*int64(len(w.sums)+len(w.counts)+len(w.arena)), w.plan.budget.Memory
 	large := budget > 0 && held > max(4*memory.MiB, budget/8)
 	w.closeSpill()
-	w.sums, w.counts, w.plan = nil, nil, plan{}
+	w.sums, w.counts, w.arena, w.plan = nil, nil, nil, plan{}
+	w.workers = w.workers[:cap(w.workers)]
 	for i := range w.workers {
 		me := &w.workers[i]
 		me.room, me.stripe, me.scaler = nil, nil, scaler{}

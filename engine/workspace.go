@@ -47,6 +47,7 @@ type Workspace struct {
 
 	plan    plan
 	claimed int64
+	arena   []float64 // the workers' rooms
 
 	loader
 	sweeper
