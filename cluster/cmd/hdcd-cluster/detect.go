@@ -1,0 +1,98 @@
+package main
+
+import (
+	"context"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/cluster/internal/files"
+	"github.com/hdcd-go/hdcd/cluster/internal/request"
+	"github.com/hdcd-go/hdcd/internal/cli"
+)
+
+type detectCommand struct {
+	Files   []string        `arg:"" name:"file" help:"The data: a file, - for standard input, or several files or quoted globs."`
+	Cluster clusterFlags    `embed:""`
+	Output  cli.OutputFlags `embed:""`
+	Request cli.DetectFlags `embed:""`
+	Input   cli.InputFlags  `embed:""`
+	Memory  cli.MemoryFlags `embed:""`
+}
+
+func (*detectCommand) Help() string {
+	return `One file gives the output of hdcd detect. Several give an answer for each, marked with its name; a bad
+file is reported, the others are still answered, and the exit code is 1.
+
+` + beamHelp + `
+
+Examples:
+
+	hdcd-cluster detect 'plants/*.csv' --json`
+}
+
+func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
+	if _, err := c.Request.Options(); err != nil {
+		return err
+	}
+	cluster, err := c.Cluster.connect(env)
+	if err != nil {
+		return err
+	}
+	defer cluster.close(env)
+	q, err := c.question(cluster)
+	if err != nil {
+		return err
+	}
+	if len(c.Files) > 1 || files.IsPattern(c.Files[0]) {
+		return c.answerMany(ctx, env, cluster, q)
+	}
+	if c.needsLauncher() {
+		return q.Answer(ctx, env, c.Files[0], nil)
+	}
+	reports, err := answerEach(ctx, cluster, q, c.Files)
+	if err != nil {
+		return err
+	}
+	return reports[0].Replay(env)
+}
+
+func (c *detectCommand) question(cluster cluster) (q files.Question, err error) {
+	flags := c.Request
+	for _, file := range []*string{&flags.Calibration, &flags.Baseline} {
+		if *file, err = cluster.workersPath(*file); err != nil {
+			return q, err
+		}
+	}
+	q = files.Question{Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}
+	q.Request, err = request.Pack(flags)
+	return q, err
+}
+
+// needsLauncher reports whether the data must be read here, and not on a worker.
+func (c *detectCommand) needsLauncher() bool {
+	return slices.Contains(c.Files, "-") || c.Request.Baseline == "-" || c.Output.Plot.Path != ""
+}
+
+func (c *detectCommand) answerMany(ctx context.Context, env *cli.Env, cluster cluster, q files.Question) error {
+	if c.needsLauncher() {
+		return cli.Usagef("standard input and --plot are for one file, not several")
+	}
+	names, err := files.Expand(ctx, c.Files)
+	if err != nil {
+		return err
+	}
+	reports, err := answerEach(ctx, cluster, q, names)
+	if err != nil {
+		return err
+	}
+	return q.ShowAll(env, names, reports)
+}
+
+func answerEach(ctx context.Context, cluster cluster, q files.Question, names []string) (_ []files.Report, err error) {
+	paths := make([]string, len(names))
+	for i, name := range names {
+		if paths[i], err = cluster.workersPath(name); err != nil {
+			return nil, err
+		}
+	}
+	return q.AnswerEach(ctx, cluster.Runner, paths)
+}

@@ -1,0 +1,89 @@
+// Package files runs hdcd detect on each of many files, one to a task.
+package files
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/hdcd-go/hdcd/cluster/internal/job"
+	"github.com/hdcd-go/hdcd/cluster/internal/request"
+	"github.com/hdcd-go/hdcd/dataset"
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/cli"
+)
+
+// A Question is the command line of hdcd detect, without its file.
+type Question struct {
+	Request request.Flags
+	Input   dataset.Options // its MaxMemory, if set, overrides Memory's share
+	Memory  cli.MemoryFlags
+	Output  cli.OutputFlags
+}
+
+// A Preparation sees the table before the detection, and returns its context.
+type Preparation func(context.Context, *dataset.Table) context.Context
+
+// Answer does in this process what hdcd detect does. prepare may be nil.
+func (q Question) Answer(ctx context.Context, env *cli.Env, file string, prepare Preparation) error {
+	if job.IsLocal(file) {
+		return q.answerLocal(ctx, env, file, prepare)
+	}
+	return job.ReadFile(ctx, file, func(r io.Reader) error {
+		err := q.answerLocal(ctx, &cli.Env{Stdin: r, Stdout: env.Stdout, Stderr: env.Stderr}, "-", prepare)
+		if err != nil {
+			return renamed{err, file}
+		}
+		return nil
+	})
+}
+
+// renamed is an error in a file that was read as standard input.
+type renamed struct {
+	error
+	file string
+}
+
+func (r renamed) Error() string { return strings.Replace(r.error.Error(), "standard input", r.file, 1) }
+func (r renamed) Unwrap() error { return r.error }
+
+func (q Question) answerLocal(ctx context.Context, env *cli.Env, file string, prepare Preparation) error {
+	flags, err := q.Request.Unpack()
+	if err != nil {
+		return err
+	}
+	opts, err := flags.Options()
+	if err != nil {
+		return err
+	}
+	limit := q.Memory.Start()
+	defer limit.Stop()
+	reading := limit.Reading(q.Input)
+	reading.MaxMemory = cmp.Or(q.Input.MaxMemory, reading.MaxMemory)
+	table, err := env.ReadTable(ctx, file, reading)
+	if err != nil {
+		return limit.Explain(err, file, nil)
+	}
+	defer table.Close()
+	if limit.Confine(table); prepare != nil {
+		ctx = prepare(ctx, table)
+	}
+	if opts.Baseline, err = flags.ReadBaseline(ctx, env, q.Input, table.Names); err != nil {
+		return err
+	}
+	result, err := flags.Detect(ctx, env, file, table, opts)
+	if errors.Is(err, engine.ErrOption) {
+		return badUsage{err}
+	}
+	if err != nil {
+		return limit.Explain(err, file, table)
+	}
+	return q.Output.Show(env, result, table)
+}
+
+// badUsage marks an error that blames the command line, so that a worker can say so.
+type badUsage struct{ error }
+
+func (b badUsage) Unwrap() error { return b.error }
