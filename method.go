@@ -28,6 +28,9 @@ type traits struct {
 	searches  []string
 	threshold bool
 	poisson   bool
+	// roomy says that the default threshold holds its rate with room to spare, as
+	// noise that was only estimated needs.
+	roomy bool
 	// ownRate says that find meets FalseAlarmRate itself, because its simulation
 	// depends on the data. Other methods are handed a calibration instead.
 	ownRate bool

@@ -23,7 +23,7 @@ type ESAC struct {
 
 func (ESAC) String() string { return "esac" }
 
-func (ESAC) traits() traits { return traits{searches: []string{"narrowest", "greedy"}} }
+func (ESAC) traits() traits { return traits{searches: []string{"narrowest", "greedy"}, roomy: true} }
 
 func (e ESAC) options(r request) esac.Options {
 	return esac.Options{

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/noise"
 )
@@ -79,20 +81,31 @@ func findUnderNoise(ctx context.Context, x engine.Matrix, opts Options) (finding
 		return finding{}, view{}, err
 	}
 	var found finding
-	if slices.Contains(white.Scales, 1) {
+	seen := view{white.Data, white.Scales, white.Margin, white, white}
+	switch {
+	case slices.Contains(white.Scales, 1):
 		found, err = whitenedRequest(white, opts).run(ctx, white.Data)
-	} else if opts.Progress != nil {
+	case opts.Single && len(white.Drifting) > 0: // nothing is left, but an estimate was asked for
+		found, err = request{Options: opts}.run(ctx, x)
+		found.doubtful, seen.data, seen.scales = true, x, white.Scaling.Scales
+	case opts.Progress != nil:
 		opts.Progress(1)
 	}
 	found.scaling = white.Scaling
 	found.warnings = append(patternWarnings(white.Findings, opts), found.warnings...)
-	return found, view{white.Data, white.Scales, white.Margin, white, white}, err
+	return found, seen, err
 }
 
 func whitenedRequest(white *noise.Whitened, opts Options) request {
 	const whiteningShare = 0.5
 	r := request{Options: opts, scales: white.Scales, margin: white.Margin}
 	r.Progress = opts.progressBetween(whiteningShare, 1)
+	if !opts.Method.traits().roomy && white.Correlated+white.Factors > 0 {
+		// The variance that whitening may have left, as far as dense changes can spare it.
+		doubt := math.Sqrt(1 + min(0.2, 2/math.Sqrt(float64(len(r.scales)))))
+		r.scales = slices.Clone(r.scales)
+		floats.Scale(doubt, r.scales)
+	}
 	if opts.Calibration != nil {
 		r.scales = nil // the simulation estimated them, so the method must too
 	} else if opts.Threshold == 0 {

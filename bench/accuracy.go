@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/internal/posterior"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -25,6 +26,9 @@ type Accuracy struct {
 	// Coverage is how often the interval of a found change, clear or faint,
 	// held the truth.
 	Coverage float64 `json:"coverage"`
+	// Width is the mean length of those intervals, over that of the intervals from
+	// the data projected on the true direction. It is 0 unless the noise is Gaussian.
+	Width float64 `json:"width"`
 	// Precision and Recall are of the series named for the clear sparse changes.
 	Precision float64 `json:"series_precision"`
 	Recall    float64 `json:"series_recall"`
@@ -42,7 +46,7 @@ const clearEnergy, faintEnergy = 16, 5
 // with faint ones. The changes cut the rows evenly, and move in turn a few
 // series, all of them and one.
 func MeasureAccuracy(ctx context.Context, c AccuracyCase, opts hdcd.Options, runs int) (Accuracy, error) {
-	var alarms, clear, faint, covered, right, named share
+	var alarms, clear, faint, covered, right, named, width, oracle share
 	for run := range runs {
 		for _, energy := range []float64{0, clearEnergy, faintEnergy} {
 			// Rare events need the most runs.
@@ -66,19 +70,23 @@ func MeasureAccuracy(ctx context.Context, c AccuracyCase, opts hdcd.Options, run
 			default:
 				faint.add(f1)
 			}
-			for _, truth := range data.Changes {
+			for k, truth := range data.Changes {
 				found, ok := match(result.Changes, truth.Index, c.N/8)
 				if !ok {
 					continue
 				}
 				covered.count(found.Confidence[0] <= truth.Index && truth.Index <= found.Confidence[1])
+				if c.Noise == (sim.Gaussian{}) {
+					width.add(float64(found.Confidence[1] - found.Confidence[0] + 1))
+					oracle.add(float64(oracleWidth(data, k)))
+				}
 				if energy == clearEnergy && len(truth.Series) < c.P {
 					scoreNames(found, truth, &right, &named)
 				}
 			}
 		}
 	}
-	return Accuracy{alarms.mean(), clear.mean(), faint.mean(), covered.mean(), right.mean(), named.mean()}, nil
+	return Accuracy{alarms.mean(), clear.mean(), faint.mean(), covered.mean(), width.mean() / max(oracle.mean(), 1), right.mean(), named.mean()}, nil
 }
 
 func (c AccuracyCase) changes(energy float64) []sim.Change {
@@ -122,6 +130,28 @@ func longRunVariance(noise sim.Noise) float64 {
 		return longRunVariance(noise.Noise)
 	}
 	return 1
+}
+
+// oracleWidth is the length of the 95% interval for change k when its shifts, the
+// mean before it and its neighbours are all known.
+func oracleWidth(data sim.Data, k int) int {
+	bounds := slices.Concat([]int{0}, data.Indices(), []int{data.N})
+	before := make([]float64, data.P)
+	for _, earlier := range data.Changes[:k] {
+		for i, j := range earlier.Series {
+			before[j] += earlier.Shifts[i]
+		}
+	}
+	truth, evidence := data.Changes[k], []float64{0}
+	for t := bounds[k] + 1; t < bounds[k+2]-1; t++ {
+		next := evidence[len(evidence)-1]
+		for i, j := range truth.Series {
+			next -= truth.Shifts[i] * (data.Values[t*data.P+j] - before[j] - truth.Shifts[i]/2)
+		}
+		evidence = append(evidence, next)
+	}
+	_, low, high := posterior.Summarise(evidence, 0)
+	return high - low + 1
 }
 
 func match(changes []hdcd.Change, index, tolerance int) (nearest hdcd.Change, ok bool) {

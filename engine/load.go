@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/pages"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -204,7 +205,7 @@ func (w *Workspace) sumSeries(worker, group int) {
 // takeSumsCarefully handles missing values, and finds the first value to refuse.
 func (w *Workspace) takeSumsCarefully(ctx context.Context) error {
 	if w.counts == nil {
-		w.counts = largeSlice(len(w.sums))
+		w.counts = pages.Slice(len(w.sums))
 	}
 	w.peak = 0
 	for t := range w.n {

@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 
 	"github.com/hdcd-go/hdcd/internal/memory"
+	"github.com/hdcd-go/hdcd/internal/pages"
 )
 
 // addressable reports whether one slice can hold the sums.
@@ -34,7 +35,7 @@ func (w *Workspace) prepare(m Matrix) error {
 			return err
 		}
 	} else if w.sums == nil {
-		w.sums = largeSlice((w.n + 1) * w.p)
+		w.sums = pages.Slice((w.n + 1) * w.p)
 	}
 	w.arena = grown(w.arena, plan.threads*plan.room)
 	w.shareArena(plan.threads)

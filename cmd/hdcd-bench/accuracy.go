@@ -57,8 +57,8 @@ func (c *accuracyCommand) Run(ctx context.Context, env *cli.Env) error {
 		Results []accuracyRow `json:"results"`
 	}{header: newHeader()}
 	return measure(env, c.Report, &results, func(table io.Writer) error {
-		fmt.Fprintf(table, "%6s %6s %-9s %12s %8s %8s %8s %11s %11s  %s\n",
-			"n", "p", "--noise", "false alarms", "F1 clear", "F1 faint", "coverage", "named right", "moved named", "data")
+		fmt.Fprintf(table, "%6s %6s %-9s %12s %8s %8s %8s %6s %11s %11s  %s\n",
+			"n", "p", "--noise", "false alarms", "F1 clear", "F1 faint", "coverage", "width", "named right", "moved named", "data")
 		for _, one := range cases {
 			for _, model := range models {
 				a, err := bench.MeasureAccuracy(ctx, one, hdcd.Options{Method: method, Noise: model, Seed: c.Seed, Threads: c.Threads}, c.Runs)
@@ -66,8 +66,12 @@ func (c *accuracyCommand) Run(ctx context.Context, env *cli.Env) error {
 					return err
 				}
 				results.Results = append(results.Results, accuracyRow{one.N, one.P, one.Noise.String(), model, a})
-				fmt.Fprintf(table, "%6d %6d %-9s %11.1f%% %8.3f %8.3f %7.1f%% %10.1f%% %10.1f%%  %v\n",
-					one.N, one.P, model, 100*a.FalseAlarms, a.Clear, a.Faint, 100*a.Coverage, 100*a.Precision, 100*a.Recall, one.Noise)
+				width := "-"
+				if a.Width > 0 {
+					width = times(a.Width)
+				}
+				fmt.Fprintf(table, "%6d %6d %-9s %11.1f%% %8.3f %8.3f %7.1f%% %6s %10.1f%% %10.1f%%  %v\n",
+					one.N, one.P, model, 100*a.FalseAlarms, a.Clear, a.Faint, 100*a.Coverage, width, 100*a.Precision, 100*a.Recall, one.Noise)
 			}
 		}
 		return nil

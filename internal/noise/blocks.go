@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/pages"
 )
 
 // A panel holds whole series of n values, one after another.
@@ -19,7 +20,7 @@ type panel struct {
 }
 
 // newPanel makes every intermediate that grows with both rows and series.
-func newPanel(n, series int) panel { return panel{n: n, values: make([]float64, n*series)} }
+func newPanel(n, series int) panel { return panel{n: n, values: pages.Slice(n * series)} }
 
 // series returns series j. If the panel may be on disk, call it only for the
 // series that load, eachSeries or editSeries is visiting.

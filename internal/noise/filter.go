@@ -95,12 +95,12 @@ func clippedMean(x []float64, centre, limit, distance float64) (mean float64, fa
 // leaps returns the size of each break in a random walk whose jump is beyond
 // anything that light-tailed innovations make. The filter would erase them.
 func (f *fit) leaps(innovations []float64, limit float64) map[int]float64 {
-	if !f.drifts() || f.jumpRate > 0.025 {
+	if !f.drifts() || f.jumpRate > 0.02 {
 		return nil
 	}
 	leaps := map[int]float64{}
 	for _, split := range f.breaks {
-		if math.Abs(innovations[split]-middle(window(innovations, split, 3))) > (4+500*f.jumpRate)*limit {
+		if math.Abs(innovations[split]-middle(window(innovations, split, 3))) > (5.5+500*f.jumpRate)*limit {
 			leaps[split] = innovations[split]
 		}
 	}

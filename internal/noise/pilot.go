@@ -13,6 +13,7 @@ type pilot struct {
 	squares, lags float64 // the sums of u[t]² and u[t]·u[t−1]
 	shortest      int     // segment
 	threshold     float64
+	shocks        bool // the series jumps too often for Gaussian noise
 	breaks        []int
 	phi, variance float64 // of the innovations, given the breaks
 }
@@ -21,6 +22,7 @@ func (w *scratch) fitPilot(f *fit, u []float64, p int) {
 	n := float64(len(u))
 	s := pilot{u: u, sums: sized(&w.first, len(u)+1), shortest: f.longest + 1, breaks: w.marks[:0]}
 	s.threshold = 2*math.Log(n) + 5 + 0.7*math.Log(float64(p))
+	s.shocks = f.jumpRate > 0.005+2.5/n
 	s.takeSums()
 	f.checksum = s.lags + s.sums[len(u)/3]
 	s.estimate()
@@ -161,11 +163,29 @@ func (s *pilot) propose(bar float64) {
 	for round, before := 0, -1; round < 6 && len(s.breaks) > before; round++ {
 		before = len(s.breaks)
 		s.splitSegments(func(start, end int) {
+			if !s.mayExceed(start, end, bar) {
+				return
+			}
 			if split, gain := s.bestSplit(start, end, start+s.shortest, end-s.shortest); gain > bar {
 				s.breaks = append(s.breaks, split)
 			}
 		})
 	}
+}
+
+// mayExceed looks for a squared CUSUM near the bar on a grid that is finest at
+// the ends, which clears most segments at a fraction of bestSplit's cost.
+func (s *pilot) mayExceed(start, end int, bar float64) bool {
+	length := float64(end - start)
+	mean := (s.sums[end] - s.sums[start]) / length
+	for reach := s.shortest; 2*reach <= end-start; reach += 1 + reach/8 {
+		rows := float64(reach)
+		gap := max(square(s.sums[start+reach]-s.sums[start]-rows*mean), square(s.sums[end]-s.sums[end-reach]-rows*mean))
+		if gap*length > 0.65*bar*rows*(length-rows) {
+			return true
+		}
+	}
+	return false
 }
 
 // splitSegments lets split append breaks inside each of the present segments.
@@ -212,7 +232,11 @@ func (s *pilot) gain(start, split, end int, phi float64) float64 {
 	// The regressor is 0 before the split, 1 at it, and rest after it.
 	total := 1 + rest*right
 	cross := jump + rest*right*after - total*(left*before+jump+right*after)/rows
-	return cross * cross / (1 + rest*rest*right - total*total/rows)
+	gain := cross * cross / (1 + rest*rest*right - total*total/rows)
+	if s.shocks && phi > 0.5 { // a jump alone proves little
+		return min(gain, square(after-before)*left*right/(left+right)+0.4*s.threshold*s.variance+gain*1e-3)
+	}
+	return gain
 }
 
 // relocate moves each break to its best place between its neighbours.

@@ -1,6 +1,9 @@
 package noise
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // pool sets each series' phi. Its own estimate is too rough for a short series,
 // and many rough ones add up to false dense changes, so those that agree with
@@ -18,7 +21,7 @@ func (w *scratch) pool(fits []fit) {
 	if len(estimates) == 0 {
 		return
 	}
-	typical := w.median(estimates)
+	typical, few := w.median(estimates), fewBreaks(fits)
 	agrees := func(f *fit) bool {
 		// On this scale the error is nearly Gaussian. Chosen breaks can only lower it.
 		gap := (math.Asin(f.ownPhi*0.98) - math.Asin(typical*0.98)) * math.Sqrt(float64(f.count))
@@ -42,6 +45,9 @@ func (w *scratch) pool(fits []fit) {
 		}
 		f.jumpRate = max(f.jumpRate, jumpRate/float64(len(estimates)))
 		f.strayRate = max(f.strayRate, strayRate/float64(len(estimates)))
+		if few { // then the jumps at them are steps, not heavy tails
+			f.jumpRate = f.strayRate
+		}
 		phi, doubt := f.ownPhi, f.phiVariance(f.ownPhi)
 		if agrees(f) && count >= 3 {
 			own := f.phiVariance(mean)
@@ -52,6 +58,22 @@ func (w *scratch) pool(fits []fit) {
 		caution := 0.15 + 0.85*square(max(phi, 0))
 		f.phi = max(-0.9, min(phi+caution*math.Sqrt(doubt), 1-0.5/float64(f.count)))
 	}
+}
+
+// fewBreaks reports whether all the series' breaks fall in a handful of places.
+func fewBreaks(fits []fit) bool {
+	const handful = 4
+	var places []int
+	for j := range fits {
+		for _, place := range fits[j].breaks {
+			if !slices.Contains(places, place) {
+				if places = append(places, place); len(places) > handful {
+					return false
+				}
+			}
+		}
+	}
+	return true
 }
 
 func (f *fit) informative() bool { return f.kind == noisy && f.count >= fewRows }

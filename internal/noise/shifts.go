@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Means are the robust means of the original series between changes.
@@ -68,8 +70,9 @@ func (f *fit) measure(cells []mean, stride int, x []float64, indices []int, scal
 }
 
 func trimmedSums(x []float64, centre, scale, reach float64) (kept, sum, squares float64) {
+	factor := min(1/scale, math.MaxFloat64)
 	for _, v := range x {
-		if v = (v - centre) / scale; math.Abs(v) < reach {
+		if v = (v - centre) * factor; math.Abs(v) < reach {
 			kept, sum, squares = kept+1, sum+v, squares+float64(v*v)
 		}
 	}
@@ -89,6 +92,17 @@ func (m Means) Across(k int, steps, scores []float64) {
 		}
 	}
 	m.discountFactors(scores)
+	// Most series did not move, so their scores show how far the model falls short.
+	// If most did, the limit keeps them named.
+	sizes := make([]float64, 0, p)
+	for _, score := range scores {
+		if score != 0 {
+			sizes = append(sizes, math.Abs(score))
+		}
+	}
+	if len(sizes) >= 20 {
+		floats.Scale(1/max(1, min(medianToDeviation*new(scratch).median(sizes), 1.4)), scores)
+	}
 }
 
 // discountFactors takes out of the scores a move of the factors that is small

@@ -31,20 +31,33 @@ func (s *stage) sketch() sketch {
 	if q == 0 {
 		return k
 	}
+	var starts [][]int
 	for length := 1; n/(2*length) >= 1; length *= 2 {
 		pairs := min(n/(2*length), 32)
 		if len(k.contrasts) < shortLengths {
 			pairs = min(n/(2*length), max(32, min(256, 2048/q)))
 		}
+		starts = append(starts, make([]int, pairs))
+		for i := range pairs {
+			starts[len(k.contrasts)][i] = 2 * length * spaced(i, pairs, n/(2*length))
+		}
 		k.contrasts = append(k.contrasts, slices.Collect(slices.Chunk(make([]float64, pairs*q), q)))
 	}
 	s.eachSeries(k.series, func(w *scratch, column int) {
 		f, r := &s.fits[k.series[column]], s.series(k.series[column])
+		var sums []float64
+		if f.count == n {
+			sums = prefixSums(&w.first, r)
+		}
 		for level, rows := range k.contrasts {
 			length := 1 << level
-			for i, row := range rows {
-				start := 2 * length * spaced(i, len(rows), n/(2*length))
-				row[column] = blockContrast(r[start:][:length], r[start+length:][:length]) / f.excess
+			weight := 1 / (f.excess * math.Sqrt(float64(2*length)))
+			for i, start := range starts[level] {
+				if sums != nil {
+					rows[i][column] = weight * (sums[start+2*length] - 2*sums[start+length] + sums[start])
+				} else {
+					rows[i][column] = blockContrast(r[start:][:length], r[start+length:][:length]) / f.excess
+				}
 			}
 		}
 	})
@@ -53,13 +66,6 @@ func (s *stage) sketch() sketch {
 
 // blockContrast is the CUSUM between two blocks, over their observed values.
 func blockContrast(before, after []float64) float64 {
-	gap := 0.0
-	for t, v := range before {
-		gap += after[t] - v
-	}
-	if !math.IsNaN(gap) {
-		return gap / math.Sqrt(float64(2*len(before)))
-	}
 	sumBefore, countBefore := observedSum(before)
 	sumAfter, countAfter := observedSum(after)
 	if countBefore == 0 || countAfter == 0 {

@@ -41,8 +41,9 @@ func (w *scratch) judgeWander(f *fit, r []float64) {
 	price := 15*steps - 6*min(steps, 2)
 	fitted := float64(len(r)) * math.Log(smoothError(y)/max(floats.Dot(r, r), 1e-9))
 	f.smoothness = (price - fitted + 2*blunt) / steps
-	f.wanders = f.smoothness > 0 || blunt > 3.5*math.Sqrt(steps)
-	if steps >= 2 && f.smoothness > -sharpSteps {
+	// Calling it wander loses all but the largest steps, so a narrow win is not enough.
+	f.wanders = f.smoothness*steps > 5 || f.smoothness > 0 && steps > 3 || blunt > 3.5*math.Sqrt(steps)
+	if steps >= 3 && f.smoothness > -sharpSteps {
 		f.excess *= math.Sqrt(2 + min(f.smoothness, 0)/sharpSteps)
 	}
 }
@@ -56,7 +57,7 @@ func spreadWander(fits []fit) bool {
 	stepped, wandering := 0, 0
 	for j := range fits {
 		if f := &fits[j]; f.kind == noisy && len(f.breaks) > 0 {
-			if stepped++; f.wanders {
+			if stepped++; f.wanders || f.smoothness > 1 {
 				wandering++
 			}
 		}

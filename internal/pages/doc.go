@@ -1,0 +1,2 @@
+// Package pages allocates the slices that are as large as a matrix.
+package pages
