@@ -73,6 +73,9 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 	if err != nil {
 		return Result{}, err
 	}
+	if seen.white != nil && !opts.Single {
+		found.changes, parts = dropUnsupported(found.changes, parts)
+	}
 	kept, parts := prune(found.changes, parts, opts.MinSegment, opts.MaxChanges)
 	result.Changes = append(result.Changes, kept...)
 	if err := describe(ctx, &result, seen, parts, opts); err != nil {

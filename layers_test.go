@@ -18,7 +18,7 @@ var layers = [][]string{
 	methodFolders,
 	{"internal/noise", "internal/posterior", "internal/calibrate", "sim"},
 	{"engine"},
-	{"kernels", "internal/memory", "internal/scratch"},
+	{"kernels", "internal/memory", "internal/pages", "internal/scratch"},
 }
 
 var methodFolders = []string{"esac", "inspect", "sparselik", "ocd", "internal/baseline"}

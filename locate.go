@@ -64,6 +64,25 @@ func locate(ctx context.Context, changes []Change, seen view, parts []segment, o
 	return ctx.Err()
 }
 
+// dropUnsupported drops the changes for which the segments on either side hold no
+// evidence. A method can take one loud row for a change, on an interval that ends there.
+func dropUnsupported(changes []Change, parts []segment) ([]Change, []segment) {
+	squares, prior := make([]float64, len(parts[0].series)), make([]posterior.Prior, 1)
+	kept, keptParts := changes[:0], parts[:1]
+	for k, c := range changes {
+		before, after := &keptParts[len(keptParts)-1], parts[k+1]
+		for j := range squares {
+			_, squares[j] = contrast(before.series[j], after.series[j])
+		}
+		if prior[0].Fit(squares); posterior.Evidence(prior, squares) < 0 {
+			before.absorb(after)
+		} else {
+			kept, keptParts = append(kept, c), append(keptParts, after)
+		}
+	}
+	return kept, keptParts
+}
+
 // weigh returns the best place for the change between two segments, and its interval.
 func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, high int) {
 	for j := range l.steps {

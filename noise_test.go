@@ -14,6 +14,7 @@ import (
 
 var roughNoises = []sim.Noise{
 	sim.Gaussian{}, sim.StudentT{DF: 3}, sim.Spikes{Rate: 0.01}, sim.AR{Coefficient: 0.8}, sim.CommonFactor{Correlation: 0.6},
+	sim.CommonFactor{Correlation: 0.5, Noise: sim.AR{Coefficient: 0.8}},
 	sim.MixedUnits{Noise: sim.AR{Coefficient: 0.5, Noise: sim.CommonFactor{Correlation: 0.3, Noise: sim.StudentT{DF: 3}}}},
 }
 

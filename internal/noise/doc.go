@@ -9,7 +9,7 @@
 //     those do not corrupt its autocorrelation (despike.go, pilot.go).
 //  2. The autocorrelations are pooled (pool.go). Each series is filtered, and
 //     clipped around its pilot levels (filter.go).
-//  3. Common factors are shrunk, and steps 1 and 2 run again (factors.go).
+//  3. Common factors are shrunk, and steps 1 and 2 run again (factors.go, shrink.go).
 //  4. A series that wanders keeps only the steps that stand out (wander.go).
 //  5. Rows that are loud in many series at once are turned down (rows.go), and
 //     the dependence that is left becomes a margin (sketch.go).

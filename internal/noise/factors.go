@@ -28,7 +28,10 @@ func (k sketch) directions() [][]float64 {
 		// The Marchenko–Pastur edge, with room for chance. Variances below 1 are
 		// harmless, but become 1 when the series are scaled again.
 		rest := float64(q - len(found))
-		edge := total / (m * rest) * max(square(math.Sqrt(rest)+math.Sqrt(m)+1.5), 2*m)
+		// Contrasts that overlap in time are correlated if the filter does not fit,
+		// as it may not for what a factor leaves.
+		overlap := 1.8 + 1.4*float64(min(len(found), 1))
+		edge := total / (m * rest) * max(square(math.Sqrt(rest)+math.Sqrt(m)+1.5), 2*m, overlap*rest)
 		direction := leadingDirection(rows, edge, rng)
 		if direction == nil {
 			break
@@ -36,6 +39,10 @@ func (k sketch) directions() [][]float64 {
 		found = append(found, direction)
 		for _, row := range rows {
 			floats.AddScaled(row, -floats.Dot(row, direction), direction)
+			// What is left may vary more at some lengths than others, which is no factor.
+			if size := math.Sqrt(floats.Dot(row, row)); size > 1e-6 {
+				floats.Scale(1/size, row)
+			}
 		}
 	}
 	return found
@@ -199,36 +206,4 @@ func (s *stage) regress(c factors) {
 			}
 		}
 	})
-}
-
-// shrinkFactors leaves in each series its own noise and levels, and as much of
-// each factor as one series would carry. It returns the deviation of that noise.
-func (s *stage) shrinkFactors(c factors) float64 {
-	floats.Add(c.level.values, c.residual.values)
-	scores, white := c.level, c.residual
-	copy(white.values, scores.values)
-	own := &stage{crew: s.crew, panel: white, fits: make([]fit, white.width())}
-	own.refit(0)
-	own.dropWander()
-	own.assemble(1)
-
-	series := s.noisySeries()
-	strengths, explained := make([]float64, len(c.loadings)), 0.0
-	for k, loadings := range c.loadings {
-		strengths[k] = floats.Dot(loadings, loadings)
-		explained += strengths[k]
-	}
-	rest := math.Sqrt(max((float64(len(series))-explained)/float64(max(1, len(series)-len(strengths))), 1e-3))
-	rest = min(rest, 1)
-	s.editSeries(series, func(_ *scratch, i int) {
-		j := series[i]
-		s.fits[j].addLevels(s.series(j), 0, 1)
-		for k, loadings := range c.loadings {
-			if strengths[k] > 0 {
-				floats.AddScaled(s.series(j), -loadings[j], scores.series(k))
-				floats.AddScaled(s.series(j), loadings[j]*rest/math.Sqrt(strengths[k]), white.series(k))
-			}
-		}
-	})
-	return rest
 }

@@ -8,8 +8,8 @@ import (
 )
 
 // clipAt is where innovations are clipped, in deviations. It costs Gaussian
-// noise half a per cent of its efficiency.
-const clipAt = 2.25
+// noise 3% of its efficiency.
+const clipAt = 1.6
 
 // filter turns a prepared series into its clipped innovations around its levels,
 // both in deviations of the innovations. leastScale is in the data's units.
@@ -37,9 +37,9 @@ func (w *scratch) filter(f *fit, x []float64, leastScale float64) {
 }
 
 // deviation is that of the innovations, as the unit's definition implies it.
-func (f *fit) deviation() float64 { return math.Sqrt((1 + max(f.phi, -0.5)) / 2) }
+func (f *fit) deviation() float64 { return math.Sqrt(1 + max(f.phi, -0.5)) }
 
-func (f *fit) limit() float64 { return max(clipAt*f.deviation(), 1.1*f.quantum) }
+func (f *fit) limit() float64 { return max(clipAt*f.deviation(), 1.1*f.quantum, f.leastLimit) }
 
 // confirmBreaks keeps the breaks that clipped innovations bear out. The pilot's
 // least squares can take a cluster of outliers for a segment, whose level would
@@ -58,13 +58,13 @@ func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, lea
 			short, long = long, short
 		}
 		// Both sides are judged by the noise of the shorter, if that is louder.
-		loudness := math.Sqrt(max(1, roughness(short)/square(deviation)/1.5))
+		loudness := math.Sqrt(max(1, roughness(short)/square(deviation)/0.75))
 		centre := middle(long)
 		shortMean, far := clippedMean(short, centre, loudness*limit, (1.5+heavy)*loudness*limit)
 		longMean, _ := clippedMean(long, centre, loudness*limit, 0)
 		rows, others := float64(len(short)), float64(len(long))
 		evidence := square((shortMean-longMean)/(loudness*deviation)) * rows * others / (rows + others)
-		stands := far >= max(f.longest, len(short)*3/4) || evidence > f.threshold*(0.7+heavy*min(1, 16/rows))
+		stands := far >= max(f.longest, len(short)*3/4) || evidence > f.threshold*(0.35+0.5*heavy*min(1, 16/rows))
 		// A step leaves 1−φ of its jump in the rows that follow, and a shock far less.
 		jump := innovations[split] - middle(innovations[start+1:split])
 		shock := rows < 32 && (1-f.phi)*math.Abs(jump) > 2*math.Abs(middle(short)-centre)+2*limit && split+1+len(short) == end
@@ -100,7 +100,7 @@ func (f *fit) leaps(innovations []float64, limit float64) map[int]float64 {
 	}
 	leaps := map[int]float64{}
 	for _, split := range f.breaks {
-		if math.Abs(innovations[split]-middle(window(innovations, split, 3))) > (5.5+500*f.jumpRate)*limit {
+		if math.Abs(innovations[split]-middle(window(innovations, split, 3))) > (7+500*f.jumpRate)*limit {
 			leaps[split] = innovations[split]
 		}
 	}
@@ -153,7 +153,7 @@ func (f *fit) clip(innovations []float64, limit, leastScale float64) {
 		freedom -= len(f.levels)
 	}
 	// The floor keeps a rare tick of a coarse sensor from being many deviations.
-	f.scale = max(math.Sqrt(max(squares, 0)/float64(max(1, freedom))), limit/3.2, leastScale/f.unit)
+	f.scale = max(math.Sqrt(max(squares, 0)/float64(max(1, freedom))), max(f.deviation()/2, f.quantum/3), leastScale/f.unit)
 	floats.Scale(1/f.scale, innovations)
 	floats.AddConst(-f.levels[0], f.levels)
 	floats.Scale(1/f.scale, f.levels)

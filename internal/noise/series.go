@@ -28,9 +28,10 @@ type fit struct {
 	// unit is the deviation, in the data's units, that the differences suggest
 	// for independent noise. The rest of the fit is in these units until filter
 	// divides by scale.
-	unit    float64
-	quantum float64 // the smallest jump of a coarse series, or 0
-	longest int     // the longest burst that counts as outliers
+	unit       float64
+	quantum    float64 // the smallest jump of a coarse series, or 0
+	leastLimit float64 // on the clipping
+	longest    int     // the longest burst that counts as outliers
 
 	// The shares of rows with a suspect jump, and with one that is no break. pool
 	// raises both to those of all series together.
@@ -40,12 +41,13 @@ type fit struct {
 	breaks []int // places among the observed values until filter, and then rows
 	levels []float64
 
-	ownPhi, phi float64 // before and after pooling
-	scale       float64 // of the clipped innovations
-	excess      float64 // how much more the noise varies over many rows than over one
-	smoothness  float64 // the evidence for a curve and against its steps, for each step
-	wanders     bool
-	uneven      bool // its variance depends on the time scale, as with a season
+	ownPhi, phi     float64 // before and after pooling
+	scale           float64 // of the clipped innovations
+	unfilteredScale float64 // scale, in a second start without the filter; or 0
+	excess          float64 // how much more the noise varies over many rows than over one
+	smoothness      float64 // the evidence for a curve and against its steps, for each step
+	wanders         bool
+	uneven          bool // its variance depends on the time scale, as with a season
 }
 
 // segments calls do for each stretch between breaks, among n places.

@@ -47,7 +47,6 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	if err != nil {
 		return nil, err
 	}
-	n, p := x.Dims()
 	white := &Whitened{original: x, threads: threads}
 	white.noteSkipped(s.fits)
 	white.Copies = s.skipCopies()
@@ -59,15 +58,28 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	}
 	white.noteNoise(s)
 
+	var common shrunk
 	sample := s.sketch()
 	if directions := sample.directions(); len(directions) > 0 {
 		if err := s.makeRoomForFactors(len(directions)); err != nil {
 			return nil, err
 		}
-		common := s.findFactors(sample.series, directions)
-		white.loadings, white.Factors = common.loadings, len(directions)
-		// The floor keeps a series that the factors explain from being blown up.
-		s.refit(0.7 * s.shrinkFactors(common))
+		found := s.findFactors(sample.series, directions)
+		afresh := s.filterMisfits(found)
+		if afresh {
+			s.startUnfiltered(x)
+			for j := range s.fits {
+				white.fits[j].unfilteredScale = s.fits[j].scale
+			}
+			found = s.findFactors(sample.series, directions)
+		}
+		if err := s.err(); err != nil {
+			return nil, err
+		}
+		white.loadings, white.Factors = found.loadings, len(directions)
+		if common = s.removeFactors(found); afresh && !common.wanders {
+			white.Drifting = s.where((*fit).drifts)
+		}
 	}
 	wandering := s.dropWander()
 	s.dropBuffers()
@@ -75,22 +87,46 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	if err := s.err(); err != nil {
 		return nil, err
 	}
-	if white.Factors+wandering > 0 || white.LoudRows > n/16 {
+	if white.Factors+wandering > 0 || white.LoudRows > s.n/16 {
 		sample = s.sketch()
 	}
 	redundancy := sample.redundancy()
 	white.Inflation = sample.inflation(redundancy, len(s.noisySeries()), s.restless)
-	white.Margin = marginFor(redundancy)
-	white.Scales = s.assemble(white.Inflation)
-	white.Data, white.gains = s.handOver(s.panel), make([]float64, p)
-	for j := range s.fits {
-		f := &s.fits[j]
-		if white.gains[j] = f.excess * math.Sqrt(white.Inflation); white.Factors > 0 {
-			white.gains[j] *= f.unit * f.scale / (1 - f.phi)
-		}
-	}
+	// Taking out factors correlates what is left, and putting them back undoes that.
+	white.Margin = marginFor(max(1, redundancy*(1-float64(white.Factors)/float64(max(1, len(sample.series))))))
+	white.Scales = s.assemble(white.Inflation, common)
+	white.Data = s.handOver(s.panel)
+	white.noteGains(s.fits)
 	white.left = white.Data.Budget()
 	return white, s.err()
+}
+
+// noteGains relates the final fits to the first, which are in the data's units.
+func (w *Whitened) noteGains(final []fit) {
+	w.gains = make([]float64, len(final))
+	for j := range final {
+		first, f := &w.fits[j], &final[j]
+		if w.gains[j] = f.excess * math.Sqrt(w.Inflation); w.Factors == 0 || f.kind != noisy {
+			continue
+		}
+		w.gains[j] *= f.unit * f.scale / (1 - f.phi)
+		if first.unfilteredScale > 0 {
+			ratio := first.unfilteredScale * (1 - first.phi) / first.scale
+			w.gains[j] *= ratio
+			for _, loadings := range w.loadings {
+				loadings[j] *= ratio
+			}
+		}
+		// The first fit could not see the long-run variance behind the factors.
+		variance := square(w.gains[j])
+		for _, loadings := range w.loadings {
+			variance += square(loadings[j])
+		}
+		first.excess = max(first.excess, math.Sqrt(variance))
+		for _, loadings := range w.loadings {
+			loadings[j] /= first.excess
+		}
+	}
 }
 
 // loadStage copies and prepares the series of x.
@@ -166,13 +202,12 @@ func (s *stage) filterAll(leastScale float64) {
 // refit fits and filters the series again, or for the first time if they have no fit.
 func (s *stage) refit(leastScale float64) {
 	series := s.where(func(f *fit) bool { return f.kind == noisy || f.count == 0 })
-	fits := make([]fit, len(series))
-	s.editSeries(series, func(w *scratch, i int) { fits[i] = w.prepare(s.series(series[i]), nominalWidth(len(s.fits))) })
-	s.workers[0].pool(fits)
 	s.editSeries(series, func(w *scratch, i int) {
-		w.filter(&fits[i], s.series(series[i]), leastScale)
-		s.fits[series[i]] = fits[i]
+		s.fits[series[i]] = w.prepare(s.series(series[i]), nominalWidth(len(s.fits)))
 	})
+	s.allowForCommonJumps()
+	s.workers[0].pool(s.fits)
+	s.editSeries(series, func(w *scratch, i int) { w.filter(&s.fits[series[i]], s.series(series[i]), leastScale) })
 	s.restless = spreadWander(s.fits)
 }
 
@@ -198,8 +233,8 @@ func (s *stage) where(test func(*fit) bool) (series []int) {
 }
 
 // assemble adds the levels to the residuals, and scales both by the long-run
-// deviation. It returns 1 for each series in use.
-func (s *stage) assemble(inflation float64) []float64 {
+// deviation, and restores the factors. It returns 1 for each series in use.
+func (s *stage) assemble(inflation float64, common shrunk) []float64 {
 	inUse := make([]float64, len(s.fits))
 	s.editSeries(everySeries(len(s.fits)), func(_ *scratch, j int) {
 		f, x := &s.fits[j], s.series(j)
@@ -211,6 +246,9 @@ func (s *stage) assemble(inflation float64) []float64 {
 		f.addLevels(x, 0, 1)
 		if deviation := f.excess * math.Sqrt(inflation); f.kind == noisy && deviation != 1 {
 			floats.Scale(1/deviation, x)
+		}
+		if added := common.restore(x, j); added > 0 {
+			floats.Scale(1/math.Sqrt(1+added), x)
 		}
 	})
 	return inUse

@@ -1,0 +1,91 @@
+package noise
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// shrunk is the factors once they have been taken out of the series. Each is
+// whitened as a series of its own, and put back with the variance of one, so that
+// a change along it can still be found.
+type shrunk struct {
+	white      panel
+	directions [][]float64 // for each factor, a unit vector over the series
+	wanders    bool
+}
+
+// filterMisfits reports whether what the factors leave is still autocorrelated.
+// They and the rest then differ in their dynamics, so the filter suited neither,
+// and a second on top of it would not mend that.
+func (s *stage) filterMisfits(c factors) bool {
+	series := thinned(s.noisySeries(), 64)
+	correlations := make([]float64, len(series))
+	s.eachSeries(series, func(w *scratch, i int) {
+		r := sized(&w.first, s.n)
+		copy(r, s.series(series[i]))
+		c.subtract(r, series[i], c.residual)
+		correlations[i] = meanProduct(r[1:], r[:len(r)-1]) / max(meanProduct(r, r), 1e-3)
+	})
+	return math.Abs(s.workers[0].median(correlations)) > 0.1+2/math.Sqrt(float64(s.n)*float64(len(series)))
+}
+
+// startUnfiltered loads the series again, and neither filters them nor clips much.
+func (s *stage) startUnfiltered(x engine.Matrix) {
+	s.load(s.panel, x, func(w *scratch, j int) {
+		before := s.fits[j]
+		f := &s.fits[j]
+		*f = w.prepare(s.series(j), nominalWidth(len(s.fits)))
+		f.kind, f.leastLimit = before.kind, 3.2/math.Sqrt(1-min(before.phi, 0.999))
+		w.filter(f, s.series(j), 0)
+	})
+}
+
+// subtract takes the factors' share of series j out of x.
+func (c factors) subtract(x []float64, j int, scores panel) {
+	for k, loadings := range c.loadings {
+		floats.AddScaled(x, -loadings[j], scores.series(k))
+	}
+}
+
+// removeFactors leaves each series its own noise and levels, and fits it again.
+func (s *stage) removeFactors(c factors) shrunk {
+	series := s.noisySeries()
+	out := shrunk{white: c.residual}
+	own := make([]float64, len(series))
+	s.editSeries(series, func(_ *scratch, i int) {
+		j, r := series[i], s.series(series[i])
+		c.subtract(r, j, c.residual)
+		own[i] = meanProduct(r, r)
+		if s.fits[j].leastLimit > 0 { // not yet filtered, so its innovations are what counts
+			own[i] = max(0, own[i]-meanProduct(r[1:], r[:len(r)-1]))
+		}
+		s.fits[j].addLevels(r, 0, 1)
+		c.subtract(r, j, c.level)
+	})
+	// The floor keeps a series that the factors explain from being blown up.
+	s.refit(0.7 * math.Sqrt(max(total(own)/float64(len(series)), 1e-3)))
+
+	floats.Add(out.white.values, c.level.values)
+	alone := &stage{crew: s.crew, panel: out.white, fits: make([]fit, out.white.width())}
+	alone.refit(0)
+	out.wanders = alone.dropWander() > 0
+	alone.assemble(1, shrunk{})
+	for _, loadings := range c.loadings {
+		direction := make([]float64, len(loadings))
+		floats.ScaleTo(direction, 1/math.Sqrt(max(floats.Dot(loadings, loadings), 1)), loadings)
+		out.directions = append(out.directions, direction)
+	}
+	return out
+}
+
+// restore adds the factors to series j, and returns the variance that they add.
+func (c *shrunk) restore(x []float64, j int) (variance float64) {
+	for k, direction := range c.directions {
+		floats.AddScaled(x, direction[j], c.white.series(k))
+		variance += square(direction[j])
+	}
+	return variance
+}
