@@ -13,7 +13,7 @@ import (
 
 type accuracyCommand struct {
 	Shapes    []string    `default:"100x5,100x1000,500x100,2000x20" help:"Shapes, as NxP."`
-	Noises    []string    `default:"gaussian,t:3,spikes:0.01,ar:0.6,ar:0.9,factor:0.5,units,t:3+factor:0.3+ar:0.6+spikes:0.005+units" help:"Noises, as for hdcd simulate."`
+	Noises    []string    `default:"gaussian,t:3,spikes:0.01,ar:0.6,ar:0.9,factor:0.5,units,ar:0.9+factor:0.5,t:3+factor:0.3+ar:0.6+spikes:0.005+units" help:"Noises, as for hdcd simulate."`
 	Runs      int         `default:"200" help:"Data sets with no change. Half as many have clear changes, and half as many faint."`
 	Published bool        `help:"Add a row for the published method under each noise."`
 	Method    string      `default:"esac" help:"One of ${methods}."`
