@@ -147,10 +147,9 @@ func TestAccuracyTable1(t *testing.T) {
 func TestAccuracyLongStream(t *testing.T) {
 	needAccuracy(t)
 	const p = 100
-	d := mustNew(t, p, Options{Theory: true, Patience: 1e9})
+	d := mustNew(t, p, Options{Theory: true, Patience: 1e9, Gaussian: true})
 	pool, rng, row := &d.procedure.(*multiscale).tails, rand.New(rand.NewPCG(13, 0)), make([]float64, p)
 	reserved, most := len(pool.slots), 0
-	feed(t, d, gaussianRows(13, 512, p)...) // the noise model is fitted on these
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	for d.Rows() < 1e7 {

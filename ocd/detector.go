@@ -80,7 +80,8 @@ func newDetector(p int, o Options, thresholds Statistics) *Detector {
 
 // Update takes the next row, and returns an alarm or nil. After an alarm the
 // detector learns the new baseline and goes on. In steady state only an alarm
-// allocates.
+// allocates. Unless the noise is Gaussian or Standardised, that state begins
+// after at most 512 rows: a few of those refit the noise model, and are slow.
 //
 // NaN is a missing value, and adds no evidence for its series. A row of the
 // wrong length gives engine.ErrShape, and an infinity or a value beyond ±1e140

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -76,6 +78,31 @@ func TestPatienceUnderOtherNoise(t *testing.T) {
 	plain := mustNew(t, 8, Options{Patience: 500, Thresholds: d.Thresholds(), Gaussian: true})
 	if run := meanRun(t, plain, everyNoise, 20); run.mean > 0.2 {
 		t.Errorf("with Gaussian noise assumed, the mean run is still %.2f times the patience", run.mean)
+	}
+}
+
+// These are at their worst just after the training. At half the patience, one
+// stream in five would raise an alarm.
+func TestSlowNoiseAndTwinsKeepThePatience(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a simulation")
+	}
+	const p, streams = 30, 20
+	d := mustNew(t, p, Options{Patience: 2000, Runs: 20})
+	var slow, twins int
+	for seed := range streams {
+		rows, fast := rowsOf(t, 300, p, "ar:0.9", seed), gaussianRows(uint64(seed), 300, p)
+		for i, row := range rows {
+			floats.Add(row, fast[i])
+			copy(fast[i][:5], fast[i][5:])
+		}
+		d.Reset()
+		slow += len(feed(t, d, rows...))
+		d.Reset()
+		twins += len(feed(t, d, fast...))
+	}
+	if max(slow, twins) > streams/5 {
+		t.Errorf("%d alarms from slow noise beneath fast, and %d from twins, in %d streams", slow, twins, streams)
 	}
 }
 
@@ -180,6 +207,17 @@ func TestAccuracyNoisePatience(t *testing.T) {
 			if run.mean < 0.5 {
 				t.Error("that is under half the patience")
 			}
+		}
+	}
+}
+
+func TestAccuracyNoiseShortTraining(t *testing.T) {
+	needAccuracy(t)
+	d := mustNew(t, 20, Options{Train: 30, Patience: 1000})
+	for _, noise := range noises {
+		run := meanRun(t, d, noise, 100)
+		if t.Logf("%s: %.2f (%.2f)", noise, run.mean, run.se); run.mean < 0.5 {
+			t.Error("that is under half the patience")
 		}
 	}
 }

@@ -33,6 +33,7 @@ type Learner struct {
 type gauge struct {
 	Origin float64 // NaN until there is a value
 	Unit   float64
+	Weight float64 // of its evidence: below 1 if other series repeat its noise
 }
 
 func (g *gauge) read(x float64) float64 {
@@ -148,6 +149,10 @@ func (l *Learner) score(dst, parts []float64) {
 				dst[j] += float64(loading * z)
 			}
 		}
+	}
+
+	for j := range dst {
+		dst[j] *= l.Gauges[j].Weight
 	}
 
 	// Clipping each series cannot stop one loud row from adding up to a dense change.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // leastOwnNoise keeps a series that the factors explain from being blown up. It
@@ -37,6 +39,7 @@ func (l *Learner) refit() {
 	for len(l.Common.Loadings) < min(mostFactors, p-1, settled/12) && r.addFactor() {
 		r.fitTracks()
 	}
+	r.discountTwins()
 	for _, row := range rows[settled:] {
 		parts := l.parts[:len(l.Tracks)]
 		l.split(parts, row)
@@ -66,7 +69,7 @@ func (r *replay) setGauges() {
 	r.floors, r.Common = make([]float64, p), commonFactors{Wide: make([]float64, p), Near: make([]float64, p)}
 	for j := range p {
 		x := r.column(r.rows, j)
-		if r.Gauges[j] = (gauge{math.NaN(), 1}); len(x) < trackWarmUp {
+		if r.Gauges[j] = (gauge{math.NaN(), 1, 1}); len(x) < trackWarmUp {
 			continue
 		}
 		floor, start := r.coarseness(x), r.robustStart(x)
@@ -74,7 +77,7 @@ func (r *replay) setGauges() {
 		if unit == 0 {
 			unit = 1
 		}
-		r.Gauges[j], r.floors[j] = gauge{start.centre, unit}, floor/unit
+		r.Gauges[j], r.floors[j] = gauge{start.centre, unit, 1}, floor/unit
 		r.Common.Wide[j] = 5 * max(start.spread/unit, 1)
 	}
 }
@@ -145,6 +148,9 @@ func (r *replay) fitTracks() {
 		r.Tracks = append(r.Tracks[:0], starts...)
 		for i, white := range r.white {
 			r.score(white, r.parts[i])
+			for j, z := range white {
+				white[j] = clamp(orElse(z, 0), trackClip)
+			}
 		}
 		r.estimate()
 		r.adoptEstimates()
@@ -182,11 +188,6 @@ func (r *replay) splitRows(width int) {
 // addFactor looks for a direction in which the whitened rows vary more than
 // independent series could.
 func (r *replay) addFactor() bool {
-	for _, row := range r.white {
-		for j, z := range row {
-			row[j] = clamp(orElse(z, 0), trackClip)
-		}
-	}
 	series := 0
 	for j := range r.Gauges {
 		if !r.Silent(j) {
@@ -203,4 +204,30 @@ func (r *replay) addFactor() bool {
 		direction[j] *= math.Sqrt(r.Tracks[j].variance())
 	}
 	return r.Common.add(direction)
+}
+
+// mostTwinned is the most series in which every pair is compared.
+const mostTwinned = 512
+
+// discountTwins lets series that are still clearly correlated, as two sensors on
+// one pipe are, count as one. So small a group does not show as a factor.
+func (r *replay) discountTwins() {
+	p, n := len(r.Gauges), len(r.white)
+	if p > mostTwinned {
+		return
+	}
+	columns, norms, redundancy := table(p, n), make([]float64, p), make([]float64, p)
+	chance := (4*math.Log(float64(p)) + 8) / float64(n)
+	for j, column := range columns {
+		copy(column, r.column(r.white, j))
+		norms[j] = kernels.Dot(column, column)
+		for i, other := range columns[:j] {
+			if shared := square(kernels.Dot(column, other)) / (norms[i] * norms[j]); shared > chance {
+				redundancy[i], redundancy[j] = redundancy[i]+shared, redundancy[j]+shared
+			}
+		}
+	}
+	for j, extra := range redundancy {
+		r.Gauges[j].Weight = 1 / math.Sqrt(1+extra)
+	}
 }

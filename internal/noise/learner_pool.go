@@ -61,7 +61,9 @@ func (l *Learner) estimateGroup(tracks []track) {
 		}
 		if own := t.ownGamma(); slowNoise || own.value > 3*math.Sqrt(own.doubt) {
 			gamma := gammas.shrink(own)
-			t.Estimated.Gamma = max(0, min(gamma.value+0.5*math.Sqrt(gamma.doubt), 0.95))
+			// In a short series, the mean has absorbed some of the slow noise.
+			left := (1 - gamma.value - 0.5*math.Sqrt(gamma.doubt)) / (1 + 50/t.Count)
+			t.Estimated.Gamma = max(0, min(1-left, 0.97))
 		}
 	}
 }

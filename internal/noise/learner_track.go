@@ -11,7 +11,7 @@ const (
 	// trackWarmUp is how many values a track needs before it gives evidence.
 	trackWarmUp = 8
 	// memoryRate is the weight of the newest innovation in a track's Memory.
-	memoryRate = 0.1
+	memoryRate = 0.2
 )
 
 // coefficients are what a track takes from the pool.
@@ -37,7 +37,8 @@ type track struct {
 	Previous float64
 	Expected float64 // what Previous should have been, if it was an outlier
 
-	Memory, MemorySquares, MemoryProducts float64
+	// Memory averages the scores before the Latest, which Phi has accounted for.
+	Latest, Memory, MemorySquares, MemoryProducts float64
 
 	Outliers float64
 	Run      int     // of outliers on one side, with that side's sign
@@ -107,7 +108,7 @@ func (t *track) next(x float64) float64 {
 	memory := t.Memory
 	t.MemorySquares += float64(memory * memory)
 	t.MemoryProducts += float64(memory * z)
-	t.Memory += float64(memoryRate * (z - memory))
+	t.Memory, t.Latest = memory+float64(memoryRate*(t.Latest-memory)), z
 	if lasting != 0 {
 		z = lasting
 	}
