@@ -64,7 +64,7 @@ func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, lea
 		longMean, _ := clippedMean(long, centre, loudness*limit, 0)
 		rows, others := float64(len(short)), float64(len(long))
 		evidence := square((shortMean-longMean)/(loudness*deviation)) * rows * others / (rows + others)
-		stands := far >= max(f.longest, len(short)*3/4) || evidence > f.threshold*(0.35+0.5*heavy*min(1, 16/rows))
+		stands := far >= max(f.longest, 2+int(3*heavy), len(short)*3/4) || evidence > f.threshold*(0.35+0.5*heavy*min(1, 16/rows))
 		// A step leaves 1−φ of its jump in the rows that follow, and a shock far less.
 		jump := innovations[split] - middle(innovations[start+1:split])
 		shock := rows < 32 && (1-f.phi)*math.Abs(jump) > 2*math.Abs(middle(short)-centre)+2*limit && split+1+len(short) == end
