@@ -15,6 +15,7 @@ var layers = [][]string{
 	{"cmd", "internal/cli", "bench", "internal/peak"},
 	{"dataset", "internal/report"},
 	{"."},
+	{"internal/offload"},
 	methodFolders,
 	{"internal/noise", "internal/posterior", "internal/calibrate", "sim"},
 	{"engine"},

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/internal/offload"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -47,11 +48,11 @@ func (e ESAC) calibrate(ctx context.Context, n, p int, mc sim.MonteCarlo, r requ
 }
 
 func (e ESAC) find(ctx context.Context, x engine.Matrix, r request) (finding, error) {
-	search := esac.Detect
-	if r.Single {
-		search = esac.Locate
+	search := searchESAC
+	if steps := offload.From(ctx); steps != nil {
+		search = steps.ESAC
 	}
-	result, err := search(ctx, x, e.options(r))
+	result, significant, err := search(ctx, x, e.options(r), r.Single)
 	if err != nil {
 		return finding{}, err
 	}
@@ -59,14 +60,23 @@ func (e ESAC) find(ctx context.Context, x engine.Matrix, r request) (finding, er
 	for _, c := range result.Changes {
 		found.changes = append(found.changes, Change{Index: c.Index, Score: c.Score, Interval: [2]int{c.Interval.Start, c.Interval.End}, Sparsity: c.Sparsity})
 	}
-	if !r.Single || len(found.changes) == 0 {
-		return found, nil
+	found.doubtful = r.Single && len(found.changes) > 0 && !significant
+	return found, nil
+}
+
+// searchESAC finds every change; or if single, locates one and tests it.
+func searchESAC(ctx context.Context, x engine.Matrix, opts esac.Options, single bool) (result esac.Result, significant bool, err error) {
+	if !single {
+		result, err = esac.Detect(ctx, x, opts)
+		return result, false, err
 	}
-	significant := found.changes[0].Score > 0
-	if test := e.options(r); test.Calibration != nil || test.PenaltyFactor != 1 || test.MidpointTest {
-		test.Progress = nil
-		significant, err = esac.Test(ctx, x, test)
+	if result, err = esac.Locate(ctx, x, opts); err != nil || len(result.Changes) == 0 {
+		return result, false, err
 	}
-	found.doubtful = !significant
-	return found, err
+	significant = result.Changes[0].Score > 0
+	if opts.Calibration != nil || opts.PenaltyFactor != 1 || opts.MidpointTest {
+		opts.Progress = nil
+		significant, err = esac.Test(ctx, x, opts)
+	}
+	return result, significant, err
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/offload"
 )
 
 // A segment summarises the rows from start to end−1, between two changes.
@@ -27,6 +28,15 @@ func measureSegments(ctx context.Context, x engine.Matrix, scales []float64, cha
 		parts[k] = segment{end: n, series: tallies[k*p : (k+1)*p]}
 		if k > 0 {
 			parts[k-1].end, parts[k].start = changes[k-1].Index, changes[k-1].Index
+		}
+	}
+	if steps := offload.From(ctx); steps != nil {
+		measured, err := steps.Tallies(ctx, x, scales, Result{Changes: changes}.Indices())
+		for i, t := range measured {
+			tallies[i] = tally{t.Count, t.Sum}
+		}
+		if measured != nil || err != nil {
+			return parts, err
 		}
 	}
 	origins, factors := standardisers(x, scales)

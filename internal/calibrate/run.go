@@ -29,6 +29,13 @@ type Trial func(ctx context.Context, rng *rand.Rand, dst []float64) error
 // result[k][i]. Each worker calls newTrial once, so a Trial may own buffers.
 // One thread starts no goroutine.
 func Run(ctx context.Context, plan Plan, statistics int, newTrial func() (Trial, error)) ([][]float64, error) {
+	if driver, ok := ctx.Value(driverKey{}).(Driver); ok {
+		return driver(plan, func(part Plan) ([][]float64, error) { return runHere(ctx, part, statistics, newTrial) })
+	}
+	return runHere(ctx, plan, statistics, newTrial)
+}
+
+func runHere(ctx context.Context, plan Plan, statistics int, newTrial func() (Trial, error)) ([][]float64, error) {
 	if plan.First < 0 || plan.Runs < 0 || plan.Threads < 0 {
 		return nil, fmt.Errorf("%w: %d runs from run %d on %d threads", engine.ErrOption, plan.Runs, plan.First, plan.Threads)
 	}

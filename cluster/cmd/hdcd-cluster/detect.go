@@ -26,11 +26,13 @@ file is reported, the others are still answered, and the exit code is 1.
 
 Examples:
 
+	hdcd-cluster detect wide.npy --noise gaussian --shards 16
 	hdcd-cluster detect 'plants/*.csv' --json`
 }
 
 func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
-	if _, err := c.Request.Options(); err != nil {
+	opts, err := c.Request.Options()
+	if err != nil {
 		return err
 	}
 	cluster, err := c.Cluster.connect(env)
@@ -45,7 +47,13 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	if len(c.Files) > 1 || files.IsPattern(c.Files[0]) {
 		return c.answerMany(ctx, env, cluster, q)
 	}
-	if c.needsLauncher() {
+	shards, err := c.planShards(ctx, env, cluster, opts)
+	switch {
+	case err != nil:
+		return err
+	case shards.Count > 0:
+		return c.answerInShards(ctx, env, cluster, q, shards)
+	case c.needsLauncher():
 		return q.Answer(ctx, env, c.Files[0], nil)
 	}
 	reports, err := answerEach(ctx, cluster, q, c.Files)
@@ -73,8 +81,8 @@ func (c *detectCommand) needsLauncher() bool {
 }
 
 func (c *detectCommand) answerMany(ctx context.Context, env *cli.Env, cluster cluster, q files.Question) error {
-	if c.needsLauncher() {
-		return cli.Usagef("standard input and --plot are for one file, not several")
+	if c.needsLauncher() || c.Cluster.Shards > 0 {
+		return cli.Usagef("standard input, --plot and --shards are for one file, not several")
 	}
 	names, err := files.Expand(ctx, c.Files)
 	if err != nil {

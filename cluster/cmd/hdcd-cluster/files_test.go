@@ -22,7 +22,7 @@ func TestOneFileIsAsHdcd(t *testing.T) {
 		"detect a.csv --threshold 3":    2,
 		"detect a.csv --min-segment 80": 1,
 	} {
-		want := hdcd(t, line)
+		want := oneMachine(t, line)
 		if checkEqual(t, line, embedded(t, line), want); want.code != code {
 			t.Errorf("%s: %+v", line, want)
 		}
@@ -33,7 +33,7 @@ func TestStandardInputAndPlot(t *testing.T) {
 	inDataFolder(t)
 	command := process(t, "detect - --json --plot got.svg")
 	command.Stdin = strings.NewReader(read(t, "a.csv"))
-	checkEqual(t, "standard input", execute(t, command), hdcd(t, "detect a.csv --json --plot want.svg"))
+	checkEqual(t, "standard input", execute(t, command), oneMachine(t, "detect a.csv --json --plot want.svg"))
 	if read(t, "got.svg") != read(t, "want.svg") {
 		t.Error("the pictures differ")
 	}
@@ -50,21 +50,21 @@ func read(t *testing.T, path string) string {
 
 // wantOfGlob is what *.csv gives in JSON.
 func wantOfGlob(t *testing.T) string {
-	bad := strings.TrimSpace(strings.TrimPrefix(hdcd(t, "detect b.csv").stderr, "hdcd: "))
-	return `{"file":"a.csv",` + hdcd(t, "detect a.csv --json").stdout[1:] +
+	bad := strings.TrimSpace(strings.TrimPrefix(oneMachine(t, "detect b.csv").stderr, "hdcd: "))
+	return `{"file":"a.csv",` + oneMachine(t, "detect a.csv --json").stdout[1:] +
 		`{"file":"b.csv","error":"` + strings.ReplaceAll(bad, `"`, `\"`) + "\"}\n" +
-		`{"file":"c.csv",` + hdcd(t, "detect c.csv --json").stdout[1:]
+		`{"file":"c.csv",` + oneMachine(t, "detect c.csv --json").stdout[1:]
 }
 
 func TestBadFileLosesNoOthers(t *testing.T) {
 	inDataFolder(t)
-	header, a, _ := strings.Cut(hdcd(t, "detect a.csv --csv").stdout, "\n")
-	_, c, _ := strings.Cut(hdcd(t, "detect c.csv --csv").stdout, "\n")
+	header, a, _ := strings.Cut(oneMachine(t, "detect a.csv --csv").stdout, "\n")
+	_, c, _ := strings.Cut(oneMachine(t, "detect c.csv --csv").stdout, "\n")
 	lineStart := regexp.MustCompile(`(?m)^\b`)
 	for line, want := range map[string]string{
 		"detect *.csv a.csv --json":      wantOfGlob(t),
 		"detect b.csv a.csv c.csv --csv": "file," + header + "\n" + lineStart.ReplaceAllString(a, "a.csv,") + lineStart.ReplaceAllString(c, "c.csv,"),
-		"detect [a-c].csv":               "==> a.csv <==\n" + hdcd(t, "detect a.csv").stdout + "\n==> c.csv <==\n" + hdcd(t, "detect c.csv").stdout,
+		"detect [a-c].csv":               "==> a.csv <==\n" + oneMachine(t, "detect a.csv").stdout + "\n==> c.csv <==\n" + oneMachine(t, "detect c.csv").stdout,
 	} {
 		got := embedded(t, line)
 		if got.stdout != want || got.code != 1 || !strings.Contains(got.stderr, "b.csv: error: ") || !strings.Contains(got.stderr, "1 of 3 files") {

@@ -15,13 +15,15 @@ import (
 
 // commands lists the commands, each in a file of its name.
 type commands struct {
-	Detect  detectCommand      `cmd:"" help:"Find the changes in one wide matrix, or in each of many files."`
-	Version cli.VersionCommand `cmd:"" help:"Print the version and the kernel set in use."`
+	Detect    detectCommand      `cmd:"" help:"Find the changes in one wide matrix, or in each of many files."`
+	Calibrate calibrateCommand   `cmd:"" help:"Simulate a threshold, with the runs shared among the workers."`
+	Version   cli.VersionCommand `cmd:"" help:"Print the version and the kernel set in use."`
 }
 
 func program() cli.Program {
 	c := new(commands)
 	c.Detect.Request.MethodFlags = cli.NewMethodFlags()
+	c.Calibrate.Request.MethodFlags = cli.NewMethodFlags()
 	return cli.Program{
 		Name:        "hdcd-cluster",
 		Description: "Run hdcd on Apache Beam: embedded by default, or on Flink, Spark or Dataflow with Beam's usual flags.",

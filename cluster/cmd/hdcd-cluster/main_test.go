@@ -60,8 +60,8 @@ func execute(t *testing.T, command *exec.Cmd) outcome {
 	return newOutcome(&stdout, &stderr, command.ProcessState.ExitCode())
 }
 
-// hdcd runs the one-machine command.
-func hdcd(t *testing.T, line string) outcome {
+// oneMachine runs hdcd.
+func oneMachine(t *testing.T, line string) outcome {
 	t.Helper()
 	return execute(t, exec.CommandContext(t.Context(), os.Getenv(hdcdPath), strings.Fields(line)...))
 }
@@ -92,7 +92,7 @@ func inDataFolder(t *testing.T) {
 		"-n 70 -p 5 --size 6 --seed 2 -o c.csv",
 		"-n 120 -p 70 --size 5 --changes 3 --sparsity 1,8,70 --seed 3 -o wide.npy",
 	} {
-		if out := hdcd(t, "simulate "+line); out.code != 0 {
+		if out := oneMachine(t, "simulate "+line); out.code != 0 {
 			t.Fatal(out.stderr)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 // clusterFlags are those that hdcd lacks, apart from Beam's own.
 type clusterFlags struct {
+	Shards   int    `group:"Cluster" placeholder:"N" help:"Split one matrix by series, or a simulation by seed, into this many tasks. The answer is the same."`
 	WorkDir  string `group:"Cluster" placeholder:"DIR" help:"A folder, or gs://…, that the workers share with this machine. Embedded runs need none."`
 	Attempts int    `group:"Cluster" default:"3" placeholder:"3" help:"The most times to launch a job in which a task fails."`
 	Verbose  bool   `group:"Cluster" help:"Print Beam's log, and the bytes that each job shuffles."`
@@ -32,6 +33,8 @@ func (f *clusterFlags) connect(env *cli.Env) (cluster, error) {
 	switch {
 	case err != nil:
 		return cluster{}, cli.Usagef("%w", err)
+	case f.Shards < 0:
+		return cluster{}, cli.Usagef("--shards cannot be negative")
 	case f.Attempts < 1:
 		return cluster{}, cli.Usagef("--attempts must be at least 1")
 	case f.WorkDir == "" && !choice.InProcess:

@@ -32,7 +32,7 @@ func TestDefaultRunHasNoSocket(t *testing.T) {
 		}
 		pipe.WriteString(read(t, "a.csv"))
 		pipe.Close()
-		if err := command.Wait(); err != nil || stdout.String() != hdcd(t, "detect a.csv --json").stdout {
+		if err := command.Wait(); err != nil || stdout.String() != oneMachine(t, "detect a.csv --json").stdout {
 			t.Errorf("got %s, %v", &stdout, err)
 		}
 	})
@@ -114,5 +114,14 @@ func TestFilesOnPrism(t *testing.T) {
 		if left, err := os.ReadDir("work"); err != nil || len(left) > 0 {
 			t.Errorf("the work folder has %v, %v", left, err)
 		}
+	})
+}
+
+func TestShardsOnPrism(t *testing.T) {
+	withPrism(t, func() {
+		for _, line := range []string{"detect wide.npy --noise gaussian --json", "calibrate -n 40 -p 9 --runs 20"} {
+			checkEqual(t, line, execute(t, process(t, line+" --shards 3 --work-dir work"+onPrism)), oneMachine(t, line))
+		}
+		checkRetried(t, execute(t, process(t, retried+onPrism)))
 	})
 }

@@ -3,6 +3,7 @@ package wide
 import (
 	"context"
 	"math"
+	"runtime"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
@@ -43,8 +44,16 @@ func (s Shards) load(ctx context.Context, m engine.Matrix, scales []float64) (*e
 	return data, scaling, err
 }
 
-func fillBlank(values []float64) {
-	for i := range values {
+// newSeries returns what Read does, and the part of it that Read has yet to fill.
+func newSeries(n, width, blank int) (m engine.Matrix, own []float64) {
+	// The last shard's memory would otherwise stay until the heap had doubled.
+	const worthACollection = 1 << 22
+	if n*width > worthACollection {
+		runtime.GC()
+	}
+	values := make([]float64, n*(width+blank))
+	for i := n * width; i < len(values); i++ {
 		values[i] = math.NaN()
 	}
+	return engine.TimeInColumns(values, n, width+blank), values[:n*width]
 }

@@ -55,16 +55,14 @@ func (s staged) path(first int) string { return fmt.Sprintf("%s-from-%d", s.Pref
 func (s staged) Dims() (n, p int) { return s.N, s.P }
 
 func (s staged) Read(ctx context.Context, first, end, blank int) (engine.Matrix, error) {
-	width := end - first
-	values := make([]float64, s.N*(width+blank))
-	fillBlank(values[s.N*width:])
+	m, own := newSeries(s.N, end-first, blank)
 	err := job.ReadFile(ctx, s.path(first), func(r io.Reader) error {
-		for part := range slices.Chunk(values[:s.N*width], stageValues) {
+		for part := range slices.Chunk(own, stageValues) {
 			if err := binary.Read(r, binary.LittleEndian, part); err != nil {
 				return fmt.Errorf("%s: %w", s.path(first), err)
 			}
 		}
 		return nil
 	})
-	return engine.TimeInColumns(values, s.N, width+blank), err
+	return m, err
 }

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+
+	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/cluster/internal/files"
+	"github.com/hdcd-go/hdcd/cluster/internal/seeds"
+	"github.com/hdcd-go/hdcd/cluster/internal/wide"
+	"github.com/hdcd-go/hdcd/dataset"
+	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/offload"
+	"github.com/hdcd-go/hdcd/sim"
+)
+
+const (
+	// By default a shard has about shardValues values, but at least shardSeries
+	// series: its shuffle grows with its rows alone.
+	shardValues, shardSeries = 1 << 27, 500
+	// launcherBytes is the largest array for the launcher to hold, when the
+	// workers read it in place.
+	launcherBytes = 64 << 20
+)
+
+func defaultShards(n, p int) int {
+	return int(max(1, min((int64(n)*int64(p)+shardValues-1)/shardValues, int64(p/shardSeries))))
+}
+
+// planShards decides how to split the one file by series. A Count of 0 leaves it whole.
+func (c *detectCommand) planShards(ctx context.Context, env *cli.Env, cluster cluster, opts hdcd.Options) (wide.Shards, error) {
+	shards := wide.Shards{Count: c.Cluster.Shards, Threads: opts.Threads}
+	_, isESAC := opts.Method.(*hdcd.ESAC)
+	switch {
+	case shards.Count > 0 && !isESAC:
+		return shards, cli.Usagef("only esac can be split by series; leave out --shards to run %v on one worker", opts.Method)
+	case shards.Count == 0 && (!isESAC || cluster.InProcess): // one process gains nothing from shards
+		return shards, nil
+	}
+	path, err := cluster.workersPath(c.Files[0])
+	if err != nil {
+		return shards, err
+	}
+	if path != "-" {
+		shards.Source = wide.InPlace(ctx, path, c.Input.Options())
+	}
+	auto := opts.Noise == hdcd.NoiseAuto || opts.Noise == "" && opts.Calibration == nil
+	if shards.Count == 0 && shards.Source != nil {
+		if count := defaultShards(shards.Source.Dims()); count > 1 && auto {
+			env.Note("the auto noise model is fitted on one machine, so one worker takes the whole file, within --max-memory; --noise gaussian splits it by series")
+		} else if count > 1 {
+			shards.Count = count
+		}
+	}
+	if shards.Count > 0 && auto {
+		env.Note("the auto noise model is fitted on this machine, within --max-memory, and only the search is split; --noise gaussian splits all the work")
+	}
+	if shards.Count > 0 && c.Memory.MaxMemory > 0 {
+		env.Warn("--max-memory does not cover the shards or their shuffle")
+	}
+	return shards, nil
+}
+
+// answerInShards runs hdcd's own detection here, with its heavy steps as jobs.
+func (c *detectCommand) answerInShards(ctx context.Context, env *cli.Env, cluster cluster, q files.Question, shards wide.Shards) error {
+	if shards.Source != nil {
+		q.Input.MaxMemory = launcherBytes
+	}
+	return q.Answer(ctx, env, c.Files[0], func(ctx context.Context, table *dataset.Table) context.Context {
+		ctx = offload.With(ctx, wide.Steps{Runner: cluster.Runner, Shards: shards, Input: table.Matrix})
+		n, p := table.Matrix.Dims()
+		if c.Request.Difference {
+			n--
+		}
+		return seeds.Share(ctx, cluster.Runner, simulationShards, n, p, sim.Gaussian{}, c.Request.MethodFlags)
+	})
+}
