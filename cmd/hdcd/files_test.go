@@ -10,12 +10,13 @@ import (
 
 func TestExampleIsWhatItsPageSays(t *testing.T) {
 	const path = "../../examples/pumps.csv"
-	made := succeed(t, "", "simulate -n 365 -p 24 --at 90,170,280 --sparsity 2,24,5 --size 4,6,5 --start 2024-01-01 --prefix pump_ --decimals 2 --seed 1")
+	made := succeed(t, "", "simulate -n 365 -p 24 --at 90,170,280 --sparsity 2,24,5 --size 4,6,5 --start 2024-01-01 --prefix pump_ --decimals 2 --seed 2")
 	if stored, err := os.ReadFile(path); err != nil || string(stored) != made {
 		t.Errorf("simulate no longer makes %s: %v", path, err)
 	}
-	if got := decodeResult(t, succeed(t, "", "detect --json", path)).Indices(); !slices.Equal(got, []int{90, 170, 280}) {
-		t.Errorf("found %v", got)
+	got := decodeResult(t, succeed(t, "", "detect --json", path))
+	if !slices.Equal(got.Indices(), []int{90, 170, 280}) || len(got.Warnings) > 0 {
+		t.Errorf("found %v, with the warnings %q", got.Indices(), got.Warnings)
 	}
 }
 
