@@ -11,7 +11,7 @@ import (
 // returns a standard score for each row's jump, or nil if there was no need.
 func (s *stage) allowForCommonJumps() []float64 {
 	series := s.where(func(f *fit) bool { return f.informative() && f.ownPhi > 0.3 })
-	if len(series) < 4 || 4*len(series) < len(s.fits) {
+	if len(series) < 4 || 4*len(series) < s.distinct {
 		return nil
 	}
 	scores := newPanel(s.n, 1).values

@@ -2,6 +2,7 @@ package noise
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -50,7 +51,8 @@ func (w *scratch) despike(f *fit, u []float64, p int) {
 			centre := middle(window(u, next, f.longest))
 			away := u[next] - centre
 			if math.Abs(away) > gap && math.Abs(away) > 2.5*localJump(u, next) &&
-				returns(u[next:], farther(away, u[next]-u[max(next-1, 0)]), f.longest) {
+				returns(u[next:], farther(away, u[next]-u[max(next-1, 0)]), f.longest) &&
+				!opensLevel(u, next, centre, gap, f.longest) {
 				u[next] = centre
 				f.outliers++
 			} else if next >= t {
@@ -129,6 +131,20 @@ func returns(x []float64, away float64, longest int) bool {
 		}
 	}
 	return false
+}
+
+// opensLevel reports whether u[t] is the first value of a new level, which only
+// a spike just after it made the running median miss. Were u[t] the spike, the
+// series would come back to the old level before it moved.
+func opensLevel(u []float64, t int, old, gap float64, longest int) bool {
+	if t == 0 || t+2*longest+1 >= len(u) {
+		return false
+	}
+	following := u[t+1:][:2*longest+1]
+	if math.Abs(u[t]-middle(following)) > min(gap, math.Abs(u[t]-old)/2) {
+		return false
+	}
+	return !slices.ContainsFunc(following[:longest], func(v float64) bool { return math.Abs(v-old) < gap })
 }
 
 // longestBurst is the half-width of a running median that outliers, at the rate

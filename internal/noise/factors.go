@@ -119,15 +119,16 @@ func (s *stage) findFactors(series []int, directions [][]float64) factors {
 		}
 		c.loadings = append(c.loadings, loadings)
 	}
+	shared := s.sharedLevels()
 	for range 2 {
-		s.score(c)
+		s.score(c, shared)
 		s.regress(c)
 	}
 	return c
 }
 
-// score sums the series by their loadings.
-func (s *stage) score(c factors) {
+// score sums the series by their loadings. shared stands in for their levels.
+func (s *stage) score(c factors, shared [][]float64) {
 	series := s.noisySeries()
 	steady := slices.DeleteFunc(slices.Clone(series), func(j int) bool { return s.fits[j].wanders })
 	if 2*len(steady) > len(series) { // or their wander would leak into the others
@@ -138,7 +139,7 @@ func (s *stage) score(c factors) {
 		clear(residual)
 		clear(level)
 		s.eachStretch(s.n, func(from, to int) {
-			s.scoreStretch(residual[from:to], level[from:to], from, series, loadings)
+			s.scoreStretch(residual[from:to], level[from:to], from, series, loadings, shared)
 		})
 		for earlier := range k {
 			overlap := floats.Dot(residual, c.residual.series(earlier)) / float64(s.n)
@@ -154,13 +155,13 @@ func (s *stage) score(c factors) {
 	}
 }
 
-func (s *stage) scoreStretch(residual, level []float64, from int, series []int, loadings []float64) {
+func (s *stage) scoreStretch(residual, level []float64, from int, series []int, loadings []float64, shared [][]float64) {
 	var buffer []float64
 	total, missing := 0.0, make([]float64, len(residual))
 	for _, j := range series {
 		f, r, loading := &s.fits[j], s.stretch(&buffer, j, from, from+len(residual)), loadings[j]
 		total += loading * loading
-		f.addLevels(level, from, loading)
+		(&fit{breaks: f.breaks, levels: shared[j]}).addLevels(level, from, loading)
 		if f.count == s.n {
 			floats.AddScaled(residual, loading, r)
 			continue
@@ -201,7 +202,7 @@ func (s *stage) regress(c factors) {
 			}
 			// A loading that may be chance would only mix unrelated series' steps. With
 			// many series, though, those that were dropped could add up to a factor.
-			if 8*len(s.fits) <= s.n && square(loadings[j])*float64(f.count) < 9 {
+			if 8*s.distinct <= s.n && square(loadings[j])*float64(f.count) < 9 {
 				loadings[j] = 0
 			}
 		}

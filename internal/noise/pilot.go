@@ -139,8 +139,12 @@ func (s *pilot) propose(bar float64) {
 	n := len(s.u)
 	if s.phi > 0.2 && len(s.breaks) == 0 {
 		for t, last := s.shortest, 0; t <= n-s.shortest; t++ {
-			if math.Abs(s.u[t]-s.u[t-1]) > suspectJump && t-last >= s.shortest {
+			switch jump := math.Abs(s.u[t] - s.u[t-1]); {
+			case jump <= suspectJump:
+			case t-last >= s.shortest:
 				s.breaks, last = append(s.breaks, t), t
+			case jump > math.Abs(s.u[last]-s.u[last-1]): // chance must not take a step's place
+				s.breaks[len(s.breaks)-1], last = t, t
 			}
 		}
 	}
@@ -245,7 +249,8 @@ func (s *pilot) relocate(phi float64) {
 		start, end := s.boundary(k-1), s.boundary(k+1)
 		if phi < 0.2 {
 			// A sharp jump is better evidence of the place than a CUSUM that wanders.
-			if moved, _ := s.bestSplit(start, end, start+s.shortest, end-s.shortest); moved > 0 && square(s.u[split]-s.u[split-1]) < 2*s.threshold {
+			moved, _ := s.bestSplit(start, end, start+s.shortest, end-s.shortest)
+			if moved > 0 && square(s.u[split]-s.u[split-1]) < max(2*s.threshold, square(s.u[moved]-s.u[moved-1])) {
 				s.breaks[k] = moved
 			}
 			continue

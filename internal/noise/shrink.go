@@ -37,7 +37,7 @@ func (s *stage) startUnfiltered(x engine.Matrix) {
 	s.load(s.panel, x, func(w *scratch, j int) {
 		before := s.fits[j]
 		f := &s.fits[j]
-		*f = w.prepare(s.series(j), nominalWidth(len(s.fits)))
+		*f = w.prepare(s.series(j), nominalWidth(s.distinct))
 		f.kind, f.leastLimit = before.kind, 3.2/math.Sqrt(1-min(before.phi, 0.999))
 		w.filter(f, s.series(j), 0)
 	})
@@ -69,7 +69,7 @@ func (s *stage) removeFactors(c factors) shrunk {
 	s.refit(0.7 * math.Sqrt(max(total(own)/float64(len(series)), 1e-3)))
 
 	floats.Add(out.white.values, c.level.values)
-	alone := &stage{crew: s.crew, panel: out.white, fits: make([]fit, out.white.width())}
+	alone := &stage{crew: s.crew, panel: out.white, fits: make([]fit, out.white.width()), distinct: out.white.width()}
 	alone.refit(0)
 	out.wanders = alone.dropWander() > 0
 	alone.assemble(1, shrunk{})

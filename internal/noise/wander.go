@@ -53,7 +53,7 @@ const sharpSteps = 4
 
 // spreadWander settles the doubtful series as wandering if many others clearly
 // are, and reports whether they are.
-func spreadWander(fits []fit) bool {
+func spreadWander(fits []fit, distinct int) bool {
 	stepped, wandering := 0, 0
 	for j := range fits {
 		if f := &fits[j]; f.kind == noisy && len(f.breaks) > 0 {
@@ -62,7 +62,7 @@ func spreadWander(fits []fit) bool {
 			}
 		}
 	}
-	if wandering < 2 || 4*wandering < stepped || 32*wandering < len(fits) {
+	if wandering < 2 || 4*wandering < stepped || 32*wandering < distinct {
 		return false
 	}
 	for j := range fits {

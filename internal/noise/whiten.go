@@ -36,6 +36,8 @@ type stage struct {
 	panel
 	fits   []fit
 	budget engine.Budget
+	// distinct counts the series that are not copies.
+	distinct int
 	// restless says that so many series wander that the others probably do too.
 	restless bool
 }
@@ -49,7 +51,11 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	}
 	white := &Whitened{original: x, threads: threads}
 	white.noteSkipped(s.fits)
-	white.Copies = s.skipCopies()
+	if white.Copies = s.skipCopies(); nominalWidth(s.distinct) != nominalWidth(len(s.fits)) {
+		s.prepareAll(x) // as they would be without the copies
+		s.skipCopies()
+	}
+	s.alignBreaks()
 	white.jumpScores = s.allowForCommonJumps()
 	s.filterAll(0)
 	white.fits = append(white.fits, s.fits...)
@@ -138,8 +144,12 @@ func loadStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error
 	if err != nil {
 		return nil, err
 	}
-	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(len(s.fits))) })
+	s.prepareAll(x)
 	return s, s.firstInfinity(x)
+}
+
+func (s *stage) prepareAll(x engine.Matrix) {
+	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(s.distinct)) })
 }
 
 func newStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error) {
@@ -148,12 +158,12 @@ func newStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error)
 	if err := s.place(x); err != nil {
 		return nil, err
 	}
-	s.fits = make([]fit, p)
+	s.fits, s.distinct = make([]fit, p), p
 	return s, nil
 }
 
 // nominalWidth stands for the number of series where a series is fitted alone.
-// It is coarse, so that adding a copy or a constant seldom alters the others' fits.
+// It is coarse, so that adding a constant or a copy seldom calls for other fits.
 func nominalWidth(p int) int {
 	width := 23
 	for width < p && width < 1<<24 {
@@ -190,25 +200,27 @@ func (s *stage) skipCopies() map[int]int {
 			f.kind, copies[j] = skipped, original
 		}
 	}
+	s.distinct = len(s.fits) - len(copies)
 	return copies
 }
 
 func (s *stage) filterAll(leastScale float64) {
 	s.workers[0].pool(s.fits)
 	s.editSeries(everySeries(len(s.fits)), func(w *scratch, j int) { w.filter(&s.fits[j], s.series(j), leastScale) })
-	s.restless = spreadWander(s.fits)
+	s.restless = spreadWander(s.fits, s.distinct)
 }
 
 // refit fits and filters the series again, or for the first time if they have no fit.
 func (s *stage) refit(leastScale float64) {
 	series := s.where(func(f *fit) bool { return f.kind == noisy || f.count == 0 })
 	s.editSeries(series, func(w *scratch, i int) {
-		s.fits[series[i]] = w.prepare(s.series(series[i]), nominalWidth(len(s.fits)))
+		s.fits[series[i]] = w.prepare(s.series(series[i]), nominalWidth(s.distinct))
 	})
+	s.alignBreaks()
 	s.allowForCommonJumps()
 	s.workers[0].pool(s.fits)
 	s.editSeries(series, func(w *scratch, i int) { w.filter(&s.fits[series[i]], s.series(series[i]), leastScale) })
-	s.restless = spreadWander(s.fits)
+	s.restless = spreadWander(s.fits, s.distinct)
 }
 
 // dropWander returns how many series wandered.
