@@ -20,7 +20,7 @@ type Change struct {
 	Score float64
 	// Interval is where the change was detected.
 	Interval engine.Interval
-	// Sparsity is the number of series behind the score.
+	// Sparsity is the number of series behind the score, and at least 1.
 	Sparsity int
 }
 
@@ -125,7 +125,7 @@ func (d *Detector) run(ctx context.Context, x engine.Matrix, search func(n, p in
 	}
 	changes := make([]Change, len(found))
 	for i, c := range found {
-		changes[i] = Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: c.Level}
+		changes[i] = Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: max(1, c.Level)}
 	}
 	if d.method.refit {
 		err = newRefitter(d.data).refitAll(ctx, changes)
