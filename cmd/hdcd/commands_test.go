@@ -104,6 +104,7 @@ func TestFailuresSayWhy(t *testing.T) {
 		{five, "detect - --method nothing", 2, "esac"},
 		{five, "detect - --search sideways", 2, "greedy"},
 		{five, "detect - --false-alarm-rate 2", 2, "between 0 and 1"},
+		{five, "detect - --noise gaussian --false-alarm-rate 1e-12", 2, "1e-12 is too small"},
 		{five, "detect - --plot x.gif", 2, ".png"},
 		{five, "detect - --growth 0.5", 2, "above 1"},
 		{"", "calibrate -n 100", 2, "-p"},
@@ -142,7 +143,7 @@ func TestInterruptionLeavesFilesAlone(t *testing.T) {
 }
 
 func TestHelpAndVersion(t *testing.T) {
-	for line, want := range map[string]string{"--help": "simulate", "help detect": "Examples:", "detect -h": "--trim", "version": "kernels: "} {
+	for line, want := range map[string]string{"--help": "simulate", "help detect": "Examples:", "detect -h": "--trim", "version": "kernels: ", "--version": "kernels: "} {
 		if got := succeed(t, "", line); !strings.Contains(got, want) {
 			t.Errorf("%s printed %s", line, got)
 		}

@@ -19,6 +19,9 @@ func Complete(mc sim.MonteCarlo) (sim.MonteCarlo, error) {
 	if mc.Noise == nil {
 		mc.Noise = sim.Gaussian{}
 	}
+	if mc.Runs > maxRuns && mc.FalseAlarmRate*maxRuns < 3 {
+		return mc, fmt.Errorf("%w: a false-alarm rate of %v is too small to simulate in %d runs", engine.ErrOption, mc.FalseAlarmRate, maxRuns)
+	}
 	if mc.Runs < 1 || mc.Runs > maxRuns {
 		return mc, fmt.Errorf("%w: the number of runs must be from 1 to %d, not %d", engine.ErrOption, maxRuns, mc.Runs)
 	}

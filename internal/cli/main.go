@@ -88,6 +88,9 @@ func (p Program) run(ctx context.Context, args []string, env *Env) error {
 	if len(args) > 0 && args[0] == "help" {
 		args = slices.Concat(args[1:], []string{"--help"})
 	}
+	if _, ok := p.command([]string{"version"}); ok && slices.Equal(args, []string{"--version"}) {
+		args = []string{"version"}
+	}
 	helped := false
 	options := []kong.Option{
 		kong.Name(p.Name), kong.Description(p.Description),
