@@ -27,7 +27,7 @@ func (SparseLikelihood) traits() traits {
 func (s SparseLikelihood) options(r request) sparselik.Options {
 	return sparselik.Options{
 		Poisson: r.Noise == NoisePoisson, Seed: r.Seed, Scales: r.scales, Lambda1: s.Lambda1, Lambda2: s.Lambda2,
-		Threshold: r.Threshold, Calibration: r.Calibration, PenaltyFactor: r.margin,
+		Threshold: r.Threshold, Calibration: r.Calibration, ThresholdFactor: r.margin,
 		Threads: r.Threads, Progress: r.Progress,
 	}
 }
@@ -57,7 +57,7 @@ func (s SparseLikelihood) find(ctx context.Context, x engine.Matrix, r request) 
 	opts := s.options(r)
 	if r.Noise == NoiseAuto && r.Threshold == 0 && r.Calibration == nil {
 		n, _ := x.Dims()
-		opts.Threshold, opts.PenaltyFactor = whitenedCriticalValue(n, cmp.Or(r.margin, 1)), 1
+		opts.Threshold, opts.ThresholdFactor = whitenedCriticalValue(n, cmp.Or(r.margin, 1)), 1
 	}
 	result, err := search(ctx, x, opts)
 	found := finding{scaling: result.Scaling}

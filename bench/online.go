@@ -36,14 +36,18 @@ const onlineSeed = 3
 // online returns one case. rMethod is the R package's name for the method, or
 // empty for no peer.
 func online(group string, shape Shape, rMethod string, opts ocd.Options) Workload {
-	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - 1, Sparsity: 5, Size: 300}}}
+	delay := 1
+	if !opts.Standardised {
+		delay = 3 // the noise model takes a shorter burst for a spike
+	}
+	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - delay, Sparsity: 5, Size: 300}}}
 	var d *ocd.Detector // built by the first call, so that the others time updates alone
 	w := Workload{
 		Group: group, Case: fmt.Sprintf("%v/%v", shape, opts.Method),
 		input: func(context.Context) (sim.Data, error) { return spec.Generate() },
 		call: func(ctx context.Context, data sim.Data, _ int) (_ []int, err error) {
 			if d == nil {
-				if d, err = ocd.New(ctx, data.P, opts); err != nil {
+				if d, err = ocd.NewDetector(ctx, data.P, opts); err != nil {
 					return nil, err
 				}
 			}
@@ -76,7 +80,7 @@ const warmRows = 5000
 // oneUpdate cuts each row from a random place in noise. That is an endless
 // stream that does not repeat, and costs the timed call almost nothing.
 func oneUpdate(noise []float64, p int, opts ocd.Options) (func(context.Context) error, error) {
-	d, err := ocd.New(context.Background(), p, opts)
+	d, err := ocd.NewDetector(context.Background(), p, opts)
 	rng := rand.New(rand.NewPCG(1, 2))
 	update := func(context.Context) error {
 		_, err := d.Update(noise[rng.IntN(len(noise)-p):][:p])

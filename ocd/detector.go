@@ -48,10 +48,10 @@ type position struct {
 // maxMagnitude keeps every square of a sum finite.
 const maxMagnitude = 1e140
 
-// New returns a detector for rows of p series. Unless opts gives the thresholds
+// NewDetector returns a detector for rows of p series. Unless opts gives the thresholds
 // or asks for Theory, it simulates them, which ctx can cancel. A p that is too
 // large gives ErrMemory.
-func New(ctx context.Context, p int, opts Options) (*Detector, error) {
+func NewDetector(ctx context.Context, p int, opts Options) (*Detector, error) {
 	o, err := opts.complete(p)
 	if err != nil {
 		return nil, err

@@ -180,25 +180,25 @@ func TestBadOptions(t *testing.T) {
 		{Confidence: 1}, {Train: 5, Standardised: true}, {Method: Mei, Theory: true}, {Method: Chan, ExtraRows: 1},
 		{Window: 5}, {Thresholds: Statistics{Dense: math.NaN()}}, {Method: Chan, Thresholds: Statistics{Diagonal: 1}},
 	} {
-		if _, err := New(t.Context(), 3, o); !errors.Is(err, engine.ErrOption) {
+		if _, err := NewDetector(t.Context(), 3, o); !errors.Is(err, engine.ErrOption) {
 			t.Errorf("%+v gave %v", o, err)
 		}
 	}
-	if _, err := New(t.Context(), 0, Options{}); !errors.Is(err, engine.ErrShape) {
+	if _, err := NewDetector(t.Context(), 0, Options{}); !errors.Is(err, engine.ErrShape) {
 		t.Errorf("no series gave %v", err)
 	}
 }
 
 func TestTooManySeries(t *testing.T) {
-	_, err := New(t.Context(), 100_000, Options{Gaussian: true})
+	_, err := NewDetector(t.Context(), 100_000, Options{Gaussian: true})
 	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "would fit: mei (10.7 MiB), xie-siegmund (") {
 		t.Errorf("got %v", err)
 	}
-	_, err = New(t.Context(), 100_000, Options{Method: Mei, MaxMemory: 100 << 20})
+	_, err = NewDetector(t.Context(), 100_000, Options{Method: Mei, MaxMemory: 100 << 20})
 	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "with Gaussian noise assumed, mei needs 10.7 MiB") {
 		t.Errorf("got %v", err)
 	}
-	if _, err := New(t.Context(), math.MaxInt, Options{}); !errors.Is(err, ErrMemory) {
+	if _, err := NewDetector(t.Context(), math.MaxInt, Options{}); !errors.Is(err, ErrMemory) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -248,7 +248,7 @@ func TestCalibrateIsReproducibleAndCancellable(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := New(ctx, 5, o); !errors.Is(err, context.Canceled) {
+	if _, err := NewDetector(ctx, 5, o); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 func Example() {
 	const p = 8
-	detector, err := ocd.New(context.Background(), p, ocd.Options{Beta: 2, Theory: true})
+	detector, err := ocd.NewDetector(context.Background(), p, ocd.Options{Beta: 2, Theory: true})
 	if err != nil {
 		log.Fatal(err)
 	}

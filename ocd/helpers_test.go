@@ -18,7 +18,7 @@ var allMethods = []Method{OCD, OCDPrime, Mei, XieSiegmund, Chan}
 
 func mustNew(t testing.TB, p int, o Options) *Detector {
 	t.Helper()
-	d, err := New(t.Context(), p, o)
+	d, err := NewDetector(t.Context(), p, o)
 	if err != nil {
 		t.Fatal(err)
 	}

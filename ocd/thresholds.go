@@ -10,7 +10,7 @@ import (
 	"github.com/hdcd-go/hdcd/internal/calibrate"
 )
 
-// Calibrate returns the thresholds that New would use for p series. They do not
+// Calibrate returns the thresholds that NewDetector would use for p series. They do not
 // depend on the options for the baseline or for the interval, and so serve
 // every stream of that width.
 func Calibrate(ctx context.Context, p int, opts Options) (Statistics, error) {

@@ -156,7 +156,7 @@ func TestProgressAndCancelling(t *testing.T) {
 
 func TestCriticalValue(t *testing.T) {
 	data := generate(t, sim.Spec{N: 50, P: 4})
-	for want, opts := range map[float64]Options{5: {}, 7: {Threshold: 7}, 10: {PenaltyFactor: 2}, -1: {Threshold: -2, PenaltyFactor: 1.5}} {
+	for want, opts := range map[float64]Options{5: {}, 7: {Threshold: 7}, 10: {ThresholdFactor: 2}, -1: {Threshold: -2, ThresholdFactor: 1.5}} {
 		if got := detect(t, data, opts).Threshold; got != want {
 			t.Errorf("%+v gave %v, want %v", opts, got, want)
 		}
@@ -168,7 +168,7 @@ func TestCriticalValue(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for _, opts := range []Options{
-		{Poisson: true, Scales: []float64{1}}, {Threshold: math.NaN()}, {PenaltyFactor: -1}, {PenaltyFactor: math.Inf(1)}, {Threads: -1},
+		{Poisson: true, Scales: []float64{1}}, {Threshold: math.NaN()}, {ThresholdFactor: -1}, {ThresholdFactor: math.Inf(1)}, {Threads: -1},
 		{Lambda1: -1}, {Lambda2: math.NaN()}, {Lambda2: 101}, {Threshold: 1, Calibration: &engine.Calibration{}},
 	} {
 		if _, err := NewDetector(10, 1, opts); !errors.Is(err, engine.ErrOption) {

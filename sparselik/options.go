@@ -28,9 +28,9 @@ type Options struct {
 	// Calibration replaces Threshold with a simulated value, from Calibrate for
 	// Detect, or from CalibrateTest for Test.
 	Calibration *engine.Calibration
-	// PenaltyFactor multiplies the critical value. Zero means 1. A negative critical
+	// ThresholdFactor multiplies the critical value. Zero means 1. A negative critical
 	// value moves as far, and in the same direction, as its magnitude would.
-	PenaltyFactor float64
+	ThresholdFactor float64
 
 	// Threads is the most goroutines to use. Zero means GOMAXPROCS. Results do not depend on it.
 	Threads int
@@ -53,8 +53,8 @@ func (o *Options) check() error {
 		return badOption("Threshold is %v, and must be finite", o.Threshold)
 	case o.Threshold != 0 && o.Calibration != nil:
 		return badOption("give a Threshold or a Calibration, not both")
-	case !(o.PenaltyFactor >= 0 && o.PenaltyFactor <= math.MaxFloat64):
-		return badOption("PenaltyFactor is %v; it must be finite and not negative", o.PenaltyFactor)
+	case !(o.ThresholdFactor >= 0 && o.ThresholdFactor <= math.MaxFloat64):
+		return badOption("ThresholdFactor is %v; it must be finite and not negative", o.ThresholdFactor)
 	}
 	return checkLambdas(o.Lambda1, o.Lambda2)
 }
@@ -81,7 +81,7 @@ func (o *Options) criticalValue() float64 {
 	if o.Calibration != nil {
 		c = o.Calibration.Thresholds[0]
 	}
-	return c + (cmp.Or(o.PenaltyFactor, 1)-1)*math.Abs(c)
+	return c + (cmp.Or(o.ThresholdFactor, 1)-1)*math.Abs(c)
 }
 
 // A purpose is what a calibration is for.

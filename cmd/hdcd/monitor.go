@@ -109,7 +109,7 @@ func (m *monitor) start(ctx context.Context, opts ocd.Options) (err error) {
 			return err
 		}
 	}
-	if m.detector, err = ocd.New(ctx, len(m.names), opts); err != nil {
+	if m.detector, err = ocd.NewDetector(ctx, len(m.names), opts); err != nil {
 		return err
 	}
 	if advised := m.detector.AdvisedTraining(); !opts.Standardised && opts.Train < advised {
