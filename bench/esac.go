@@ -55,6 +55,7 @@ func esacDetector(group string, use func(*esac.Detector, context.Context, engine
 			if err != nil {
 				return nil, err
 			}
+			defer d.Close()
 			result, err := use(d, ctx, data.Matrix())
 			for _, c := range result.Changes {
 				indices = append(indices, c.Index)

@@ -34,8 +34,8 @@ func (w *Workspace) prepare(m Matrix) error {
 		if w.spill, err = newSpill(w.n, w.p, m.Budget().ScratchDir); err != nil {
 			return err
 		}
-	} else if w.sums == nil {
-		w.sums = pages.Slice((w.n + 1) * w.p)
+	} else if size := (w.n + 1) * w.p; w.sums == nil && !w.takeBuffers(size) {
+		w.sums = pages.Slice(size)
 	}
 	w.arena = grown(w.arena, plan.threads*plan.room)
 	w.shareArena(plan.threads)
@@ -53,12 +53,14 @@ func (w *Workspace) shareArena(threads int) {
 }
 
 // Close gives back the sums, and any scratch files, which otherwise wait for the
-// garbage collector. The workspace can be loaded again.
+// garbage collector. What the searches returned is then invalid, but the Scaling
+// is not. The workspace can be loaded again.
 func (w *Workspace) Close() {
 	// What runs next under the same budget must not find this still resident.
 	held, budget := 8*int64(len(w.sums)+len(w.counts)+len(w.arena)), w.plan.budget.Memory
 	large := budget > 0 && held > max(4*memory.MiB, budget/8)
 	w.closeSpill()
+	w.leaveBuffers()
 	w.sums, w.counts, w.arena, w.plan = nil, nil, nil, plan{}
 	w.workers = w.workers[:cap(w.workers)]
 	for i := range w.workers {
