@@ -34,7 +34,7 @@ func (w *Workspace) planLoad() {
 	// A group is turned into series in about 256 KiB, but takes whole cache lines.
 	threads := len(w.workers)
 	w.scaleGroup = max(1, min(max(8, min(32, 1<<15/w.n&^7)), w.p/threads))
-	w.sumGroup = min(max(64, ceilDiv(w.p, threads)+7)&^7, 2048)
+	w.sumGroup = min(max(16, ceilDiv(w.p, threads)+7)&^7, 2048)
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

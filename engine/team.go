@@ -2,8 +2,10 @@ package engine
 
 import (
 	"context"
+	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // A task is one numbered share of a step. It is a method expression, not a
@@ -13,9 +15,26 @@ type task func(w *Workspace, worker, number int)
 // cellsPerThread is the least work, in CUSUM cells, that repays starting a goroutine.
 const cellsPerThread = 1 << 17
 
+// lingering is how long a thread stays awake for more work. A search takes
+// dozens of short steps, and waking a sleeping thread can cost as much as one.
+const lingering = 150 * time.Microsecond
+
+// A helper is a worker with a goroutine of its own, while there is work.
+type helper struct {
+	state atomic.Int32
+	start func() // made once, for the same reason as task
+}
+
+// The states of a helper.
+const (
+	gone = iota
+	busy
+	awake
+)
+
 // team runs a workspace's tasks. The calling goroutine is worker 0.
 type team struct {
-	helpers []func() // made once, for the same reason as task
+	helpers []helper
 	waiting sync.WaitGroup
 
 	ctx   context.Context
@@ -28,11 +47,24 @@ type team struct {
 }
 
 func (w *Workspace) hireTeam(threads int) {
-	for worker := 1; worker < threads; worker++ {
-		w.team.helpers = append(w.team.helpers, func() {
-			defer w.team.waiting.Done()
-			w.work(worker)
-		})
+	w.team.helpers = make([]helper, threads-1)
+	for i := range w.team.helpers {
+		h := &w.team.helpers[i]
+		h.start = func() {
+			for hired := true; hired; {
+				w.work(i + 1)
+				h.state.Store(awake)
+				w.team.waiting.Done()
+				h.lingerWhile(awake)
+				hired = !h.state.CompareAndSwap(awake, gone)
+			}
+		}
+	}
+}
+
+func (h *helper) lingerWhile(state int32) {
+	for start := time.Now(); h.state.Load() == state && time.Since(start) < lingering; {
+		runtime.Gosched() // any other goroutine has the better claim
 	}
 }
 
@@ -43,10 +75,15 @@ func (w *Workspace) run(ctx context.Context, do task, count int, cells int64, go
 	t.next.Store(0)
 	helpers := t.helpers[:max(0, min(int64(len(w.workers)-1), t.count-1, cells/cellsPerThread-1))]
 	t.waiting.Add(len(helpers))
-	for _, help := range helpers {
-		go help()
+	for i := range helpers {
+		if helpers[i].state.Swap(busy) == gone {
+			go helpers[i].start()
+		}
 	}
 	w.work(0)
+	for i := range helpers {
+		helpers[i].lingerWhile(busy)
+	}
 	t.waiting.Wait()
 	t.ctx, t.done = nil, t.goal
 	if err := w.Err(); err != nil {
