@@ -62,8 +62,7 @@ type Thresholds struct {
 //
 //	if x[j] > t.Cut[k] { dst[k] += x[j] - t.Centre[k] }
 func ThresholdSums(dst *[8]float64, x []float64, t *Thresholds) (peak float64) {
-	writes(dst[:])
-	reads(x)
+	reads(x) // telling the race detector of dst would move it to the heap
 	if set := Active(); set != Go {
 		for j := 0; j < len(x); j += maxCall {
 			peak = max(peak, thresholdSumsVector(set, dst, &x[j], min(maxCall, len(x)-j), t))
