@@ -25,7 +25,7 @@ var layers = [][]string{
 var methodFolders = []string{"esac", "inspect", "sparselik", "ocd", "internal/baseline"}
 
 // forTests are the packages that only tests and benchmarks may import.
-var forTests = []string{"internal/plain", "internal/reference", "internal/kerneltest"}
+var forTests = []string{"internal/plain", "internal/reference", "internal/kerneltest", "internal/contract"}
 
 func within(folder string, parents []string) bool {
 	return slices.ContainsFunc(parents, func(parent string) bool { return folder == parent || strings.HasPrefix(folder, parent+"/") })
