@@ -5,6 +5,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // namingErrorRate is the expected share of named series that did not move.
@@ -16,12 +18,13 @@ func describe(ctx context.Context, result *Result, seen view, parts []segment, o
 	if err := locate(ctx, result.Changes, seen, parts, opts); err != nil {
 		return err
 	}
-	across := func(k int, steps, scores []float64) {
+	asSeen := func(k int, steps, scores []float64) {
 		for j := range steps {
 			step, c2 := contrast(parts[k].series[j], parts[k+1].series[j])
 			steps[j], scores[j] = step, math.Sqrt(c2)
 		}
 	}
+	across := asSeen
 	if seen.source != nil {
 		means, err := seen.source.Means(ctx, result.Indices())
 		if err != nil {
@@ -31,8 +34,15 @@ func describe(ctx context.Context, result *Result, seen view, parts []segment, o
 	}
 	steps, scores := make([]float64, result.P), make([]float64, result.P)
 	for k := range result.Changes {
+		// A change too diffuse for any series to stand out gets the one in which the
+		// method saw it most clearly.
+		asSeen(k, steps, scores)
+		clearest := floats.MaxIdx(scores)
 		across(k, steps, scores)
 		moved := movedSeries(scores)
+		if moved == nil && scores[clearest] != 0 {
+			moved = []int{clearest}
+		}
 		series := make([]Series, len(moved))
 		for i, j := range moved {
 			shift := max(-math.MaxFloat64, min(steps[j]*result.Scales[j], math.MaxFloat64))
@@ -44,18 +54,13 @@ func describe(ctx context.Context, result *Result, seen view, parts []segment, o
 }
 
 // movedSeries picks series from their standard scores by the Benjamini–Hochberg
-// rule, the clearest first. A change too diffuse for any series to stand out
-// gets the clearest alone.
+// rule, the clearest first.
 func movedSeries(scores []float64) []int {
 	smallestNamed := math.Sqrt2 * math.Erfcinv(namingErrorRate)
 	var moved []int
-	clearest := 0
 	for j, score := range scores {
 		if math.Abs(score) > smallestNamed {
 			moved = append(moved, j)
-		}
-		if math.Abs(score) > math.Abs(scores[clearest]) {
-			clearest = j
 		}
 	}
 	slices.SortFunc(moved, func(a, b int) int {
@@ -70,8 +75,5 @@ func movedSeries(scores []float64) []int {
 			return moved[:k]
 		}
 	}
-	if scores[clearest] == 0 {
-		return nil
-	}
-	return []int{clearest}
+	return nil
 }

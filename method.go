@@ -47,6 +47,9 @@ type request struct {
 	// margin multiplies the threshold for detection, on the scale of squared
 	// CUSUMs. Zero means 1.
 	margin float64
+	// filtered says that dependence was estimated and removed, which leaves the
+	// largest of many CUSUMs a heavier tail than a Gaussian's.
+	filtered bool
 }
 
 // A finding is a method's answer, before it is pruned and described.

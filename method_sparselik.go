@@ -58,6 +58,9 @@ func (s SparseLikelihood) find(ctx context.Context, x engine.Matrix, r request) 
 	if r.Noise == NoiseAuto && r.Threshold == 0 && r.Calibration == nil {
 		n, _ := x.Dims()
 		opts.Threshold, opts.ThresholdFactor = whitenedCriticalValue(n, cmp.Or(r.margin, 1)), 1
+		if r.filtered {
+			opts.Threshold += 2
+		}
 	}
 	result, err := search(ctx, x, opts)
 	found := finding{scaling: result.Scaling}

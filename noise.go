@@ -100,7 +100,8 @@ func whitenedRequest(white *noise.Whitened, opts Options) request {
 	const whiteningShare = 0.5
 	r := request{Options: opts, scales: white.Scales, margin: white.Margin}
 	r.Progress = opts.progressBetween(whiteningShare, 1)
-	if !opts.Method.traits().roomy && white.Correlated+white.Factors > 0 {
+	r.filtered = white.Correlated+white.Factors > 0
+	if !opts.Method.traits().roomy && r.filtered {
 		// The variance that whitening may have left, as far as dense changes can spare it.
 		doubt := math.Sqrt(1 + min(0.2, 2/math.Sqrt(float64(len(r.scales)))))
 		r.scales = slices.Clone(r.scales)

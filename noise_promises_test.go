@@ -126,3 +126,17 @@ func TestALargeChangeAlongAFactorIsFound(t *testing.T) {
 		}
 	})
 }
+
+func TestFarLouderNoiseIsSeldomAChange(t *testing.T) {
+	for _, gain := range []float64{10, 100, 1e5} {
+		found := 0
+		for seed := range seeds(10) {
+			data := generate(t, sim.Spec{N: 1000, P: 8, Seed: seed})
+			edit(data, 1, func(row int, v float64) float64 { return v * math.Pow(gain, float64(min(row/701, 1))) })
+			found += len(detect(t, data, Options{}).Changes)
+		}
+		if found > 2 {
+			t.Errorf("noise that grew %v times made %d changes in ten runs", gain, found)
+		}
+	}
+}

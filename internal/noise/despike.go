@@ -32,6 +32,7 @@ func (w *scratch) despike(f *fit, u []float64, p int) {
 	if w.markJumps(f, u); len(w.marks) > len(u)/12 && len(u) >= fewRows {
 		w.allowForHolds(f, u)
 	}
+	w.allowForWildStretches(f, u)
 	f.jumpRate = float64(len(w.marks)) / float64(len(u))
 	undone := 0
 	for _, t := range w.marks {
@@ -98,6 +99,23 @@ func (w *scratch) allowForHolds(f *fit, u []float64) {
 	if held > 2.5*f.unit {
 		f.quantum *= f.unit / (held / 1.25)
 		f.unit = held / 1.25
+		w.markJumps(f, u)
+	}
+}
+
+// allowForWildStretches raises the unit of a series whose noise is far greater in
+// some stretch, as after inflation. Compressed one by one, its jumps there would
+// add up to a random walk.
+func (w *scratch) allowForWildStretches(f *fit, u []float64) {
+	const wild, tamed = hugeJump / 30, 3 // in units
+	loudest := 0.0
+	for _, t := range w.marks {
+		if len(u) >= 2*fewRows && math.Abs(u[t]-u[t-1]) > max(wild*f.unit, loudest) {
+			loudest = max(loudest, localJump(u, t))
+		}
+	}
+	if loudest > wild*f.unit {
+		f.unit, f.quantum = loudest/tamed, 0
 		w.markJumps(f, u)
 	}
 }

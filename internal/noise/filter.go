@@ -57,8 +57,12 @@ func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, lea
 		if len(short) > len(long) {
 			short, long = long, short
 		}
-		// Both sides are judged by the noise of the shorter, if that is louder.
+		// Both sides are judged by the noise of the shorter, or that around the
+		// break, if either is louder.
 		loudness := math.Sqrt(max(1, roughness(short)/square(deviation)/0.75))
+		if around := loudnessAround(innovations, split) / deviation; around > 2 {
+			loudness = max(loudness, around)
+		}
 		centre := middle(long)
 		shortMean, far := clippedMean(short, centre, loudness*limit, (1.5+heavy)*loudness*limit)
 		longMean, _ := clippedMean(long, centre, loudness*limit, 0)
@@ -73,6 +77,22 @@ func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, lea
 		}
 	}
 	f.breaks = kept
+}
+
+// loudnessAround is the deviation of x on the louder side of a
+// split, which neither outliers nor other steps raise.
+func loudnessAround(x []float64, split int) float64 {
+	const rows = 24
+	var sizes [rows]float64
+	louder := 0.0
+	for _, centre := range [...]int{split - rows/2 - 1, split + rows/2 + 1} {
+		near := window(x, centre, rows/2)
+		for i, v := range near[1:] {
+			sizes[i] = math.Abs(v - near[i])
+		}
+		louder = max(louder, middle(sizes[:len(near)-1]))
+	}
+	return louder * medianToDeviation / math.Sqrt2
 }
 
 // clippedMean also counts the values that lie further than distance from centre, on the side that has more.
@@ -128,6 +148,14 @@ func (f *fit) clip(innovations []float64, limit, leastScale float64) {
 		centre := middle(part[1:])
 		if mean := total(part[1:]) / float64(len(part)-1); math.Abs(mean-centre) < limit/3 {
 			centre = mean
+		}
+		// Clipping hides an error in the centre from a loud stretch, but not from a
+		// quiet one, and so would make a step between them.
+		for round := 0; round < 4 && f.jumpRate > 0.02; round++ {
+			miss, _ := clippedMean(part[1:], centre, limit, 0)
+			if centre += 1.4 * miss; square(miss/limit)*float64(len(part)) < 0.1 {
+				break
+			}
 		}
 		// The first value has no predecessor at its own level. It still tells where a
 		// change lies, unless the filter has altered it much.
