@@ -70,8 +70,11 @@ func (c Chart) plot() (*plot.Plot, error) {
 	return p, nil
 }
 
-// logTicks marks 1, 2 and 5 times each power of ten.
+// logTicks marks 1, 2 and 5 times each power of ten, unless that is too few marks.
 func logTicks(low, high float64) []plot.Tick {
+	if high < 2.5*low {
+		return plot.DefaultTicks{}.Ticks(low, high)
+	}
 	var ticks []plot.Tick
 	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
 		for _, digit := range []float64{1, 2, 5} {
