@@ -149,14 +149,6 @@ func (f *fit) clip(innovations []float64, limit, leastScale float64) {
 		if mean := total(part[1:]) / float64(len(part)-1); math.Abs(mean-centre) < limit/3 {
 			centre = mean
 		}
-		// Clipping hides an error in the centre from a loud stretch, but not from a
-		// quiet one, and so would make a step between them.
-		for round := 0; round < 4 && f.jumpRate > 0.02; round++ {
-			miss, _ := clippedMean(part[1:], centre, limit, 0)
-			if centre += 1.4 * miss; square(miss/limit)*float64(len(part)) < 0.1 {
-				break
-			}
-		}
 		// The first value has no predecessor at its own level. It still tells where a
 		// change lies, unless the filter has altered it much.
 		if math.Abs(f.phi) > 0.3 {
