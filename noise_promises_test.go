@@ -140,3 +140,14 @@ func TestFarLouderNoiseIsSeldomAChange(t *testing.T) {
 		}
 	}
 }
+
+// A quick factor over slow noise suits no one filter, and its misfit looks like more factors.
+func TestAQuickFactorOverSlowNoise(t *testing.T) {
+	noise := sim.CommonFactor{Correlation: 0.5, Noise: sim.AR{Coefficient: 0.9}}
+	for _, seed := range []uint64{12, 39, 44, 67}[:seeds(4)] {
+		result := detect(t, generate(t, sim.Spec{N: 100, P: 1000, Noise: noise, Seed: seed}), Options{})
+		if len(result.Changes) > 0 || result.NoiseReport.Factors != 1 {
+			t.Errorf("seed %d: found %v, and %v", seed, result.Indices(), result.NoiseReport)
+		}
+	}
+}

@@ -28,7 +28,7 @@ func compress(jump, unit float64) float64 {
 
 // despike replaces short bursts in u by the running median, then centres u and
 // divides it by its unit.
-func (w *scratch) despike(f *fit, u []float64, p int) {
+func (w *scratch) despike(f *fit, u []float64, p int, gap float64) {
 	if w.markJumps(f, u); len(w.marks) > len(u)/12 && len(u) >= fewRows {
 		w.allowForHolds(f, u)
 	}
@@ -41,7 +41,7 @@ func (w *scratch) despike(f *fit, u []float64, p int) {
 		}
 	}
 	f.longest = longestBurst(undone, len(u), p)
-	gap := max(outlierGap, 1.5*f.quantum) * f.unit
+	gap = max(gap, 1.5*f.quantum) * f.unit
 	next := 0
 	for _, t := range w.marks {
 		from := t

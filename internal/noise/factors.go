@@ -12,7 +12,11 @@ const mostFactors = 8
 
 // directions returns the unit vectors, over the sketch's series, along which it
 // varies more than independent series could.
-func (k sketch) directions() [][]float64 {
+func (k sketch) directions() [][]float64 { return k.directionsBeyond(3.2) }
+
+// directionsBeyond asks each direction after the first to hold the variance of
+// so many contrasts.
+func (k sketch) directionsBeyond(contrasts float64) [][]float64 {
 	rows, q := cappedRows(k.short()), len(k.series)
 	if len(rows) < 8 || q < 2 {
 		return nil
@@ -30,7 +34,10 @@ func (k sketch) directions() [][]float64 {
 		rest := float64(q - len(found))
 		// Contrasts that overlap in time are correlated if the filter does not fit,
 		// as it may not for what a factor leaves.
-		overlap := 1.8 + 1.4*float64(min(len(found), 1))
+		overlap := contrasts
+		if found == nil {
+			overlap = 1.8
+		}
 		edge := total / (m * rest) * max(square(math.Sqrt(rest)+math.Sqrt(m)+1.5), 2*m, overlap*rest)
 		direction := leadingDirection(rows, edge, rng)
 		if direction == nil {

@@ -100,8 +100,8 @@ func scatter(x, observed []float64) {
 }
 
 // prepare rids x of its spikes and units, and fits it. p is the number of
-// series, which sets how rare a mistake must be.
-func (w *scratch) prepare(x []float64, p int) (f fit) {
+// series, which sets how rare a mistake must be. gap is as outlierGap.
+func (w *scratch) prepare(x []float64, p int, gap float64) (f fit) {
 	f.count, f.excess, f.scale = len(x), 1, 1
 	u := x
 	shrunk := 1.0
@@ -122,7 +122,7 @@ func (w *scratch) prepare(x []float64, p int) (f fit) {
 		}
 	}
 	if w.measureUnit(&f, u); f.kind == noisy {
-		w.despike(&f, u, p)
+		w.despike(&f, u, p, gap)
 		w.fitPilot(&f, u, p)
 	}
 	f.unit = min(f.unit/shrunk, math.MaxFloat64)

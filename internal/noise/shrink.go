@@ -33,13 +33,46 @@ func (s *stage) filterMisfits(c factors) bool {
 }
 
 // startUnfiltered loads the series again, and neither filters them nor clips much.
+// It leaves all but gross spikes, which may be the factors' and must then be in every series.
 func (s *stage) startUnfiltered(x engine.Matrix) {
 	s.load(s.panel, x, func(w *scratch, j int) {
 		before := s.fits[j]
 		f := &s.fits[j]
-		*f = w.prepare(s.series(j), nominalWidth(s.distinct))
+		*f = w.prepare(s.series(j), nominalWidth(s.distinct), 2*outlierGap)
 		f.kind, f.leastLimit = before.kind, 3.2/math.Sqrt(1-min(before.phi, 0.999))
 		w.filter(f, s.series(j), 0)
+	})
+}
+
+// refineLoadings regresses again, on series and scores that are filtered to suit
+// what the factors leave. Slow noise makes least squares miss by enough to leave
+// part of a quick factor in a series, where it would hide the autocorrelation.
+func (s *stage) refineLoadings(c factors) {
+	series := s.noisySeries()
+	s.eachSeries(series, func(w *scratch, i int) {
+		j, r := series[i], sized(&w.first, s.n)
+		copy(r, s.series(j))
+		c.subtract(r, j, c.residual)
+		phi := min(1.3*meanProduct(r[1:], r[:len(r)-1])/max(meanProduct(r, r), 1e-3), 0.95)
+		if phi < 0.2 {
+			return
+		}
+		for t := len(r) - 1; t > 0; t-- {
+			r[t] -= float64(phi * r[t-1])
+		}
+		for _, row := range s.fits[j].breaks { // the residuals jump there
+			r[row] = math.NaN()
+		}
+		filtered := sized(&w.second, s.n-1)
+		for k, loadings := range c.loadings {
+			scores := c.residual.series(k)
+			for t := range filtered {
+				filtered[t] = scores[t+1] - float64(phi*scores[t])
+			}
+			miss := meanProduct(r[1:], filtered) / max(meanProduct(filtered, filtered), 0.05)
+			loadings[j] += miss
+			floats.AddScaled(r[1:], -miss, filtered)
+		}
 	})
 }
 

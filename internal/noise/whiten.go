@@ -73,11 +73,14 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 		found := s.findFactors(sample.series, directions)
 		afresh := s.filterMisfits(found)
 		if afresh {
+			// The misfit itself looks like further factors, which would take the slow part of the noise.
+			directions = sample.directionsBeyond(6)
 			s.startUnfiltered(x)
 			for j := range s.fits {
 				white.fits[j].unfilteredScale = s.fits[j].scale
 			}
 			found = s.findFactors(sample.series, directions)
+			s.refineLoadings(found)
 		}
 		if err := s.err(); err != nil {
 			return nil, err
@@ -149,7 +152,7 @@ func loadStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error
 }
 
 func (s *stage) prepareAll(x engine.Matrix) {
-	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(s.distinct)) })
+	s.load(s.panel, x, func(w *scratch, j int) { s.fits[j] = w.prepare(s.series(j), nominalWidth(s.distinct), outlierGap) })
 }
 
 func newStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error) {
@@ -214,7 +217,7 @@ func (s *stage) filterAll(leastScale float64) {
 func (s *stage) refit(leastScale float64) {
 	series := s.where(func(f *fit) bool { return f.kind == noisy || f.count == 0 })
 	s.editSeries(series, func(w *scratch, i int) {
-		s.fits[series[i]] = w.prepare(s.series(series[i]), nominalWidth(s.distinct))
+		s.fits[series[i]] = w.prepare(s.series(series[i]), nominalWidth(s.distinct), outlierGap)
 	})
 	s.alignBreaks()
 	s.allowForCommonJumps()
