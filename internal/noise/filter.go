@@ -160,7 +160,7 @@ func (f *fit) clip(innovations []float64, limit, leastScale float64) {
 		}
 		var sum, sumSquares float64
 		for t, v := range part {
-			v = clamp(v-centre, limit)
+			v = clampOften(v-centre, limit)
 			part[t], sum, sumSquares = v, sum+v, sumSquares+float64(v*v)
 		}
 		mean := sum / float64(len(part))

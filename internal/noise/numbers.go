@@ -58,6 +58,13 @@ func clamp(v, limit float64) float64 {
 	return v
 }
 
+// clampOften is clamp without a branch to mispredict. v must not be NaN.
+func clampOften(v, limit float64) float64 {
+	const sign = 1 << 63
+	bits := math.Float64bits(v)
+	return math.Float64frombits(bits&sign | min(bits&^sign, math.Float64bits(limit)))
+}
+
 func square(v float64) float64 { return v * v }
 
 func finite(v float64) bool { return v-v == 0 }
