@@ -99,7 +99,7 @@ func inspectWarnings(result inspect.Result, opts inspect.Options) (warnings []st
 	p := len(result.Scaling.Scales) - len(result.Scaling.Skipped)
 	published := opts.Search == inspect.Narrowest && opts.Threshold == 0 && opts.Calibration == nil
 	if published && result.Threshold > 0 && result.Threshold < math.Sqrt(float64(p)) && len(result.Changes) > 0 {
-		warnings = append(warnings, fmt.Sprintf("with %d series, noise alone may pass the narrowest search's published threshold of %.1f; give a false-alarm rate", p, result.Threshold))
+		warnings = append(warnings, fmt.Sprintf("with %d series, noise alone may pass the narrowest search's published threshold of %.1f; calibrate one, or use another search", p, result.Threshold))
 	}
 	return warnings
 }
