@@ -127,6 +127,16 @@ func TestAutoFindsAChangeAlongAFactor(t *testing.T) {
 	}
 }
 
+func TestFaintDenseChangeIsNotCalledDrift(t *testing.T) {
+	for seed := range uint64(4) {
+		data := generate(t, sim.Spec{N: 2000, P: 100, Seed: seed, Changes: []sim.Change{{Index: 1200, Sparsity: 100, Size: 2}}})
+		edit(data, 7, func(row int, v float64) float64 { return v + 0.001*float64(row) })
+		if drifting := detect(t, data, Options{}).NoiseReport.Drifting; !slices.Equal(drifting, []int{7}) {
+			t.Errorf("seed %d: series %v drift, want only the one with a trend", seed, drifting)
+		}
+	}
+}
+
 func TestPatternsAreNamedAndRemedied(t *testing.T) {
 	walk := func(drift float64) func(int, float64) float64 {
 		position := 0.0

@@ -20,7 +20,7 @@ type AccuracyCase struct {
 type Accuracy struct {
 	// FalseAlarms is the share of runs without a change that reported one.
 	FalseAlarms float64 `json:"false_alarms"`
-	// Clear and Faint are the mean F1, within AccuracyTolerance rows.
+	// Clear and Faint are the mean F1, within max(5, n/50) rows.
 	Clear float64 `json:"f1_clear"`
 	Faint float64 `json:"f1_faint"`
 	// Coverage is how often the interval of a found change, clear or faint,
@@ -34,8 +34,8 @@ type Accuracy struct {
 	Recall    float64 `json:"series_recall"`
 }
 
-// AccuracyTolerance is how near a found change must be to count, in n rows.
-func AccuracyTolerance(n int) int { return max(5, n/50) }
+// accuracyTolerance is how near a found change must be to count, in n rows.
+func accuracyTolerance(n int) int { return max(5, n/50) }
 
 // The energies of the planted changes: the squared norm of a step, in long-run
 // deviations, times the length of a segment, as multiples of the detection rate
@@ -61,7 +61,7 @@ func MeasureAccuracy(ctx context.Context, c AccuracyCase, opts hdcd.Options, run
 			if err != nil {
 				return Accuracy{}, err
 			}
-			f1 := sim.F1(data.Indices(), result.Indices(), AccuracyTolerance(c.N))
+			f1 := sim.F1(data.Indices(), result.Indices(), accuracyTolerance(c.N))
 			switch energy {
 			case 0:
 				alarms.add(1 - f1)

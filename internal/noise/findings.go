@@ -64,10 +64,8 @@ func (r *Findings) noteNoise(s *stage) {
 		if square(f.phi)*float64(f.count) > 16 {
 			r.Correlated++
 		}
-		if f.drifts() {
-			r.Drifting = append(r.Drifting, j)
-		}
 	}
+	r.Drifting = s.clearlyDrifting()
 	for j, original := range r.Copies {
 		r.Scaling.Scales[j] = r.Scaling.Scales[original]
 	}
@@ -75,6 +73,18 @@ func (r *Findings) noteNoise(s *stage) {
 	if phis != nil {
 		r.Autocorrelation = s.workers[0].median(phis)
 	}
+}
+
+// clearlyDrifting lists the series to warn of. Among many series with a faint
+// step or two, a curve fits a few better by chance, so those need more proof.
+func (s *stage) clearlyDrifting() []int {
+	const many = 8
+	stepped := len(s.where(func(f *fit) bool { return f.kind == noisy && len(f.breaks) > 0 }))
+	return s.where(func(f *fit) bool {
+		steps := float64(len(f.breaks))
+		byChance := f.wanders && !s.restless && stepped >= many && steps <= 2 && f.smoothness*steps < 10+4*math.Log(float64(stepped))
+		return f.kind == noisy && f.drifts() && !byChance
+	})
 }
 
 // drifts reports wander, or an autocorrelation too near 1 to tell from a random walk.

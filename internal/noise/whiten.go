@@ -87,7 +87,7 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 		}
 		white.loadings, white.Factors = found.loadings, len(directions)
 		if common = s.removeFactors(found); afresh && !common.wanders {
-			white.Drifting = s.where((*fit).drifts)
+			white.Drifting = s.clearlyDrifting()
 		}
 	}
 	wandering := s.dropWander()
