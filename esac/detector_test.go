@@ -10,6 +10,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/internal/kerneltest"
 )
 
 func indices(r esac.Result) (at []int) {
@@ -45,7 +46,7 @@ func TestReusedDetectorMatchesAFreshOneAndDoesNotAllocate(t *testing.T) {
 			continue // which thread's buffers grow, and when, is up to the scheduler
 		}
 		ctx := t.Context()
-		allocations := testing.AllocsPerRun(1, func() {
+		allocations := kerneltest.Allocations(func() {
 			for _, s := range samples {
 				_, _ = d.Detect(ctx, s.matrix())
 				_, _ = d.Locate(ctx, s.matrix())

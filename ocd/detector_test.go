@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/kerneltest"
 )
 
 // quick are options with cheap thresholds that noise does not reach.
@@ -209,7 +210,7 @@ func TestUpdateDoesNotAllocate(t *testing.T) {
 		o := quick(method)
 		o.Thresholds = never(method)
 		d := mustNew(t, 30, o)
-		if allocations := testing.AllocsPerRun(1, func() { feed(t, d, rows...) }); allocations != 0 {
+		if allocations := kerneltest.Allocations(func() { feed(t, d, rows...) }); allocations != 0 {
 			t.Errorf("%v: %v allocations in %d rows", method, allocations, len(rows))
 		}
 	}
