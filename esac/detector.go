@@ -47,11 +47,8 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	}
 	if c := opts.Calibration; c != nil {
 		d.calibrated = c.Settings == opts.settings(forTest)
-		if err := c.Check(method, n, p, opts.settings(d.calibrated), len(s.levels)); err != nil {
+		if err := opts.checkCalibration(d.calibrated, n, p, len(s.levels)); err != nil {
 			return nil, err
-		}
-		if slices.Min(c.Thresholds) < 0 {
-			return nil, fmt.Errorf("%w: it has a negative penalty", engine.ErrCalibration)
 		}
 	}
 	d.setPenalties()

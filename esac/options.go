@@ -3,6 +3,7 @@ package esac
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
@@ -65,4 +66,15 @@ func (o *Options) settings(use purpose) string {
 		intervals = "whole-interval"
 	}
 	return fmt.Sprintf("%s midpoint-test=%t known-scales=%t", intervals, o.MidpointTest, o.Scales != nil)
+}
+
+// checkCalibration refuses a Calibration that is for another use, shape or number of levels.
+func (o *Options) checkCalibration(use purpose, n, p, levels int) error {
+	if err := o.Calibration.Check(method, n, p, o.settings(use), levels); err != nil {
+		return err
+	}
+	if slices.Min(o.Calibration.Thresholds) < 0 {
+		return fmt.Errorf("%w: it has a negative penalty", engine.ErrCalibration)
+	}
+	return nil
 }

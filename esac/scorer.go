@@ -2,11 +2,8 @@ package esac
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // A Scorer is ESAC's statistic for a matrix that no one machine holds. The sums
@@ -32,15 +29,12 @@ func NewScorer(n, p, active int, test bool, opts Options) (*Scorer, error) {
 	if err := cmp.Or(err, engine.CheckShape(n, p)); err != nil {
 		return nil, err
 	}
-	if c := opts.Calibration; c == nil {
+	if opts.Calibration == nil {
 		s.setLevels(n, max(1, active))
 	} else {
 		s.setLevels(n, p)
-		if err := c.Check(method, n, p, opts.settings(purpose(test)), len(s.levels)); err != nil {
+		if err := opts.checkCalibration(purpose(test), n, p, len(s.levels)); err != nil {
 			return nil, err
-		}
-		if slices.Min(c.Thresholds) < 0 {
-			return nil, fmt.Errorf("%w: it has a negative penalty", engine.ErrCalibration)
 		}
 	}
 	d.setPenalties()
@@ -57,17 +51,6 @@ func NewScorer(n, p, active int, test bool, opts Options) (*Scorer, error) {
 // counts: [engine.Workspace.Moving] in two rows, and otherwise what
 // [engine.Workspace.Cusums] returns. cusums is overwritten.
 func (s *Scorer) Sums(dst, cusums []float64, counted int) []float64 {
-	total, kept := kernels.SquaresAbove(cusums, cusums, s.levels[1].cut)
-	dst = append(dst, total-float64(counted))
-	for group := 0; kept > 0 && group < len(s.sparse); group++ {
-		var sums [lanes]float64
-		peak := kernels.ThresholdSums(&sums, cusums[:kept], &s.sparse[group])
-		for lane, cut := range &s.sparse[group].Cut {
-			if !(peak > cut) {
-				return dst
-			}
-			dst = append(dst, sums[lane])
-		}
-	}
-	return dst
+	var sums [maxLevels]float64
+	return append(dst, s.sumLevels(&sums, cusums, cusums, counted)...)
 }

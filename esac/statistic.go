@@ -60,6 +60,12 @@ func (s *statistic) sums(dst *[maxLevels]float64, worker int, in engine.Interval
 	if in.Width() == 2 {
 		counted = s.data.Moving(cusums, squares, split)
 	}
+	return s.sumLevels(dst, cusums, squares, counted)
+}
+
+// sumLevels is sums, given the CUSUMs and how many of them the dense level counts.
+// squares is scratch, and may be cusums itself.
+func (s *statistic) sumLevels(dst *[maxLevels]float64, cusums, squares []float64, counted int) []float64 {
 	total, kept := kernels.SquaresAbove(squares, cusums, s.levels[1].cut)
 	dst[0] = total - float64(counted)
 
