@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"context"
-	"slices"
-)
+import "context"
 
 // Choose returns the best of a method's own candidates in an interval, such as
 // a grid of windows. They are numbered from first to last, and each costs about
@@ -14,14 +11,12 @@ import (
 // the share of that search which is then complete, and Finish ends the search.
 func (w *Workspace) Choose(ctx context.Context, in Interval, first, last int, score Score, done float64) (best Change, found bool, err error) {
 	w.queue, w.candidates = w.queue[:0], w.candidates[:0]
-	for share := max(1, cellsPerThread/max(w.p, 64)); first <= last; first += share {
-		share = min(share, last-first+1)
-		w.queue = append(w.queue, suspect{start: int32(in.Start), end: int32(in.End), first: int32(first), last: int32(first + share - 1)})
-	}
-	if err := w.scoreQueue(ctx, score, loadShare+(1-loadShare)*min(done, 1)); err != nil || len(w.candidates) == 0 {
+	w.queueShares(in, first, last, max(1, cellsPerThread/max(w.p, 64)))
+	if err := w.scoreQueue(ctx, score, searchProgress(done)); err != nil {
 		return Change{}, false, err
 	}
-	return slices.MinFunc(w.candidates, betterFirst), true, nil
+	best, found = w.bestCandidate()
+	return best, found, nil
 }
 
 // Finish reports that a search made of calls to Choose is complete.

@@ -10,13 +10,10 @@ import (
 // is one step of a search, and takes the progress to done.
 func (w *Workspace) ScoreEach(ctx context.Context, intervals []Interval, score Score, done float64) ([]Change, error) {
 	w.queue, w.candidates = w.queue[:0], w.candidates[:0]
-	for _, in := range intervals {
-		if err := w.checkInterval(in); err != nil {
-			return nil, err
-		}
-		w.queue = append(w.queue, allSplits(in))
+	if err := w.queueIntervals(intervals); err != nil {
+		return nil, err
 	}
-	if err := w.scoreQueue(ctx, score, loadShare+(1-loadShare)*min(done, 1)); err != nil {
+	if err := w.scoreQueue(ctx, score, searchProgress(done)); err != nil {
 		return nil, err
 	}
 	slices.SortFunc(w.candidates, func(a, b Change) int {

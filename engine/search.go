@@ -33,11 +33,8 @@ func (w *Workspace) Greedy(ctx context.Context, f Family, score Score, trim bool
 func (w *Workspace) Binary(ctx context.Context, drawn []Interval, score Score) ([]Change, error) {
 	w.resetPartition(w.n)
 	w.queue, w.candidates = w.queue[:0], w.candidates[:0]
-	for _, in := range drawn {
-		if err := w.checkInterval(in); err != nil {
-			return nil, err
-		}
-		w.queue = append(w.queue, allSplits(in))
+	if err := w.queueIntervals(drawn); err != nil {
+		return nil, err
 	}
 	for len(w.segments) > 0 {
 		for _, segment := range w.segments {

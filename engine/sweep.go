@@ -92,26 +92,44 @@ func (w *Workspace) Scan(ctx context.Context, score Score) (best Change, detecte
 			w.queue = append(w.queue, w.workers[i].suspects...)
 		}
 	} else {
-		for first, share := 1, max(1, cellsPerThread/w.p); first < w.n; first += share {
-			w.queue = append(w.queue, suspect{0, int32(w.n), int32(first), int32(first + min(share, w.n-first) - 1)})
-		}
+		w.queueShares(Interval{End: w.n}, 1, w.n-1, max(1, cellsPerThread/w.p))
 	}
 	if err := w.scoreQueue(ctx, score, 1); err != nil {
 		return Change{}, false, err
 	}
 	w.team.finish()
-	if len(w.candidates) == 0 {
-		return Change{}, false, nil
-	}
-	return slices.MinFunc(w.candidates, betterFirst), true, nil
+	best, detected = w.bestCandidate()
+	return best, detected, nil
 }
 
-func (w *Workspace) checkInterval(in Interval) error {
-	if in.Start < 0 || in.End > w.n || in.End < in.Start+2 {
-		return fmt.Errorf("%w: (%d, %d] is not an interval that can be split among %d time points", ErrShape, in.Start, in.End, w.n)
+func (w *Workspace) bestCandidate() (best Change, found bool) {
+	if len(w.candidates) == 0 {
+		return Change{}, false
+	}
+	return slices.MinFunc(w.candidates, betterFirst), true
+}
+
+// queueShares queues the splits of one interval from first to last, share to a task.
+func (w *Workspace) queueShares(in Interval, first, last, share int) {
+	for ; first <= last; first += share {
+		share = min(share, last-first+1)
+		w.queue = append(w.queue, suspect{int32(in.Start), int32(in.End), int32(first), int32(first + share - 1)})
+	}
+}
+
+// queueIntervals queues every split of a method's own intervals.
+func (w *Workspace) queueIntervals(intervals []Interval) error {
+	for _, in := range intervals {
+		if in.Start < 0 || in.End > w.n || in.End < in.Start+2 {
+			return fmt.Errorf("%w: (%d, %d] is not an interval that can be split among %d time points", ErrShape, in.Start, in.End, w.n)
+		}
+		w.queue = append(w.queue, allSplits(in))
 	}
 	return nil
 }
+
+// searchProgress turns the share of a search that is done into that of the whole call.
+func searchProgress(done float64) float64 { return loadShare + (1-loadShare)*min(done, 1) }
 
 // sweep goes through the layers from narrow to wide, and collects candidates.
 // With a cut, it accepts each layer's at once, and skips the intervals that they cut.
@@ -122,7 +140,7 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 	w.resetPartition(w.n)
 	w.candidates = w.candidates[:0]
 	progressAfter := func(layers int) float64 {
-		return loadShare + (1-loadShare)*float64(layers)/float64(len(f.layers))
+		return searchProgress(float64(layers) / float64(len(f.layers)))
 	}
 	for next, crowded := 0, true; next < len(f.layers); {
 		if w.dropSegmentsBelow(f.layers[next].width); len(w.segments) == 0 {
