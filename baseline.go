@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/internal/noise"
 )
 
@@ -14,22 +15,22 @@ const leastBaseline = 20
 
 // findAgainstBaseline decorrelates x by [Options.Baseline] before the method
 // sees it. That mixes the series, so they are still described from x.
-func findAgainstBaseline(ctx context.Context, x engine.Matrix, opts Options) (finding, view, error) {
+func findAgainstBaseline(ctx context.Context, x engine.Matrix, opts Options) (method.Finding, view, error) {
 	model, err := learnBaseline(ctx, x, opts)
 	if err != nil {
-		return finding{}, view{}, err
+		return method.Finding{}, view{}, err
 	}
 	own, err := noise.Whiten(ctx, x, opts.Threads)
 	if err != nil {
-		return finding{}, view{}, err
+		return method.Finding{}, view{}, err
 	}
 	mixed, err := model.Decorrelate(ctx, x)
 	if err != nil {
-		return finding{}, view{}, err
+		return method.Finding{}, view{}, err
 	}
 	opts.Baseline = nil
 	found, seen, err := findUnderNoise(ctx, mixed.Within(without(x.Budget(), baselineBytes(x.Dims()))), opts)
-	found.scaling, seen.source = own.Scaling, own
+	found.Scaling, seen.source = own.Scaling, own
 	return found, seen, err
 }
 

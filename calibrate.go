@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -12,15 +13,15 @@ import (
 // that is zero, on n time points of p series of the given noise. Nil noise is
 // Gaussian. The result serves [Detect] on any data of that shape, with the same
 // Method, Search and Single, and can be saved and loaded.
-func Calibrate(ctx context.Context, n, p int, noise sim.Noise, opts Options) (*engine.Calibration, error) {
+func Calibrate(ctx context.Context, n, p int, opts Options, noise sim.Noise) (*engine.Calibration, error) {
 	opts = opts.withDefaults()
-	if opts.Threshold != 0 || opts.Calibration != nil {
-		return nil, badOption("calibrating takes a false-alarm rate, not a threshold or a calibration")
+	if opts.Threshold != 0 || opts.ThresholdFactor != 0 || opts.Calibration != nil {
+		return nil, method.BadOption("calibrating takes a false-alarm rate, not a threshold, a factor or a calibration")
 	}
 	if err := cmp.Or(opts.Check(), engine.CheckShape(n, p)); err != nil {
 		return nil, err
 	}
-	return opts.Method.calibrate(ctx, n, p, opts.monteCarlo(noise), request{Options: opts})
+	return opts.adapter().Calibrate(ctx, n, p, opts.request(), opts.monteCarlo(noise))
 }
 
 func (o Options) monteCarlo(noise sim.Noise) sim.MonteCarlo {

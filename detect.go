@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // Detect finds the changes in the mean of x, in which NaN marks a missing
@@ -51,32 +52,33 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 	if err != nil {
 		return Result{}, err
 	}
-	if found.doubtful {
+	if found.Doubtful {
 		if opts.FalseAlarmRate != 0 || opts.Threshold != 0 || opts.Calibration != nil {
-			found.changes = nil
+			found.Changes = nil
 		} else {
-			found.warnings = append(found.warnings, "this is the likeliest place for a change, but the evidence is too weak to say that there is one")
+			found.Warnings = append(found.Warnings, "this is the likeliest place for a change, but the evidence is too weak to say that there is one")
 		}
 	}
 	result := Result{
-		Method: opts.Method.String(), Noise: opts.Noise, N: n, P: p, Scales: found.scaling.Scales,
-		Warnings: append(seriesWarnings(x, found, opts), found.warnings...),
+		Method: opts.Method.String(), Noise: opts.Noise, N: n, P: p, Scales: found.Scaling.Scales,
+		Warnings: append(seriesWarnings(x, found, opts), found.Warnings...),
 		Changes:  []Change{}, NoiseReport: reportNoise(seen.white),
 	}
-	if len(found.changes) == 0 {
+	changes := changesOf(found)
+	if len(changes) == 0 {
 		return result, nil
 	}
-	if err := checkRoomToDescribe(seen, len(found.changes)); err != nil {
+	if err := checkRoomToDescribe(seen, len(changes)); err != nil {
 		return Result{}, err
 	}
-	parts, err := measureSegments(ctx, seen.data, seen.scales, found.changes)
+	parts, err := measureSegments(ctx, seen.data, seen.scales, changes)
 	if err != nil {
 		return Result{}, err
 	}
 	if seen.white != nil && !opts.Single {
-		found.changes, parts = dropUnsupported(found.changes, parts)
+		changes, parts = dropUnsupported(changes, parts)
 	}
-	kept, parts := prune(found.changes, parts, opts.MinSegment, opts.MaxChanges)
+	kept, parts := prune(changes, parts, opts.MinSegment, opts.MaxChanges)
 	result.Changes = append(result.Changes, kept...)
 	if err := describe(ctx, &result, seen, parts, opts); err != nil {
 		return Result{}, err
@@ -86,7 +88,7 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 
 func checkShape(n, p int, opts Options) error {
 	if opts.Names != nil && len(opts.Names) != p {
-		return badOption("%d names for %d series", len(opts.Names), p)
+		return method.BadOption("%d names for %d series", len(opts.Names), p)
 	}
 	if opts.MinSegment > n/2 && opts.MinSegment > 1 {
 		return fmt.Errorf("%w: no change can be found, because it needs a minimum segment of %d rows on each side and there are only %d rows",

@@ -42,17 +42,16 @@ func step(index, series int, shift float64) sim.Change {
 func TestGaussianIsThePublishedMethod(t *testing.T) {
 	data := generate(t, sim.Spec{N: 150, P: 12, Changes: sim.Evenly(150, 4, 3, 4), Noise: sim.StudentT{DF: 4}})
 	for _, c := range []struct {
-		method ESAC
-		search string
+		method esac.Method
 		direct esac.Options
 	}{
 		{},
-		{ESAC{Trim: true, PenaltyFactor: 0.8}, "greedy", esac.Options{Trim: true, PenaltyFactor: 0.8, Greedy: true}},
-		{ESAC{MidpointTest: true, Growth: 2}, "", esac.Options{MidpointTest: true, Seeding: engine.Seeding{Growth: 2}}},
-		{ESAC{MidpointEstimate: true, Density: 2, FlushEnd: true}, "", esac.Options{MidpointEstimate: true, Seeding: engine.Seeding{Density: 2, FlushEnd: true}}},
+		{esac.Method{Trim: true}, esac.Options{Trim: true, ThresholdFactor: 0.8, Search: engine.Greedy}},
+		{esac.Method{MidpointTest: true, Growth: 2}, esac.Options{MidpointTest: true, Seeding: engine.Seeding{Growth: 2}}},
+		{esac.Method{MidpointEstimate: true, Density: 2, FlushEnd: true}, esac.Options{MidpointEstimate: true, Seeding: engine.Seeding{Density: 2, FlushEnd: true}}},
 	} {
 		want, err := esac.Detect(t.Context(), data.Matrix(), c.direct)
-		got := detect(t, data, Options{Method: c.method, Search: c.search, Noise: NoiseGaussian})
+		got := detect(t, data, Options{Method: c.method, Search: c.direct.Search, ThresholdFactor: c.direct.ThresholdFactor, Noise: NoiseGaussian})
 		same := slices.EqualFunc(got.Changes, want.Changes, func(a Change, b esac.Change) bool {
 			return a.Index == b.Index && a.Score == b.Score && a.Sparsity == b.Sparsity && a.Interval == [2]int{b.Interval.Start, b.Interval.End}
 		})
@@ -119,7 +118,7 @@ func TestRateMeansTheSameAsItsCalibration(t *testing.T) {
 	data := generate(t, sim.Spec{N: 60, P: 5, Noise: sim.StudentT{DF: 4}})
 	var progress []float64
 	opts := Options{Noise: NoiseGaussian, FalseAlarmRate: 0.5, Runs: 40, Seed: 3}
-	calibration, err := Calibrate(t.Context(), data.N, data.P, nil, opts)
+	calibration, err := Calibrate(t.Context(), data.N, data.P, opts, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -140,8 +139,8 @@ func TestDetectRefuses(t *testing.T) {
 	x := generate(t, sim.Spec{N: 5, P: 2}).Matrix()
 	for want, options := range map[error][]Options{
 		engine.ErrOption: {
-			{MinSegment: -1}, {FalseAlarmRate: 1}, {Threshold: 3}, {Search: "sideways"}, {Noise: "pink"}, {Noise: NoisePoisson, Method: ESAC{}},
-			{Names: []string{"a"}}, {Method: ESAC{Growth: 1}}, {FalseAlarmRate: 0.1, Calibration: &engine.Calibration{}},
+			{MinSegment: -1}, {FalseAlarmRate: 1}, {Threshold: 3}, {Search: "sideways"}, {Noise: "pink"}, {Noise: NoisePoisson, Method: esac.Method{}},
+			{Names: []string{"a"}}, {Method: esac.Method{Growth: 1}}, {FalseAlarmRate: 0.1, Calibration: &engine.Calibration{}},
 		},
 		engine.ErrShape:       {{MinSegment: 10}, {MinSegment: 3}},
 		engine.ErrCalibration: {{Calibration: &engine.Calibration{Method: "other"}}, {Calibration: &engine.Calibration{Method: "esac", N: 6, P: 2}}},

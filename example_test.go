@@ -7,6 +7,7 @@ import (
 
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -38,8 +39,8 @@ func ExampleDetect() {
 
 func ExampleCalibrate() {
 	ctx := context.Background()
-	opts := hdcd.Options{Method: hdcd.ESAC{Trim: true}, Noise: hdcd.NoiseGaussian, Runs: 200}
-	calibration, err := hdcd.Calibrate(ctx, 200, 4, sim.StudentT{DF: 10}, opts)
+	opts := hdcd.Options{Method: esac.Method{Trim: true}, Noise: hdcd.NoiseGaussian, Runs: 200}
+	calibration, err := hdcd.Calibrate(ctx, 200, 4, opts, sim.StudentT{DF: 10})
 	if err != nil {
 		log.Fatal(err)
 	}

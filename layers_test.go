@@ -2,9 +2,12 @@ package hdcd_test
 
 import (
 	"os/exec"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hdcd-go/hdcd"
 )
 
 const module = "github.com/hdcd-go/hdcd"
@@ -15,14 +18,20 @@ var layers = [][]string{
 	{"cmd", "internal/cli", "bench", "internal/peak"},
 	{"dataset", "internal/report"},
 	{"."},
-	{"internal/offload"},
-	methodFolders,
-	{"internal/noise", "internal/posterior", "internal/calibrate", "sim"},
+	methodLayer: {"ocd"}, // and the folders of hdcd.Methods
+	{"internal/method", "internal/offload", "internal/noise", "internal/posterior", "internal/calibrate", "sim"},
 	{"engine"},
 	{"kernels", "internal/memory", "internal/pages", "internal/scratch"},
 }
 
-var methodFolders = []string{"esac", "inspect", "sparselik", "ocd", "internal/baseline"}
+const methodLayer = 3
+
+func init() {
+	for _, m := range hdcd.Methods() {
+		folder, _ := folderOf(reflect.TypeOf(m).Elem().PkgPath())
+		layers[methodLayer] = append(layers[methodLayer], folder)
+	}
+}
 
 // forTests are the packages that only tests and benchmarks may import.
 var forTests = []string{"internal/plain", "internal/reference", "internal/kerneltest", "internal/contract"}
@@ -80,7 +89,7 @@ func TestImportsPointDownTheLayers(t *testing.T) {
 
 func TestTheLibraryLinksFewModules(t *testing.T) {
 	args := []string{"-deps", "-f", "{{with .Module}}{{.Path}}{{end}}", "."}
-	for _, folder := range methodFolders {
+	for _, folder := range layers[methodLayer] {
 		args = append(args, "./"+folder)
 	}
 	allowed := []string{module, "github.com/klauspost/cpuid/v2", "gonum.org/v1/gonum", "golang.org/x"}

@@ -36,9 +36,9 @@ func detectWithinBudget(ctx context.Context, x engine.Matrix, opts Options) (Res
 // under. It keeps simulations to as many threads as fit.
 func fitBudget(x engine.Matrix, opts Options) (Options, error) {
 	n, p := x.Dims()
-	budget, can := x.Budget(), opts.Method.traits()
+	budget, can := x.Budget(), opts.adapter().Traits()
 	work := fmt.Sprintf("%v on %d time points of %d series", opts.Method, n, p)
-	need := engine.LeastMemory(n, p) + can.bytesPerRow*int64(n)
+	need := engine.LeastMemory(n, p) + can.BytesPerRow*int64(n)
 	var kept int64
 	for _, staged := range []bool{opts.Noise == NoiseAuto, opts.Season != 0 || opts.Difference} {
 		if staged {
@@ -53,13 +53,13 @@ func fitBudget(x engine.Matrix, opts Options) (Options, error) {
 	} else if opts.Noise == NoiseAuto {
 		work += " under the auto noise model"
 	}
-	simulates := opts.FalseAlarmRate != 0 && opts.Noise != NoiseAuto || can.ownRate && opts.Threshold == 0 && opts.Calibration == nil
+	simulates := opts.FalseAlarmRate != 0 && opts.Noise != NoiseAuto || can.OwnRate && opts.Threshold == 0 && opts.Calibration == nil
 	if !simulates || budget.Memory == 0 {
 		return opts, budget.Check(work, need)
 	}
 	// Each thread holds a simulated matrix, its sums, and the counts of any gaps.
 	trial := 3*8*int64(n)*int64(p) + engine.LeastMemory(n, p)
-	if can.ownRate {
+	if can.OwnRate {
 		need += 3 * 8 * int64(n) * int64(p) // it simulates while it holds the data
 	}
 	opts.Threads = int(max(1, min(int64(cmp.Or(opts.Threads, runtime.GOMAXPROCS(0))), (budget.Memory-need)/trial)))

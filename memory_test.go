@@ -9,6 +9,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/sim"
+	"github.com/hdcd-go/hdcd/sparselik"
 )
 
 var errUnreadable = errors.New("unreadable")
@@ -61,7 +62,7 @@ func leastBudget(t *testing.T, b *rowBlocks, opts Options) (result Result, bytes
 }
 
 func TestLeastBudgetGivesTheAnswerOfMemory(t *testing.T) {
-	sparse := SparseLikelihood{}
+	sparse := sparselik.Method{}
 	for name, c := range map[string]struct {
 		n, p  int
 		noise string

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/sim"
+	"github.com/hdcd-go/hdcd/sparselik"
 )
 
 func TestSparseLikelihoodOnCounts(t *testing.T) {
@@ -18,8 +19,8 @@ func TestSparseLikelihoodOnCounts(t *testing.T) {
 	data.Values[40] = math.NaN()
 	for _, single := range []bool{false, true} {
 		// This is how hdcd calibrate asks for counts.
-		opts := Options{Method: SparseLikelihood{}, Noise: NoiseGaussian, Single: single, Runs: 100}
-		saved, err := Calibrate(t.Context(), data.N, data.P, sim.Poisson{}, opts)
+		opts := Options{Method: sparselik.Method{}, Noise: NoiseGaussian, Single: single, Runs: 100}
+		saved, err := Calibrate(t.Context(), data.N, data.P, opts, sim.Poisson{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -41,7 +42,7 @@ func TestSparseLikelihoodOnCounts(t *testing.T) {
 		}
 	}
 	data.Values[7] = 0.5
-	if _, err := Detect(t.Context(), data.Matrix(), Options{Method: SparseLikelihood{}, Noise: NoisePoisson}); !errors.Is(err, engine.ErrCount) {
+	if _, err := Detect(t.Context(), data.Matrix(), Options{Method: sparselik.Method{}, Noise: NoisePoisson}); !errors.Is(err, engine.ErrCount) {
 		t.Errorf("half a count gave %v", err)
 	}
 }
@@ -56,7 +57,7 @@ func TestSparseLikelihoodHoldsItsRateOnWhitenedData(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, rate := range []float64{0, 0.2} {
-			got, err := Detect(t.Context(), data.Matrix(), Options{Method: SparseLikelihood{}, Noise: NoiseAuto, FalseAlarmRate: rate})
+			got, err := Detect(t.Context(), data.Matrix(), Options{Method: sparselik.Method{}, Noise: NoiseAuto, FalseAlarmRate: rate})
 			if err != nil {
 				t.Fatal(err)
 			}

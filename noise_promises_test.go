@@ -7,7 +7,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/inspect"
 	"github.com/hdcd-go/hdcd/sim"
+	"github.com/hdcd-go/hdcd/sparselik"
 )
 
 var factorAR = sim.CommonFactor{Correlation: 0.5, Noise: sim.AR{Coefficient: 0.6}}
@@ -48,9 +51,9 @@ func TestAHugeShiftStaysInItsSeries(t *testing.T) {
 
 // eachSetting runs a check for every method, on a few shapes and seeds.
 func eachSetting(t *testing.T, check func(t *testing.T, spec sim.Spec, opts Options)) {
-	for _, method := range []Method{ESAC{}, Inspect{}, SparseLikelihood{}} {
+	for _, method := range []Method{esac.Method{}, inspect.Method{}, sparselik.Method{}} {
 		shapes, count := [][2]int{{100, 5}, {200, 23}, {80, 100}}, seeds(9)
-		if method == (Inspect{}) { // it simulates a threshold in every call
+		if method == (inspect.Method{}) { // it simulates a threshold in every call
 			shapes, count = shapes[:1], seeds(3)
 		}
 		for _, shape := range shapes {

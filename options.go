@@ -4,16 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/sparselik"
 )
 
 // Options configure [Detect]. The zero value is the recommended setting.
 type Options struct {
-	// Method is the method with its own settings. Nil means ESAC{}, or
-	// SparseLikelihood{} under [NoisePoisson].
+	// Method is the method with its own settings. Nil means ESAC, or sparse
+	// likelihood under [NoisePoisson].
 	Method Method
 	// Noise is what to assume about the noise.
 	Noise Noise
@@ -29,9 +31,8 @@ type Options struct {
 	// threshold it is still reported, with a warning, unless FalseAlarmRate,
 	// Threshold or Calibration was set.
 	Single bool
-	// Search names one of the method's searches for several changes. Empty
-	// means the method's first.
-	Search string
+	// Search is one of the method's searches for several changes. Empty means its default.
+	Search engine.Search
 
 	// FalseAlarmRate is the chance of reporting anything when nothing changed.
 	// Under [NoiseAuto] it is an upper bound, and zero means 0.01.
@@ -43,6 +44,9 @@ type Options struct {
 	Threshold float64
 	// Calibration is a threshold that [Calibrate] simulated earlier.
 	Calibration *engine.Calibration
+	// ThresholdFactor multiplies the threshold, wherever that came from, or ESAC's
+	// penalty for detection. More gives fewer changes. Zero means 1.
+	ThresholdFactor float64
 	// Runs is the number of data sets behind a simulated threshold. Zero leaves
 	// it to the method.
 	Runs int
@@ -72,33 +76,33 @@ type Options struct {
 // [engine.ErrOption] or [engine.ErrCalibration].
 func (o Options) Check() error {
 	o = o.withDefaults()
-	name, can := o.Method.String(), o.Method.traits()
+	name, can := o.Method.String(), o.adapter().Traits()
 	switch {
 	case o.MinSegment < 0 || o.MaxChanges < 0 || o.Threads < 0 || o.Runs < 0:
-		return badOption("the minimum segment and the numbers of changes, threads and runs cannot be negative")
+		return method.BadOption("the minimum segment and the numbers of changes, threads and runs cannot be negative")
 	case !(o.FalseAlarmRate >= 0 && o.FalseAlarmRate < 1):
-		return badOption("the false-alarm rate must be between 0 and 1, not %v", o.FalseAlarmRate)
+		return method.BadOption("the false-alarm rate must be between 0 and 1, not %v", o.FalseAlarmRate)
 	case math.IsNaN(o.Threshold) || math.IsInf(o.Threshold, 0):
-		return badOption("the threshold must be finite, not %v", o.Threshold)
+		return method.BadOption("the threshold must be finite, not %v", o.Threshold)
 	case o.FalseAlarmRate != 0 && o.Threshold != 0, o.Calibration != nil && (o.FalseAlarmRate != 0 || o.Threshold != 0):
-		return badOption("give only one of a false-alarm rate, a threshold and a calibration")
-	case o.Threshold != 0 && !can.threshold:
-		return badOption("%s takes no threshold; give a false-alarm rate or a calibration", name)
-	case o.Search != "" && !slices.Contains(can.searches, o.Search):
-		return badOption("%s has no search %q; it has %q", name, o.Search, can.searches)
+		return method.BadOption("give only one of a false-alarm rate, a threshold and a calibration")
+	case o.Threshold != 0 && !can.Threshold:
+		return method.BadOption("%s takes no threshold; give a threshold factor, a false-alarm rate or a calibration", name)
 	case o.Calibration != nil && o.Calibration.Method != name:
 		return fmt.Errorf("%w: it was made for %s, not %s", engine.ErrCalibration, o.Calibration.Method, name)
 	}
-	return cmp.Or(checkNoise(o), o.Method.check(o))
+	return cmp.Or(
+		method.CheckSearch(name, o.Search, can.Searches), method.CheckPositive("the threshold factor", o.ThresholdFactor),
+		checkNoise(o), o.adapter().Check(o.request()))
 }
 
 func (o Options) withDefaults() Options {
 	switch {
 	case o.Method != nil:
 	case o.Noise == NoisePoisson:
-		o.Method = SparseLikelihood{}
+		o.Method = sparselik.Method{}
 	default:
-		o.Method = ESAC{}
+		o.Method = esac.Method{}
 	}
 	o.Noise = cmp.Or(o.Noise, defaultNoise(o))
 	return o
@@ -109,16 +113,4 @@ func (o Options) name(series int) string {
 		return strconv.Itoa(series)
 	}
 	return o.Names[series]
-}
-
-// progressBetween maps a stage's progress onto its share of the whole.
-func (o Options) progressBetween(from, to float64) func(float64) {
-	if o.Progress == nil {
-		return nil
-	}
-	return func(done float64) { o.Progress(from + done*(to-from)) }
-}
-
-func badOption(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", engine.ErrOption, fmt.Sprintf(format, args...))
 }

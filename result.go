@@ -37,7 +37,7 @@ type Change struct {
 	Confidence [2]int `json:"confidence,omitzero"`
 	// Series are the series that moved, the clearest first.
 	Series []Series `json:"series"`
-	// Direction is set by [Inspect]: the unit vector, with an entry for each
+	// Direction is set by inspect: the unit vector, with an entry for each
 	// scaled series, along which it saw the change.
 	Direction []float64 `json:"direction,omitempty"`
 }

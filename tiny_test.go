@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/inspect"
 )
 
 // tinyKinds make a value from a standard normal one, given whether its row is in the later half.
@@ -40,13 +41,13 @@ func TestTinyInputsGetASoundAnswerOrAShapeError(t *testing.T) {
 		rounds = 2
 	}
 	for range rounds {
-		for _, method := range append(Methods(), Inspect{NuclearNorm: true}, Inspect{SampleSplit: true}, Inspect{Dependence: "local"}, Inspect{Dependence: "global"}) {
+		for _, method := range append(Methods(), inspect.Method{NuclearNorm: true}, inspect.Method{SampleSplit: true}, inspect.Method{Dependence: "local"}, inspect.Method{Dependence: "global"}) {
 			n, p, kind := 3+random.IntN(8), []int{1, 1, 2, 3, 12}[random.IntN(5)], random.IntN(len(tinyKinds))
 			values := make([]float64, n*p)
 			for i := range values {
 				values[i] = tinyKinds[kind](random.NormFloat64(), i/p >= n/2)
 			}
-			searches := append([]string{""}, method.traits().searches...)
+			searches := append([]engine.Search{""}, Options{Method: method}.adapter().Traits().Searches...)
 			opts := Options{
 				Method: method, Noise: []Noise{NoiseAuto, NoiseGaussian}[random.IntN(2)], Search: searches[random.IntN(len(searches))],
 				Single: random.IntN(3) == 0, Difference: random.IntN(8) == 0, Runs: 100, Threads: 1,
@@ -54,7 +55,7 @@ func TestTinyInputsGetASoundAnswerOrAShapeError(t *testing.T) {
 			if random.IntN(6) == 0 {
 				opts.FalseAlarmRate = 0.05
 			}
-			if kind == 1 && method.traits().poisson {
+			if kind == 1 && (Options{Method: method}).adapter().Traits().Poisson {
 				opts.Noise = NoisePoisson
 			}
 			if opts.Check() != nil {
@@ -85,7 +86,8 @@ func checkSound(result Result) error {
 
 func TestSingleEstimateWithNoEvidenceCountsASeries(t *testing.T) {
 	x := engine.TimeInRows([]float64{1, 0, 1, 0, 1, 0, 1, 0, 2, 0, 1, 0, 1, 1, 1}, 5, 3)
-	result, err := Detect(t.Context(), x, Options{Method: Rival{Name: "subset"}, Single: true})
+	subset, _ := MethodNamed("subset")
+	result, err := Detect(t.Context(), x, Options{Method: subset, Single: true})
 	if err = cmp.Or(err, checkSound(result)); err != nil || len(result.Changes) != 1 {
 		t.Errorf("got %+v, %v", result, err)
 	}

@@ -6,12 +6,13 @@ import (
 	"strings"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // seriesWarnings names the series that were skipped, scaled unusually or given twice.
-func seriesWarnings(x engine.Matrix, found finding, opts Options) []string {
+func seriesWarnings(x engine.Matrix, found method.Finding, opts Options) []string {
 	var constant, empty []int
-	for _, j := range found.scaling.Skipped {
+	for _, j := range found.Scaling.Skipped {
 		if countObserved(x, j, engine.MinRows) < engine.MinRows {
 			empty = append(empty, j)
 		} else {
@@ -26,8 +27,8 @@ func seriesWarnings(x engine.Matrix, found finding, opts Options) []string {
 	}
 	warn(constant, "skipped constant series")
 	warn(empty, "skipped series with too few values")
-	warn(found.scaling.Fallback, "used a fallback noise scale for series whose steps are mostly equal, as with a coarse sensor or no noise")
-	if copies := duplicates(x, found.scaling.Scales); len(copies) > 0 {
+	warn(found.Scaling.Fallback, "used a fallback noise scale for series whose steps are mostly equal, as with a coarse sensor or no noise")
+	if copies := duplicates(x, found.Scaling.Scales); len(copies) > 0 {
 		warnings = append(warnings, "duplicated series: "+listSome(copies, func(d duplicate) string {
 			return fmt.Sprintf("%q is a copy of %q", opts.name(d.series), opts.name(d.original))
 		}))

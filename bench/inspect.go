@@ -39,7 +39,7 @@ func inspectSingle(shape Shape) Workload {
 }
 
 func inspectNarrowest() Workload {
-	w := inspectDetector("inspect-narrowest", inspect.Options{Search: inspect.Narrowest}, (*inspect.Detector).Detect)
+	w := inspectDetector("inspect-narrowest", inspect.Options{Search: engine.Narrowest}, (*inspect.Detector).Detect)
 	w.peer = &rCall{pkg: "HDCD", call: "Inspect(X)", answer: "result$changepoints"}
 	w.plain = func(_ context.Context, data sim.Data) (indices []int, _ error) {
 		for _, c := range plain.NewInspect(data.Values, data.N, data.P, nil).Narrowest(0) {

@@ -121,7 +121,7 @@ func variantColumns(n, p int, mc sim.MonteCarlo) []column {
 		esacColumns(n, p, mc, []string{"esac-b"}, esac.Options{Seeding: doubling}),
 		esacColumns(n, p, mc, []string{"esac-c", "esac-d", "esac-e", "esac-f"},
 			esac.Options{Seeding: algorithm4}, esac.Options{Seeding: algorithm4, Trim: true},
-			esac.Options{Seeding: algorithm4, Greedy: true}, esac.Options{Seeding: algorithm4, MidpointEstimate: true}))
+			esac.Options{Seeding: algorithm4, Search: engine.Greedy}, esac.Options{Seeding: algorithm4, MidpointEstimate: true}))
 }
 
 // detectorColumns are the methods of section 4.2.
@@ -144,18 +144,18 @@ func detectorColumns(n, p int) []column {
 		})
 	}
 	inspectThreshold := shared(func(ctx context.Context, opts TableOptions) (*engine.Calibration, error) {
-		settings := inspect.Options{Search: inspect.Narrowest, Seeding: algorithm4, Threads: opts.Threads}
+		settings := inspect.Options{Search: engine.Narrowest, Seeding: algorithm4, Threads: opts.Threads}
 		return inspect.Calibrate(ctx, n, p, settings, sim.MonteCarlo{Runs: byWidth(p, 299, 99, 0), Seed: opts.Seed})
 	})
 	newInspect := func(c *engine.Calibration) (finder, error) {
-		d, err := inspect.NewDetector(n, p, inspect.Options{Search: inspect.Narrowest, Seeding: algorithm4, Calibration: c, Threads: 1})
+		d, err := inspect.NewDetector(n, p, inspect.Options{Search: engine.Narrowest, Seeding: algorithm4, Calibration: c, Threads: 1})
 		return findWith(d.Detect, inspectIndices), err
 	}
 	return append(esacColumns(n, p, sim.MonteCarlo{}, []string{"esac"}, esac.Options{Seeding: algorithm4}),
 		rival(baseline.Pilliat, baseline.Options{EverySplit: true}),
 		calibratedColumn("inspect", inspectThreshold, newInspect),
 		rival(baseline.SBS, baseline.Options{}),
-		rival(baseline.Subset, baseline.Options{Search: baseline.Wild, Draws: 100}),
+		rival(baseline.Subset, baseline.Options{Search: engine.Wild, Draws: 100}),
 		rival(baseline.DoubleCUSUM, baseline.Options{}),
 		calibratedColumn("kaul", inspectThreshold, func(c *engine.Calibration) (finder, error) {
 			first, err := newInspect(c)

@@ -72,16 +72,16 @@ func wildColumns(n, p int) []column {
 		return largestNullScore(ctx, n, p, opts)
 	})
 	columns := []column{calibratedColumn("inspect", threshold, func(c *engine.Calibration) (finder, error) {
-		d, err := inspect.NewDetector(n, p, inspect.Options{Search: inspect.Wild, Threshold: c.Thresholds[0], Seed: c.Seed, Threads: 1})
+		d, err := inspect.NewDetector(n, p, inspect.Options{Search: engine.Wild, Threshold: c.Thresholds[0], Seed: c.Seed, Threads: 1})
 		return findWith(d.Detect, inspectIndices), err
 	}).asOwn()}
 	for _, m := range inspectRivals {
 		calibration := shared(func(ctx context.Context, opts TableOptions) (*engine.Calibration, error) {
-			settings := baseline.Options{Search: baseline.Wild, Seed: opts.Seed, Threads: opts.Threads}
+			settings := baseline.Options{Search: engine.Wild, Seed: opts.Seed, Threads: opts.Threads}
 			return baseline.Calibrate(ctx, m, n, p, settings, sim.MonteCarlo{Runs: 29, FalseAlarmRate: 0.1, Seed: opts.Seed})
 		})
 		columns = append(columns, calibratedColumn(m.Name, calibration, func(c *engine.Calibration) (finder, error) {
-			d, err := baseline.NewDetector(m, n, p, baseline.Options{Search: baseline.Wild, Calibration: c, Seed: c.Seed, Threads: 1})
+			d, err := baseline.NewDetector(m, n, p, baseline.Options{Search: engine.Wild, Calibration: c, Seed: c.Seed, Threads: 1})
 			return findWith(d.Detect, rivalIndices), err
 		}))
 	}

@@ -71,24 +71,3 @@ func LoadCalibration(r io.Reader) (*Calibration, error) {
 	}
 	return &c, nil
 }
-
-// Check returns an error that names the difference, unless the calibration is
-// for this method, shape and settings, and has this many usable thresholds.
-func (c *Calibration) Check(method string, n, p int, settings string, thresholds int) error {
-	switch {
-	case c.Method != method:
-		return fmt.Errorf("%w: it is for the method %q, not %q", ErrCalibration, c.Method, method)
-	case c.N != n || c.P != p:
-		return fmt.Errorf("%w: it is for n = %d time points and p = %d series, and the data has n = %d and p = %d", ErrCalibration, c.N, c.P, n, p)
-	case c.Settings != settings:
-		return fmt.Errorf("%w: it is for the settings %q, not %q", ErrCalibration, c.Settings, settings)
-	case len(c.Thresholds) != thresholds:
-		return fmt.Errorf("%w: it has %d thresholds, not %d", ErrCalibration, len(c.Thresholds), thresholds)
-	}
-	for i, threshold := range c.Thresholds {
-		if !finite(threshold) {
-			return fmt.Errorf("%w: threshold %d is %v", ErrCalibration, i, threshold)
-		}
-	}
-	return nil
-}

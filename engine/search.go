@@ -5,6 +5,22 @@ import (
 	"slices"
 )
 
+// A Search is a way to find several changes. Each method offers some of them, and
+// takes the empty Search for its own default.
+type Search string
+
+// The searches. Each takes one change, and goes on with both sides of it.
+const (
+	// Narrowest takes the narrowest seeded interval that detects a change.
+	Narrowest Search = "narrowest"
+	// Greedy takes the best seeded interval of any width.
+	Greedy Search = "greedy"
+	// Binary takes the best split of the whole segment.
+	Binary Search = "binary"
+	// Wild is Binary, with random intervals competing in each segment.
+	Wild Search = "wild"
+)
+
 // Narrowest finds changes by narrowest-over-threshold (Baranowski, Chen and
 // Fryzlewicz 2019). Of the intervals in a segment that detect, it takes the
 // narrowest, and of those the best; then it searches both sides of that split.

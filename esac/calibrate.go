@@ -1,6 +1,7 @@
 package esac
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -26,10 +27,7 @@ func CalibrateTest(ctx context.Context, n, p int, opts Options, mc sim.MonteCarl
 
 func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
 	mc, err := calibrate.Complete(mc)
-	if err != nil {
-		return nil, err
-	}
-	if err := engine.CheckShape(n, p); err != nil {
+	if err := cmp.Or(err, opts.check(), engine.CheckShape(n, p)); err != nil {
 		return nil, err
 	}
 	levels := appendLevels(nil, n, p)
@@ -40,11 +38,7 @@ func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc s
 	if err != nil {
 		return nil, err
 	}
-	return &engine.Calibration{
-		Method: method, N: n, P: p, Settings: opts.settings(use),
-		Noise: mc.Noise.String(), FalseAlarmRate: mc.FalseAlarmRate, Runs: mc.Runs, Seed: mc.Seed,
-		Thresholds: segmentPenalties(levels, peaks, n, p, mc.FalseAlarmRate),
-	}, nil
+	return opts.subject(use, n, p).Record(mc, segmentPenalties(levels, peaks, n, p, mc.FalseAlarmRate)...), nil
 }
 
 // segmentPenalties gives a third of the rate to each of the three segments: the

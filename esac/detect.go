@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Change is a shift in the mean of some of the series.
@@ -31,39 +32,16 @@ type Result struct {
 
 // Detect finds every change in the mean of m.
 func Detect(ctx context.Context, m engine.Matrix, opts Options) (Result, error) {
-	d, err := detectorFor(m, opts)
-	if err != nil {
-		return Result{}, err
-	}
-	defer d.Close()
-	return d.Detect(ctx, m)
+	return method.Once(ctx, m, opts, NewDetector, (*Detector).Detect)
 }
 
 // Locate estimates where a single change lies, whether or not there is one. The
 // result has one change, or none if every series was skipped.
 func Locate(ctx context.Context, m engine.Matrix, opts Options) (Result, error) {
-	d, err := detectorFor(m, opts)
-	if err != nil {
-		return Result{}, err
-	}
-	defer d.Close()
-	return d.Locate(ctx, m)
+	return method.Once(ctx, m, opts, NewDetector, (*Detector).Locate)
 }
 
 // Test reports whether the whole of m, as one interval, shows a change.
 func Test(ctx context.Context, m engine.Matrix, opts Options) (bool, error) {
-	d, err := detectorFor(m, opts)
-	if err != nil {
-		return false, err
-	}
-	defer d.Close()
-	return d.Test(ctx, m)
-}
-
-func detectorFor(m engine.Matrix, opts Options) (*Detector, error) {
-	if err := m.Err(); err != nil {
-		return nil, err
-	}
-	n, p := m.Dims()
-	return NewDetector(n, p, opts)
+	return method.Once(ctx, m, opts, NewDetector, (*Detector).Test)
 }

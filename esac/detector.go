@@ -2,7 +2,6 @@ package esac
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
@@ -14,7 +13,6 @@ import (
 // It serves one call at a time, and a Result is valid only until the next call.
 type Detector struct {
 	opts       Options
-	factor     float64
 	calibrated purpose // if opts has a calibration
 	data       *engine.Workspace
 	family     engine.Family
@@ -27,12 +25,12 @@ type Detector struct {
 
 // NewDetector prepares for matrices of n time points and p series.
 func NewDetector(n, p int, opts Options) (*Detector, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
 	d := &Detector{opts: opts}
 	d.opts.Scales = slices.Clone(opts.Scales)
 	var err error
-	if d.factor, err = opts.penaltyFactor(); err != nil {
-		return nil, err
-	}
 	if d.data, err = engine.NewWorkspace(n, p, opts.Threads, opts.Progress); err != nil {
 		return nil, err
 	}
@@ -42,11 +40,11 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	s := newStatistic(d.data)
 	d.scan.statistic = s
 	d.search = searchScore{
-		statistic: s, samePenalty: opts.Calibration == nil && d.factor == 1,
+		statistic: s, samePenalty: opts.Calibration == nil && opts.factor() == 1,
 		midpointTest: opts.MidpointTest, midpointEstimate: opts.MidpointEstimate,
 	}
 	if c := opts.Calibration; c != nil {
-		d.calibrated = c.Settings == opts.settings(forTest)
+		d.calibrated = c.Settings == opts.subject(forTest, n, p).Settings
 		if err := opts.checkCalibration(d.calibrated, n, p, len(s.levels)); err != nil {
 			return nil, err
 		}
@@ -67,7 +65,7 @@ func (d *Detector) setPenalties() {
 		if d.opts.Calibration != nil {
 			gamma = d.opts.Calibration.Thresholds[k]
 		}
-		s.gamma, s.lambda = append(s.gamma, d.factor*gamma), append(s.lambda, l.penalty)
+		s.gamma, s.lambda = append(s.gamma, d.opts.factor()*gamma), append(s.lambda, l.penalty)
 	}
 }
 
@@ -84,10 +82,11 @@ func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, e
 }
 
 func (d *Detector) checkPurpose(use purpose) error {
-	if c := d.opts.Calibration; c != nil && d.calibrated != use {
-		return fmt.Errorf("%w: it is for the settings %q, not %q", engine.ErrCalibration, c.Settings, d.opts.settings(use))
+	if d.opts.Calibration == nil || d.calibrated == use {
+		return nil
 	}
-	return nil
+	n, p := d.data.Dims()
+	return d.opts.checkCalibration(use, n, p, len(d.search.levels))
 }
 
 // Detect finds every change in the mean of m.
@@ -100,7 +99,7 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 		return Result{}, err
 	}
 	search := (*engine.Workspace).Narrowest
-	if d.opts.Greedy {
+	if d.opts.Search == engine.Greedy {
 		search = (*engine.Workspace).Greedy
 	}
 	found, err := search(d.data, ctx, d.family, &d.search, d.opts.Trim)
@@ -135,6 +134,10 @@ func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
 	if _, err := d.load(ctx, m); err != nil {
 		return false, err
 	}
+	return d.testLoaded(ctx)
+}
+
+func (d *Detector) testLoaded(ctx context.Context) (bool, error) {
 	if whole := d.whole(); d.opts.MidpointTest {
 		return d.search.best(0, whole, whole.Middle(), whole.Middle(), d.search.gamma).Score > 0, d.data.Err()
 	}

@@ -161,7 +161,7 @@ func TestRefusals(t *testing.T) {
 		"growth":       {good, esac.Options{Seeding: engine.Seeding{Growth: 1}}, engine.ErrOption},
 		"density":      {good, esac.Options{Seeding: engine.Seeding{Density: -1}}, engine.ErrOption},
 		"threads":      {good, esac.Options{Threads: -1}, engine.ErrOption},
-		"factor":       {good, esac.Options{PenaltyFactor: math.NaN()}, engine.ErrOption},
+		"factor":       {good, esac.Options{ThresholdFactor: math.NaN()}, engine.ErrOption},
 		"few scales":   {good, esac.Options{Scales: []float64{1}}, engine.ErrOption},
 		"bad scale":    {good, esac.Options{Scales: []float64{1, -1, 1}}, engine.ErrOption},
 	} {

@@ -1,15 +1,19 @@
 package esac
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // Options selects a variant of ESAC. The zero value is the recommended one.
 type Options struct {
+	// Search is engine.Narrowest (Algorithm 1), which is the default, or engine.Greedy.
+	Search engine.Search
 	// Seeding shapes the intervals that the search tries.
 	Seeding engine.Seeding
 
@@ -19,8 +23,6 @@ type Options struct {
 	Trim bool
 	// MidpointTest tests each interval at its middle alone (Algorithm 3).
 	MidpointTest bool
-	// Greedy takes the best interval of any width, and not the narrowest.
-	Greedy bool
 	// MidpointEstimate reports the middle of the detecting interval.
 	MidpointEstimate bool
 
@@ -31,8 +33,8 @@ type Options struct {
 	// one, from Calibrate for Detect, or from CalibrateTest for Test. The
 	// analytic penalty still locates.
 	Calibration *engine.Calibration
-	// PenaltyFactor multiplies the penalty for detection. Zero means 1.
-	PenaltyFactor float64
+	// ThresholdFactor multiplies the penalty for detection. Zero means 1.
+	ThresholdFactor float64
 
 	// Threads is the most goroutines to use. Zero means GOMAXPROCS. Results do not depend on it.
 	Threads int
@@ -40,37 +42,34 @@ type Options struct {
 	Progress func(done float64)
 }
 
-// method is the name that calibrations carry.
-const method = "esac"
+const name = "esac"
 
-func (o *Options) penaltyFactor() (float64, error) {
-	switch {
-	case o.PenaltyFactor == 0:
-		return 1, nil
-	case o.PenaltyFactor > 0 && !math.IsInf(o.PenaltyFactor, 1):
-		return o.PenaltyFactor, nil
-	}
-	return 0, fmt.Errorf("%w: PenaltyFactor is %v, and must be positive and finite", engine.ErrOption, o.PenaltyFactor)
+var searches = []engine.Search{engine.Narrowest, engine.Greedy}
+
+func (o *Options) check() error {
+	return cmp.Or(method.CheckSearch(name, o.Search, searches), method.CheckPositive("ThresholdFactor", o.ThresholdFactor))
 }
+
+func (o *Options) factor() float64 { return cmp.Or(o.ThresholdFactor, 1) }
 
 // A purpose is what a calibration is for.
 type purpose bool
 
 const forSearch, forTest purpose = false, true
 
-// settings spells out what the distribution of the sums depends on. Saved
-// calibrations are matched against it, so its wording must not change.
-func (o *Options) settings(use purpose) string {
+// subject spells out what the distribution of the sums depends on.
+func (o *Options) subject(use purpose, n, p int) calibrate.Subject {
 	intervals := o.Seeding.String()
 	if use == forTest {
 		intervals = "whole-interval"
 	}
-	return fmt.Sprintf("%s midpoint-test=%t known-scales=%t", intervals, o.MidpointTest, o.Scales != nil)
+	settings := fmt.Sprintf("%s midpoint-test=%t known-scales=%t", intervals, o.MidpointTest, o.Scales != nil)
+	return calibrate.Subject{Method: name, N: n, P: p, Settings: settings}
 }
 
 // checkCalibration refuses a Calibration that is for another use, shape or number of levels.
 func (o *Options) checkCalibration(use purpose, n, p, levels int) error {
-	if err := o.Calibration.Check(method, n, p, o.settings(use), levels); err != nil {
+	if err := o.subject(use, n, p).Check(o.Calibration, levels); err != nil {
 		return err
 	}
 	if slices.Min(o.Calibration.Thresholds) < 0 {

@@ -55,7 +55,7 @@ func (s sample) matrix() engine.Matrix { return engine.TimeInRows(s.values, s.n,
 func (s sample) plain(opts esac.Options) *plain.ESAC {
 	o := plain.ESACOptions{
 		Growth: 1.5, Density: 5, FlushEnd: opts.Seeding.FlushEnd, Scales: opts.Scales,
-		Trim: opts.Trim, MidpointTest: opts.MidpointTest, Greedy: opts.Greedy, MidpointEstimate: opts.MidpointEstimate,
+		Trim: opts.Trim, MidpointTest: opts.MidpointTest, Greedy: opts.Search == engine.Greedy, MidpointEstimate: opts.MidpointEstimate,
 	}
 	if opts.Seeding.Growth != 0 {
 		o.Growth, o.Density = opts.Seeding.Growth, opts.Seeding.Density
@@ -63,10 +63,10 @@ func (s sample) plain(opts esac.Options) *plain.ESAC {
 	if opts.Calibration != nil {
 		o.Gamma = opts.Calibration.Thresholds
 	}
-	if opts.PenaltyFactor != 0 {
+	if opts.ThresholdFactor != 0 {
 		o.Gamma = plain.NewESAC(s.values, s.n, s.p, o).Penalties()
 		for k := range o.Gamma {
-			o.Gamma[k] *= opts.PenaltyFactor
+			o.Gamma[k] *= opts.ThresholdFactor
 		}
 	}
 	return plain.NewESAC(s.values, s.n, s.p, o)
@@ -114,12 +114,12 @@ func TestEveryTailLength(t *testing.T) {
 func TestVariantsCombine(t *testing.T) {
 	for i := range rounds(64) {
 		bits := i * 27 % 64
-		opts := esac.Options{Trim: bits&1 != 0, MidpointTest: bits&2 != 0, Greedy: bits&4 != 0, MidpointEstimate: bits&8 != 0}
+		opts := esac.Options{Trim: bits&1 != 0, MidpointTest: bits&2 != 0, Search: [...]engine.Search{engine.Narrowest, engine.Greedy}[bits>>2&1], MidpointEstimate: bits&8 != 0}
 		if bits&16 != 0 {
 			opts.Seeding = engine.Seeding{Growth: 1.2 + float64(i%4)/2, Density: 1 + int(i*5%17), FlushEnd: i%3 != 0}
 		}
 		if bits&32 != 0 {
-			opts.PenaltyFactor = 0.5 + float64(i%5)/4
+			opts.ThresholdFactor = 0.5 + float64(i%5)/4
 		}
 		gaussian(i, 100+int(i*61%500), 1+int(i%11)).scatter(4, 80).agree(t, opts, 1e-9)
 	}

@@ -47,7 +47,7 @@ func checkAnswers(t *testing.T, path string, want answers) {
 		{esac.Options{}, want.Default},
 		{esac.Options{MidpointTest: true}, want.MidpointTest},
 		{esac.Options{Trim: true}, want.Trim},
-		{esac.Options{Greedy: true}, want.Greedy},
+		{esac.Options{Search: engine.Greedy}, want.Greedy},
 		{esac.Options{Seeding: engine.Seeding{Growth: 2, Density: 2}}, want.Alpha2K2},
 	}
 	kerneltest.EachSet(t, func(t *testing.T) {

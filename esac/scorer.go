@@ -24,9 +24,7 @@ type Scorer struct {
 func NewScorer(n, p, active int, test bool, opts Options) (*Scorer, error) {
 	s := new(Scorer)
 	d := Detector{opts: opts, search: searchScore{statistic: &s.statistic}}
-	var err error
-	d.factor, err = opts.penaltyFactor()
-	if err := cmp.Or(err, engine.CheckShape(n, p)); err != nil {
+	if err := cmp.Or(opts.check(), engine.CheckShape(n, p)); err != nil {
 		return nil, err
 	}
 	if opts.Calibration == nil {

@@ -20,7 +20,7 @@ func TestScorerSumsAsDetector(t *testing.T) {
 				values[i] = rng.NormFloat64()
 			}
 			values[0] += 20
-			opts := Options{Scales: slices.Repeat([]float64{1}, p), PenaltyFactor: 2}
+			opts := Options{Scales: slices.Repeat([]float64{1}, p), ThresholdFactor: 2}
 			d, err := NewDetector(n, p, opts)
 			if err == nil {
 				_, err = d.load(t.Context(), engine.TimeInRows(values, n, p))

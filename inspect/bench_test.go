@@ -17,8 +17,8 @@ func BenchmarkDetector(b *testing.B) {
 	}{
 		{"locate", Options{}, (*Detector).Locate},
 		{"binary", Options{}, (*Detector).Detect},
-		{"wild", Options{Search: Wild, Threshold: 16}, (*Detector).Detect},
-		{"narrowest", Options{Search: Narrowest}, (*Detector).Detect},
+		{"wild", Options{Search: engine.Wild, Threshold: 16}, (*Detector).Detect},
+		{"narrowest", Options{Search: engine.Narrowest}, (*Detector).Detect},
 	} {
 		for _, shape := range [][2]int{{500, 1000}, {2000, 200}, {50000, 10}} {
 			b.Run(fmt.Sprintf("%s/%dx%d", c.name, shape[0], shape[1]), func(b *testing.B) {

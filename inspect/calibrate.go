@@ -35,11 +35,7 @@ func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc s
 	}
 	// Under a huge λ every score is 0, and a threshold must be positive.
 	threshold := max(calibrate.UpperQuantile(scores, mc.FalseAlarmRate), belowPeak)
-	return &engine.Calibration{
-		Method: method, N: n, P: p, Settings: opts.settings(use),
-		Noise: mc.Noise.String(), FalseAlarmRate: mc.FalseAlarmRate, Runs: mc.Runs, Seed: mc.Seed,
-		Thresholds: []float64{threshold},
-	}, nil
+	return opts.subject(use, n, p).Record(mc, threshold), nil
 }
 
 // simulate returns, for each run, the largest score in a matrix of noise.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Change is a shift in the mean of some of the series.
@@ -47,18 +48,10 @@ func Test(ctx context.Context, m engine.Matrix, opts Options) (bool, error) {
 	return once(ctx, m, opts, (*Detector).Test)
 }
 
-func once[T any](ctx context.Context, m engine.Matrix, opts Options, call func(*Detector, context.Context, engine.Matrix) (T, error)) (none T, err error) {
-	if err := m.Err(); err != nil {
-		return none, err
-	}
-	n, p := m.Dims()
-	if budget := m.Budget(); budget.Memory > 0 {
+func once[Answer any](ctx context.Context, m engine.Matrix, opts Options, call func(*Detector, context.Context, engine.Matrix) (Answer, error)) (Answer, error) {
+	if budget := m.Budget(); budget.Memory > 0 && m.Err() == nil {
+		n, p := m.Dims()
 		opts.Threads = min(opts.threads(), threadsWithin(budget, n, p, opts.NuclearNorm))
 	}
-	d, err := NewDetector(n, p, opts)
-	if err != nil {
-		return none, err
-	}
-	defer d.Close()
-	return call(d, ctx, m)
+	return method.Once(ctx, m, opts, NewDetector, call)
 }

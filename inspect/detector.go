@@ -8,8 +8,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/hdcd-go/hdcd/engine"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/engine"
 )
 
 // A Detector runs inspect on matrices of one shape. Once its buffers have grown
@@ -63,12 +64,12 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 			return nil, err
 		}
 	}
-	if opts.Search == Wild {
+	if opts.Search == engine.Wild {
 		d.drawn = make([]engine.Interval, opts.draws())
 		const intervalStream = 4
 		draw(d.drawn, n, rand.New(rand.NewPCG(opts.Seed, intervalStream)))
 	}
-	d.score = searchScore{statistic: newStatistic(d.data, opts.NuclearNorm), narrowest: opts.Search == Narrowest}
+	d.score = searchScore{statistic: newStatistic(d.data, opts.NuclearNorm), narrowest: opts.Search == engine.Narrowest}
 	if err := d.checkCalibration(); err != nil {
 		return nil, err
 	}
@@ -140,7 +141,7 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 }
 
 func (d *Detector) search(ctx context.Context, score engine.Score) ([]engine.Change, error) {
-	if d.opts.Search == Narrowest {
+	if d.opts.Search == engine.Narrowest {
 		return d.data.Narrowest(ctx, d.family, score, false)
 	}
 	return d.data.Binary(ctx, d.drawn, score)
@@ -153,6 +154,10 @@ func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
+	return d.locateLoaded(ctx, m, scaling)
+}
+
+func (d *Detector) locateLoaded(ctx context.Context, m engine.Matrix, scaling engine.Scaling) (Result, error) {
 	best, direction, err := d.single(ctx, m, scaling, d.data.Gapped())
 	if err != nil {
 		return Result{}, err
@@ -167,14 +172,7 @@ func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) 
 // Test reports whether the whole of m, as one interval, shows a change. Missing
 // values are treated as in Detect, so that the threshold holds.
 func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
-	if err := d.checkPurpose(forTest); err != nil {
-		return false, err
-	}
-	scaling, err := d.load(ctx, m, forTest)
-	if err != nil {
-		return false, err
-	}
-	threshold, err := d.threshold(ctx, forTest)
+	scaling, threshold, err := d.loadForTest(ctx, m)
 	if err != nil {
 		return false, err
 	}
@@ -184,6 +182,17 @@ func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
 	}
 	d.report(1)
 	return best.Score >= threshold, nil
+}
+
+func (d *Detector) loadForTest(ctx context.Context, m engine.Matrix) (scaling engine.Scaling, threshold float64, err error) {
+	if err := d.checkPurpose(forTest); err != nil {
+		return scaling, 0, err
+	}
+	if scaling, err = d.load(ctx, m, forTest); err != nil {
+		return scaling, 0, err
+	}
+	threshold, err = d.threshold(ctx, forTest)
+	return scaling, threshold, err
 }
 
 // single is Algorithm 2, 3 or 5 on the loaded matrix. The direction is nil if there is none.
@@ -253,10 +262,10 @@ func (d *Detector) checkCalibration() error {
 	if c == nil {
 		return nil
 	}
-	if c.Settings == d.opts.settings(forTest) || d.opts.splits() {
+	if c.Settings == d.opts.subject(forTest, d.n, d.p).Settings || d.opts.splits() {
 		d.calibrated = forTest
 	}
-	if err := c.Check(method, d.n, d.p, d.opts.settings(d.calibrated), 1); err != nil {
+	if err := d.opts.subject(d.calibrated, d.n, d.p).Check(c, 1); err != nil {
 		return err
 	}
 	if c.Thresholds[0] <= 0 {
@@ -269,5 +278,5 @@ func (d *Detector) checkPurpose(use purpose) error {
 	if err := d.opts.checkPurpose(use); err != nil || d.opts.Calibration == nil || d.calibrated == use {
 		return err
 	}
-	return d.opts.Calibration.Check(method, d.n, d.p, d.opts.settings(use), 1)
+	return d.opts.subject(use, d.n, d.p).Check(d.opts.Calibration, 1)
 }

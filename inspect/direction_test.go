@@ -126,7 +126,7 @@ func TestDependenceFindsTheOracleDirection(t *testing.T) {
 				return sine(must(t)(Locate(t.Context(), data.Matrix(), opts)).Changes[0].Direction, oracle)
 			}
 			if with, without := angle(Options{Dependence: model}), angle(Options{SampleSplit: true}); with > 0.05 || without < 0.3 {
-				t.Errorf("model %d: the sine is %.3f with it, and %.3f without", model, with, without)
+				t.Errorf("model %s: the sine is %.3f with it, and %.3f without", model, with, without)
 			}
 		}
 	}

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/sim"
-	"gonum.org/v1/gonum/floats"
 )
 
 var singleVariants = []Options{{}, {NuclearNorm: true}, {SampleSplit: true}, {Dependence: Local}, {Dependence: Global}, {Lambda: 1e9}}
@@ -35,7 +36,7 @@ func TestOddInputsGiveTheRightChange(t *testing.T) {
 				t.Errorf("%s, %+v: found %+v", name, opts, c)
 			}
 		}
-		for _, opts := range []Options{{}, {Search: Wild, Draws: 10}, {Search: Narrowest}}[:cases(3)] {
+		for _, opts := range []Options{{}, {Search: engine.Wild, Draws: 10}, {Search: engine.Narrowest}}[:cases(3)] {
 			if got := indices(must(t)(Detect(t.Context(), data.Matrix(), opts))); !slices.Equal(got, data.Indices()) {
 				t.Errorf("%s, %+v: found %v", name, opts, got)
 			}
@@ -66,7 +67,7 @@ func TestTinyMatricesGiveFiniteAnswers(t *testing.T) {
 			values[i] = []float64{0, 0, 1, 1, 2, -5, math.NaN()}[rng.IntN(7)]
 		}
 		m, opts := engine.TimeInRows(values, n, p), singleVariants[rng.IntN(len(singleVariants))]
-		opts.Search, opts.Draws, opts.Threshold = Search(rng.IntN(3)), 5, 1
+		opts.Search, opts.Draws, opts.Threshold = searches[rng.IntN(len(searches))], 5, 1
 		call := Detect
 		if opts.splits() || rng.IntN(2) == 0 {
 			call = Locate
@@ -92,9 +93,9 @@ func TestAGapNeitherMakesNorHidesAChange(t *testing.T) {
 			data.Values[i] += 1000
 		}
 	}
-	for _, opts := range []Options{{}, {Search: Wild, Draws: 20}, {Search: Narrowest}} {
+	for _, opts := range []Options{{}, {Search: engine.Wild, Draws: 20}, {Search: engine.Narrowest}} {
 		if got := indices(must(t)(Detect(t.Context(), data.Matrix(), opts))); !slices.Equal(got, []int{100}) {
-			t.Errorf("search %d found %v", opts.Search, got)
+			t.Errorf("search %q found %v", opts.Search, got)
 		}
 	}
 	if got := indices(must(t)(Locate(t.Context(), data.Matrix(), Options{}))); !slices.Equal(got, []int{100}) {
@@ -105,7 +106,7 @@ func TestAGapNeitherMakesNorHidesAChange(t *testing.T) {
 func TestBadInputIsRefused(t *testing.T) {
 	data := planted(t, 1, 20, 3, 0, 0, 0)
 	for _, opts := range []Options{
-		{Search: 3}, {Dependence: -1}, {Draws: -1}, {Lambda: math.NaN()}, {Threshold: -1}, {ThresholdFactor: math.Inf(1)},
+		{Search: engine.Greedy}, {Dependence: "near"}, {Draws: -1}, {Lambda: math.NaN()}, {Threshold: -1}, {ThresholdFactor: math.Inf(1)},
 		{Threads: -1}, {Scales: ones(2)}, {SampleSplit: true}, {Threshold: 1, Calibration: &engine.Calibration{}},
 	} {
 		if _, err := Detect(t.Context(), data.Matrix(), opts); !errors.Is(err, engine.ErrOption) {

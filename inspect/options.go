@@ -7,37 +7,28 @@ import (
 	"runtime"
 
 	"github.com/hdcd-go/hdcd/engine"
-)
-
-// A Search is a way to find several changes.
-type Search int
-
-// The searches.
-const (
-	// Binary splits a segment at its best change, and searches both sides.
-	Binary Search = iota
-	// Wild is Binary, with random intervals competing in each segment (Algorithm 4, β = 0).
-	Wild
-	// Narrowest takes the narrowest seeded interval that detects a change.
-	Narrowest
+	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Dependence is a model of the correlation between series, for Algorithm 5.
-type Dependence int
+type Dependence string
 
 // The models of section 6.2. Their one parameter is estimated from the data.
 const (
-	Independent Dependence = iota
+	// Independent is no correlation.
+	Independent Dependence = ""
 	// Local is a correlation of ρ^|i−j| between series i and j.
-	Local
+	Local Dependence = "local"
 	// Global is one correlation between every two series.
-	Global
+	Global Dependence = "global"
 )
 
 // Options selects a variant of inspect. The zero value is the recommended one.
 type Options struct {
-	// Search is how Detect looks for several changes.
-	Search Search
+	// Search is engine.Binary, which is the default, engine.Wild (Algorithm 4 with
+	// β = 0) or engine.Narrowest.
+	Search engine.Search
 	// Draws is Q, the number of random intervals for Wild. Zero means 1000.
 	Draws int
 	// Seeding shapes the intervals for Narrowest.
@@ -77,32 +68,25 @@ type Options struct {
 	Progress func(done float64)
 }
 
-// method is the name that calibrations carry.
-const method = "inspect"
+const name = "inspect"
+
+var searches = []engine.Search{engine.Binary, engine.Wild, engine.Narrowest}
 
 // maxDraws keeps a mistyped count from exhausting memory.
 const maxDraws = 10_000_000
 
 func (o *Options) check() error {
-	for _, number := range [...]struct {
-		name  string
-		value float64
-	}{{"Lambda", o.Lambda}, {"Threshold", o.Threshold}, {"ThresholdFactor", o.ThresholdFactor}} {
-		if !(number.value >= 0) || math.IsInf(number.value, 1) {
-			return fmt.Errorf("%w: %s is %v, and must be positive and finite", engine.ErrOption, number.name, number.value)
-		}
-	}
 	switch {
-	case o.Search < Binary || o.Search > Narrowest:
-		return fmt.Errorf("%w: there is no Search %d", engine.ErrOption, o.Search)
-	case o.Dependence < Independent || o.Dependence > Global:
-		return fmt.Errorf("%w: there is no Dependence %d", engine.ErrOption, o.Dependence)
+	case o.Dependence != Independent && o.Dependence != Local && o.Dependence != Global:
+		return method.BadOption("the dependence must be local or global, not %q", o.Dependence)
 	case o.Draws < 0 || o.Draws > maxDraws:
-		return fmt.Errorf("%w: Draws is %d, and must be from 1 to %d", engine.ErrOption, o.Draws, maxDraws)
+		return method.BadOption("Draws is %d, and must be from 1 to %d", o.Draws, maxDraws)
 	case o.Threshold != 0 && o.Calibration != nil:
-		return fmt.Errorf("%w: give a Threshold or a Calibration, not both", engine.ErrOption)
+		return method.BadOption("give a Threshold or a Calibration, not both")
 	}
-	return nil
+	return cmp.Or(
+		method.CheckSearch(name, o.Search, searches), method.CheckPositive("Lambda", o.Lambda),
+		method.CheckPositive("Threshold", o.Threshold), method.CheckPositive("ThresholdFactor", o.ThresholdFactor))
 }
 
 func (o *Options) splits() bool { return o.SampleSplit || o.Dependence != Independent }
@@ -127,30 +111,27 @@ const (
 
 // simulates reports whether the threshold comes from the short simulation.
 func (o *Options) simulates(use purpose) bool {
-	return o.Calibration == nil && o.Threshold == 0 && (use == forTest || use == forSearch && o.Search != Narrowest)
+	return o.Calibration == nil && o.Threshold == 0 && (use == forTest || use == forSearch && o.Search != engine.Narrowest)
 }
 
 func (o *Options) checkPurpose(use purpose) error {
 	if use == forSearch && o.splits() {
-		return fmt.Errorf("%w: sample splitting and models of dependence estimate a single change, and do not search for several", engine.ErrOption)
+		return method.BadOption("sample splitting and models of dependence estimate one change, so ask for a single one")
 	}
 	return nil
 }
 
-// settings spells out what the distribution of the score depends on. Saved
-// calibrations are matched against it, so its wording must not change.
-func (o *Options) settings(use purpose) string {
-	var intervals string
+// subject spells out what the distribution of the score depends on.
+func (o *Options) subject(use purpose, n, p int) calibrate.Subject {
+	intervals := "binary"
 	switch {
 	case use == forTest:
-		model := [...]string{Independent: "none", Local: "local", Global: "global"}[o.Dependence]
-		intervals = fmt.Sprintf("whole-interval sample-split=%t dependence=%s", o.splits(), model)
-	case o.Search == Binary:
-		intervals = "binary"
-	case o.Search == Wild:
+		intervals = fmt.Sprintf("whole-interval sample-split=%t dependence=%s", o.splits(), cmp.Or(o.Dependence, "none"))
+	case o.Search == engine.Wild:
 		intervals = fmt.Sprintf("wild draws=%d", o.draws())
-	default:
+	case o.Search == engine.Narrowest:
 		intervals = "narrowest " + o.Seeding.String()
 	}
-	return fmt.Sprintf("%s lambda=%g nuclear-norm=%t known-scales=%t", intervals, o.Lambda, o.NuclearNorm, o.Scales != nil)
+	settings := fmt.Sprintf("%s lambda=%g nuclear-norm=%t known-scales=%t", intervals, o.Lambda, o.NuclearNorm, o.Scales != nil)
+	return calibrate.Subject{Method: name, N: n, P: p, Settings: settings}
 }

@@ -11,10 +11,11 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/kerneltest"
 	"github.com/hdcd-go/hdcd/internal/plain"
-	"gonum.org/v1/gonum/mat"
 )
 
 func fromPlain(changes ...plain.Change) (list []Change) {
@@ -34,7 +35,7 @@ func TestSearchesEqualTheTranscription(t *testing.T) {
 			punch(data, 0.15, rng)
 		}
 		threshold := 2.5 + 0.45*math.Sqrt(float64(p)) + 2*rng.Float64()
-		wild := Options{Search: Wild, Draws: 15, Seed: seed, Threshold: threshold}
+		wild := Options{Search: engine.Wild, Draws: 15, Seed: seed, Threshold: threshold}
 		var drawn [][2]int
 		for _, in := range newDetector(t, n, p, wild).drawn {
 			drawn = append(drawn, [2]int{in.Start, in.End})
@@ -46,9 +47,9 @@ func TestSearchesEqualTheTranscription(t *testing.T) {
 		}{
 			{Options{Threshold: threshold}, slow.Binary(0, n, nil, threshold)},
 			{wild, slow.Binary(0, n, drawn, threshold)},
-			{Options{Search: Narrowest, Threshold: threshold}, slow.Narrowest(threshold)},
+			{Options{Search: engine.Narrowest, Threshold: threshold}, slow.Narrowest(threshold)},
 		} {
-			t.Run(fmt.Sprintf("seed-%d-search-%d", seed, c.opts.Search), func(t *testing.T) {
+			t.Run(fmt.Sprintf("seed-%d-search-%s", seed, c.opts.Search), func(t *testing.T) {
 				kerneltest.EachSet(t, func(t *testing.T) {
 					got, want := must(t)(Detect(t.Context(), data.Matrix(), c.opts)).Changes, fromPlain(c.want...)
 					for i := 0; i < len(want) && slices.ContainsFunc(data.Values, math.IsNaN); i++ {
@@ -78,7 +79,7 @@ func TestDirectionsEqualAFullSVD(t *testing.T) {
 
 func TestThreadsAndKernelsChangeNoBit(t *testing.T) {
 	data := planted(t, 3, 600, 120, 4, 100, 4)
-	for _, opts := range []Options{{}, {Search: Wild, Draws: 20, Threshold: 11}, {Search: Narrowest, Threshold: 11}}[:cases(3)] {
+	for _, opts := range []Options{{}, {Search: engine.Wild, Draws: 20, Threshold: 11}, {Search: engine.Narrowest, Threshold: 11}}[:cases(3)] {
 		opts.Threads = 1
 		want := must(t)(Detect(t.Context(), data.Matrix(), opts))
 		if len(want.Changes) < 4 {
@@ -87,7 +88,7 @@ func TestThreadsAndKernelsChangeNoBit(t *testing.T) {
 		opts.Threads = 4
 		kerneltest.EachSet(t, func(t *testing.T) {
 			if got := must(t)(Detect(t.Context(), data.Matrix(), opts)); !reflect.DeepEqual(got, want) {
-				t.Errorf("search %d: %v above %v, want %v above %v", opts.Search, indices(got), got.Threshold, indices(want), want.Threshold)
+				t.Errorf("search %q: %v above %v, want %v above %v", opts.Search, indices(got), got.Threshold, indices(want), want.Threshold)
 			}
 		})
 	}
@@ -120,7 +121,7 @@ func TestSampleSplittingReadsEveryLayout(t *testing.T) {
 func TestAReusedDetectorDoesNotAllocate(t *testing.T) {
 	whole := planted(t, 1, 150, 20, 2, 5, 4).Matrix()
 	gapped := punch(planted(t, 1, 150, 20, 2, 5, 4), 0.1, rand.New(rand.NewPCG(1, 1))).Matrix()
-	for _, opts := range []Options{{Threshold: 7}, {Search: Wild, Draws: 10, Threshold: 7}, {Search: Narrowest}, {Dependence: Local}} {
+	for _, opts := range []Options{{Threshold: 7}, {Search: engine.Wild, Draws: 10, Threshold: 7}, {Search: engine.Narrowest}, {Dependence: Local}} {
 		opts.Threads = 1
 		d := newDetector(t, 150, 20, opts)
 		for _, m := range []engine.Matrix{whole, gapped} {
@@ -143,7 +144,7 @@ func TestHugeShiftsInEverySeriesStayWithinTheMemory(t *testing.T) {
 	m := planted(t, 1, n, p, 1, p, 1e6).Matrix()
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	result := must(t)(Detect(t.Context(), m, Options{Search: Wild, Draws: cases(24), Threshold: 20, Threads: 8}))
+	result := must(t)(Detect(t.Context(), m, Options{Search: engine.Wild, Draws: cases(24), Threshold: 20, Threads: 8}))
 	runtime.ReadMemStats(&after)
 	if ratio := float64(after.TotalAlloc-before.TotalAlloc) / (8 * n * p); ratio > 3 || !slices.Equal(indices(result), []int{n / 2}) {
 		t.Errorf("found %v in %.2f times the input", indices(result), ratio)

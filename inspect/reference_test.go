@@ -4,10 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/kerneltest"
 	"github.com/hdcd-go/hdcd/internal/reference"
-	"gonum.org/v1/gonum/floats"
 )
 
 type answers struct {
@@ -35,7 +36,7 @@ func TestAnswersOfTheRPackages(t *testing.T) {
 				single(want.Nuclear, Options{NuclearNorm: true}, 1e-2)
 				if want.Binary != nil {
 					compare(t, must(t)(Detect(t.Context(), m, Options{Threshold: 10})).Changes, want.Binary, 1e-4)
-					compare(t, must(t)(Detect(t.Context(), m, Options{Search: Narrowest})).Changes, want.Narrowest, 1e-4)
+					compare(t, must(t)(Detect(t.Context(), m, Options{Search: engine.Narrowest})).Changes, want.Narrowest, 1e-4)
 				}
 			})
 		})

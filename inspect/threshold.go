@@ -7,9 +7,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/hdcd-go/hdcd/sim"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/sim"
 )
 
 // A simulatedThreshold is kept for as long as the number of series stays the same.
@@ -55,7 +57,7 @@ func (d *Detector) quickSize(use purpose, p int) (rows, runs int) {
 	if d.opts.NuclearNorm { // each run costs hundreds of times more
 		rows, runs = quickMinRows, quickMinRuns
 	}
-	if use == forSearch && d.opts.Search == Wild { // likewise
+	if use == forSearch && d.opts.Search == engine.Wild { // likewise
 		rows, runs = quickWildRows, quickMinRuns
 	}
 	if rows > d.n/2 {

@@ -7,10 +7,11 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/plain"
 	"github.com/hdcd-go/hdcd/sim"
-	"gonum.org/v1/gonum/stat"
 )
 
 // falseAlarms counts the matrices of noise in which Detect, or Test under sample
@@ -38,7 +39,7 @@ func falseAlarms(t *testing.T, n, p, runs int, missing float64, opts Options) (a
 func TestCalibrationGivesItsRate(t *testing.T) {
 	const n, p, rate = 30, 6, 0.2
 	runs := cases(600)
-	for _, opts := range []Options{{}, {Search: Wild, Draws: 30}, {Search: Narrowest, Scales: ones(p)}, {Dependence: Global}} {
+	for _, opts := range []Options{{}, {Search: engine.Wild, Draws: 30}, {Search: engine.Narrowest, Scales: ones(p)}, {Dependence: Global}} {
 		calibrate := Calibrate
 		if opts.splits() {
 			calibrate = CalibrateTest
@@ -102,7 +103,7 @@ func TestFalseAlarmStudy(t *testing.T) {
 		n, p := s[0], s[1]
 		t.Logf("%d × %d: binary %.1f%%, with gaps %.1f%%", n, p, percent(n, p, 1000, 0, Options{}), percent(n, p, 500, 0.2, Options{}))
 		if n*p <= 24000 {
-			t.Logf("\twild %.1f%%, narrowest %.1f%%", percent(n, p, 300, 0, Options{Search: Wild}), percent(n, p, 300, 0, Options{Search: Narrowest}))
+			t.Logf("\twild %.1f%%, narrowest %.1f%%", percent(n, p, 300, 0, Options{Search: engine.Wild}), percent(n, p, 300, 0, Options{Search: engine.Narrowest}))
 		}
 	}
 }

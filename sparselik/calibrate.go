@@ -43,10 +43,7 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 	}
 	// A score that equals the critical value detects, and the quantile's must not.
 	critical := math.Nextafter(calibrate.UpperQuantile(peaks[0], mc.FalseAlarmRate), math.Inf(1))
-	return &engine.Calibration{
-		Method: method, N: n, P: p, Settings: opts.settings(use), Thresholds: []float64{critical},
-		Noise: mc.Noise.String(), FalseAlarmRate: mc.FalseAlarmRate, Runs: mc.Runs, Seed: mc.Seed,
-	}, nil
+	return opts.subject(use, n, p).Record(mc, critical), nil
 }
 
 // newTrial returns a run that draws data with no change, and finds its largest score.

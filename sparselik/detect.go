@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Change is a shift in the mean of some of the series.
@@ -31,30 +32,16 @@ type Result struct {
 
 // Detect finds every change in the mean of m.
 func Detect(ctx context.Context, m engine.Matrix, opts Options) (Result, error) {
-	return once(ctx, m, opts, (*Detector).Detect)
+	return method.Once(ctx, m, opts, NewDetector, (*Detector).Detect)
 }
 
 // Locate estimates where a single change lies, whether or not there is one. The
 // result has one change, or none if every series was skipped.
 func Locate(ctx context.Context, m engine.Matrix, opts Options) (Result, error) {
-	return once(ctx, m, opts, (*Detector).Locate)
+	return method.Once(ctx, m, opts, NewDetector, (*Detector).Locate)
 }
 
 // Test reports whether the score of Locate reaches the critical value.
 func Test(ctx context.Context, m engine.Matrix, opts Options) (bool, error) {
-	return once(ctx, m, opts, (*Detector).Test)
-}
-
-// once builds a detector for one use.
-func once[T Result | bool](ctx context.Context, m engine.Matrix, opts Options, use func(*Detector, context.Context, engine.Matrix) (T, error)) (answer T, err error) {
-	if err := m.Err(); err != nil {
-		return answer, err
-	}
-	n, p := m.Dims()
-	d, err := NewDetector(n, p, opts)
-	if err != nil {
-		return answer, err
-	}
-	defer d.Close()
-	return use(d, ctx, m)
+	return method.Once(ctx, m, opts, NewDetector, (*Detector).Test)
 }

@@ -2,7 +2,6 @@ package sparselik
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -32,10 +31,10 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	}
 	d := &Detector{opts: opts, calibrated: forSearch}
 	if c := opts.Calibration; c != nil {
-		if c.Settings == opts.settings(forTest) {
+		if c.Settings == opts.subject(forTest, n, p).Settings {
 			d.calibrated = forTest
 		}
-		if err := c.Check(method, n, p, opts.settings(d.calibrated), 1); err != nil {
+		if err := opts.subject(d.calibrated, n, p).Check(c, 1); err != nil {
 			return nil, err
 		}
 	}
@@ -70,7 +69,7 @@ func (d *Detector) checkPurpose(use purpose) error {
 	if d.opts.Calibration == nil || d.calibrated == use {
 		return nil
 	}
-	return fmt.Errorf("%w: it was simulated for %s, and this needs %s", engine.ErrCalibration, d.calibrated, use)
+	return d.opts.subject(use, d.n, d.p).Check(d.opts.Calibration, 1)
 }
 
 // Detect finds every change in the mean of m.

@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // Options selects the model and its settings. The zero value is the paper's
@@ -39,8 +41,7 @@ type Options struct {
 }
 
 const (
-	// method is the name that calibrations carry.
-	method         = "sparse-likelihood"
+	name           = "sparse-likelihood"
 	paperThreshold = 5
 	maxLambda      = 100
 )
@@ -48,26 +49,20 @@ const (
 func (o *Options) check() error {
 	switch {
 	case o.Poisson && o.Scales != nil:
-		return badOption("Poisson counts take no Scales")
+		return method.BadOption("Poisson counts take no Scales")
 	case math.IsNaN(o.Threshold) || math.IsInf(o.Threshold, 0):
-		return badOption("Threshold is %v, and must be finite", o.Threshold)
+		return method.BadOption("Threshold is %v, and must be finite", o.Threshold)
 	case o.Threshold != 0 && o.Calibration != nil:
-		return badOption("give a Threshold or a Calibration, not both")
-	case !(o.ThresholdFactor >= 0 && o.ThresholdFactor <= math.MaxFloat64):
-		return badOption("ThresholdFactor is %v; it must be finite and not negative", o.ThresholdFactor)
+		return method.BadOption("give a Threshold or a Calibration, not both")
 	}
-	return checkLambdas(o.Lambda1, o.Lambda2)
+	return cmp.Or(method.CheckPositive("ThresholdFactor", o.ThresholdFactor), checkLambdas(o.Lambda1, o.Lambda2))
 }
 
 func checkLambdas(lambda1, lambda2 float64) error {
 	if !(min(lambda1, lambda2) >= 0 && max(lambda1, lambda2) <= maxLambda) {
-		return badOption("λ₁ is %v and λ₂ is %v, and both must be from 0 to %d", lambda1, lambda2, maxLambda)
+		return method.BadOption("λ₁ is %v and λ₂ is %v, and both must be from 0 to %d", lambda1, lambda2, maxLambda)
 	}
 	return nil
-}
-
-func badOption(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", engine.ErrOption, fmt.Sprintf(format, args...))
 }
 
 // lambdas fills in the defaults: equation (15).
@@ -89,8 +84,8 @@ type purpose string
 
 const forSearch, forTest purpose = "all-windows", "whole-interval"
 
-// settings spells out what the distribution of the score depends on. Saved
-// calibrations are matched against it, so its wording must not change.
-func (o *Options) settings(use purpose) string {
-	return fmt.Sprintf("%s poisson=%t lambda1=%g lambda2=%g known-scales=%t", use, o.Poisson, cmp.Or(o.Lambda1, 1), o.Lambda2, o.Scales != nil)
+// subject spells out what the distribution of the score depends on.
+func (o *Options) subject(use purpose, n, p int) calibrate.Subject {
+	settings := fmt.Sprintf("%s poisson=%t lambda1=%g lambda2=%g known-scales=%t", use, o.Poisson, cmp.Or(o.Lambda1, 1), o.Lambda2, o.Scales != nil)
+	return calibrate.Subject{Method: name, N: n, P: p, Settings: settings}
 }

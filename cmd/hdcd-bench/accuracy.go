@@ -44,7 +44,7 @@ func (c *accuracyCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return cli.Usagef("%w", err)
 	}
-	method, err := methodNamed(c.Method)
+	method, err := hdcd.MethodNamed(c.Method)
 	if err != nil {
 		return cli.Usagef("%w", err)
 	}

@@ -74,21 +74,12 @@ func (c *scalingCommand) options() (hdcd.Options, error) {
 	if c.N < 100 || c.P < 1 || c.Changes < 0 || c.Changes >= c.N/10 || len(c.Vary) == 0 {
 		return hdcd.Options{}, fmt.Errorf("scaling needs -n of at least 100, -p of at least 1, fewer than n/10 changes and something to vary")
 	}
-	method, err := methodNamed(c.Method)
+	method, err := hdcd.MethodNamed(c.Method)
 	if err != nil {
 		return hdcd.Options{}, err
 	}
 	opts := hdcd.Options{Method: method, Noise: hdcd.Noise(c.Noise)}
 	return opts, opts.Check()
-}
-
-func methodNamed(name string) (hdcd.Method, error) {
-	for _, method := range hdcd.Methods() {
-		if method.String() == name {
-			return method, nil
-		}
-	}
-	return nil, fmt.Errorf("there is no method %q", name)
 }
 
 func (c *scalingCommand) charts(curves []bench.Curve) []report.Chart {

@@ -33,10 +33,7 @@ func Calibrate(ctx context.Context, m Method, n, p int, opts Options, mc sim.Mon
 	if err != nil {
 		return nil, err
 	}
-	return &engine.Calibration{
-		Method: m.Name, N: n, P: p, Settings: opts.settings(), Thresholds: thresholds,
-		Noise: mc.Noise.String(), FalseAlarmRate: mc.FalseAlarmRate, Runs: mc.Runs, Seed: mc.Seed,
-	}, nil
+	return opts.subject(m, n, p).Record(mc, thresholds...), nil
 }
 
 // A null is the shape of the data to simulate.

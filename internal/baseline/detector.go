@@ -51,7 +51,7 @@ func NewDetector(m Method, n, p int, opts Options) (*Detector, error) {
 		return nil, err
 	}
 	if c := opts.Calibration; c != nil {
-		if err := c.Check(m.Name, n, p, opts.settings(), m.Thresholds()); err != nil {
+		if err := opts.subject(m, n, p).Check(c, m.Thresholds()); err != nil {
 			return nil, err
 		}
 		if opts.Thresholds = c.Thresholds; slices.Min(c.Thresholds) <= 0 {
@@ -65,6 +65,9 @@ func NewDetector(m Method, n, p int, opts Options) (*Detector, error) {
 	d.searcher, err = newSearcher(m, n, p, d.opts)
 	return d, err
 }
+
+// Close gives back the memory and scratch space of the last matrix.
+func (d *Detector) Close() { d.data.Close() }
 
 // Detect finds the changes in the mean of x, by the search in the options.
 func (d *Detector) Detect(ctx context.Context, x engine.Matrix) (Result, error) {

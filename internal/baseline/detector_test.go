@@ -167,7 +167,7 @@ func TestCalibrationIsUsedAndChecked(t *testing.T) {
 		if got := detect(t, m, x, Options{Calibration: c, Margin: 1000}); len(got) != 0 {
 			t.Errorf("a huge margin leaves %v", got)
 		}
-		if _, err := NewDetector(m, 50, 8, Options{Calibration: c, Search: Wild}); !errors.Is(err, engine.ErrCalibration) {
+		if _, err := NewDetector(m, 50, 8, Options{Calibration: c, Search: engine.Wild}); !errors.Is(err, engine.ErrCalibration) {
 			t.Errorf("for another search: %v", err)
 		}
 	})

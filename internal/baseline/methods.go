@@ -1,9 +1,6 @@
 package baseline
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/hdcd-go/hdcd/engine"
 )
 
@@ -11,7 +8,7 @@ import (
 type Method struct {
 	Name string
 	// Search is how it looks for several changes, unless told otherwise.
-	Search Search
+	Search engine.Search
 
 	// gauges returns the statistics whose peaks on noise are its thresholds.
 	gauges func(n, p int) []statistic
@@ -32,33 +29,24 @@ type Method struct {
 
 // The methods.
 var (
-	L2   = Method{Name: "l2", Search: Greedy, gauges: newSumOfSquares}
-	LInf = Method{Name: "linf", Search: Greedy, gauges: newLargest, unsquared: true}
-	Scan = Method{Name: "scan", Search: Greedy, gauges: newScan}
-	SBS  = Method{Name: "sbs", Search: Binary, gauges: newLargest, rule: sparsifiedRule, unsquared: true, trimmed: true}
+	L2   = Method{Name: "l2", Search: engine.Greedy, gauges: newSumOfSquares}
+	LInf = Method{Name: "linf", Search: engine.Greedy, gauges: newLargest, unsquared: true}
+	Scan = Method{Name: "scan", Search: engine.Greedy, gauges: newScan}
+	SBS  = Method{Name: "sbs", Search: engine.Binary, gauges: newLargest, rule: sparsifiedRule, unsquared: true, trimmed: true}
 
-	DoubleCUSUM = Method{Name: "double-cusum", Search: Binary, gauges: newDoubleCUSUM, unsquared: true, trimmed: true}
+	DoubleCUSUM = Method{Name: "double-cusum", Search: engine.Binary, gauges: newDoubleCUSUM, unsquared: true, trimmed: true}
 
-	Subset  = Method{Name: "subset", Search: Greedy, gauges: newSubsetGauge, rule: subsetRule, published: subsetPenalty}
+	Subset  = Method{Name: "subset", Search: engine.Greedy, gauges: newSubsetGauge, rule: subsetRule, published: subsetPenalty}
 	Pilliat = Method{Name: "pilliat", Search: BottomUp, gauges: newPilliatGauges, rule: pilliatRule, published: PilliatThresholds}
-	Kaul    = Method{Name: "kaul", Search: Greedy, gauges: newSubsetGauge, rule: subsetRule, published: subsetPenalty, refit: true}
+	Kaul    = Method{Name: "kaul", Search: engine.Greedy, gauges: newSubsetGauge, rule: subsetRule, published: subsetPenalty, refit: true}
 
-	HigherCriticism = Method{Name: "higher-criticism", Search: Greedy, gauges: newHigherCriticism}
-	BerkJones       = Method{Name: "berk-jones", Search: Greedy, gauges: newBerkJones}
+	HigherCriticism = Method{Name: "higher-criticism", Search: engine.Greedy, gauges: newHigherCriticism}
+	BerkJones       = Method{Name: "berk-jones", Search: engine.Greedy, gauges: newBerkJones}
 )
 
 // Methods lists every method.
 func Methods() []Method {
 	return []Method{L2, LInf, Scan, SBS, DoubleCUSUM, Subset, Pilliat, Kaul, HigherCriticism, BerkJones}
-}
-
-// Named returns the method of that name.
-func Named(name string) (Method, error) {
-	all := Methods()
-	if i := slices.IndexFunc(all, func(m Method) bool { return m.Name == name }); i >= 0 {
-		return all[i], nil
-	}
-	return Method{}, fmt.Errorf("%w: there is no method %q", engine.ErrOption, name)
 }
 
 // Thresholds returns how many thresholds the method has.

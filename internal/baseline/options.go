@@ -7,38 +7,28 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/calibrate"
 )
 
-// A Search is a way to find changes.
-type Search string
-
-// The searches.
+// The searches beyond the engine's.
 const (
-	// Greedy takes the best seeded interval, and searches both sides.
-	Greedy Search = "greedy"
-	// Narrowest takes the narrowest seeded interval that detects a change.
-	Narrowest Search = "narrowest"
-	// Binary splits a segment at its best change, and searches both sides.
-	Binary Search = "binary"
-	// Wild is Binary, with random intervals competing in each segment.
-	Wild Search = "wild"
 	// BottomUp tests a grid of intervals at their middles, from narrow to wide. It
 	// merges those of one width that overlap, and reports the middle of the union.
-	BottomUp Search = "bottom-up"
+	BottomUp engine.Search = "bottom-up"
 	// Single finds at most one change, in (0, n].
-	Single Search = "single"
+	Single engine.Search = "single"
 )
 
 // Searches lists the method's searches for several changes, its own first.
-func (m Method) Searches() []Search {
-	others := slices.DeleteFunc([]Search{Greedy, Narrowest, Binary, Wild, BottomUp}, func(s Search) bool { return s == m.Search })
-	return append([]Search{m.Search}, others...)
+func (m Method) Searches() []engine.Search {
+	others := slices.DeleteFunc([]engine.Search{engine.Greedy, engine.Narrowest, engine.Binary, engine.Wild, BottomUp}, func(s engine.Search) bool { return s == m.Search })
+	return append([]engine.Search{m.Search}, others...)
 }
 
 // Options configure a method. The zero value is the recommended setting.
 type Options struct {
 	// Search is how Detect looks for changes. Empty means the method's own.
-	Search Search
+	Search engine.Search
 	// Seeding shapes the seeded intervals. Zero means lengths that double and
 	// overlap by half.
 	Seeding engine.Seeding
@@ -99,20 +89,20 @@ func (o Options) complete(m Method) (Options, error) {
 	return o, nil
 }
 
-// settings spells out what the thresholds depend on. Saved calibrations are
-// matched against it, so its wording must not change.
-func (o Options) settings() string {
+// subject spells out what the thresholds depend on.
+func (o Options) subject(m Method, n, p int) calibrate.Subject {
 	intervals := "whole-interval"
 	switch {
-	case o.Search == Wild:
+	case o.Search == engine.Wild:
 		intervals = fmt.Sprintf("random-intervals=%d", o.Draws)
 	case o.Search == BottomUp:
 		intervals = fmt.Sprintf("bottom-up every-split=%t", o.EverySplit)
-	case o.Search == Greedy || o.Search == Narrowest:
+	case o.Search == engine.Greedy || o.Search == engine.Narrowest:
 		intervals = o.Seeding.String()
 	}
+	scales := fmt.Sprintf("known-scales=%t", o.Scales != nil)
 	if o.Scales != nil && o.RoughScales {
-		return intervals + " rough-scales"
+		scales = "rough-scales"
 	}
-	return fmt.Sprintf("%s known-scales=%t", intervals, o.Scales != nil)
+	return calibrate.Subject{Method: m.Name, N: n, P: p, Settings: intervals + " " + scales}
 }

@@ -31,7 +31,7 @@ func agree(got Change, index int, score float64) bool {
 
 func TestDoubleCUSUMAgreesWithHdbinseg(t *testing.T) {
 	eachAnswer(t, func(t *testing.T, x engine.Matrix, all answers) {
-		for key, search := range map[string]Search{"double_cusum": Binary, "double_cusum_single": Single} {
+		for key, search := range map[string]engine.Search{"double_cusum": engine.Binary, "double_cusum_single": Single} {
 			want := all[key]
 			got := detect(t, DoubleCUSUM, x, Options{Search: search, Thresholds: []float64{want.Threshold}})
 			same := len(got) == len(want.Index)
@@ -52,7 +52,7 @@ func TestSBSAgreesWithHdbinseg(t *testing.T) {
 		if n, _ := x.Dims(); n < 20 {
 			t.Skip("hdbinseg's trim is wider than ours here, and leaves it no split")
 		}
-		for key, search := range map[string]Search{"sbs": Binary, "sbs_single": Single} {
+		for key, search := range map[string]engine.Search{"sbs": engine.Binary, "sbs_single": Single} {
 			want := all[key]
 			d := detectorFor(SBS, x, Options{Search: search, Thresholds: []float64{want.Threshold}})
 			got := must(d.Detect(t.Context(), x)).Changes

@@ -11,7 +11,7 @@ import (
 // A searcher runs any statistic through one of the engine's searches.
 type searcher struct {
 	data   *engine.Workspace
-	search Search
+	search engine.Search
 	family engine.Family
 	drawn  []engine.Interval
 	// trim is how many splits are left out at each end of an interval, and wholeTrim
@@ -42,10 +42,10 @@ func newSearcher(m Method, n, p int, opts Options) (*searcher, error) {
 	if m.trimmed {
 		s.wholeTrim = min(int(math.Round(math.Pow(math.Log(float64(n)), 1.5))), (n-1)/4)
 	}
-	if opts.Search == Binary || opts.Search == Single {
+	if opts.Search == engine.Binary || opts.Search == Single {
 		s.trim = s.wholeTrim
 	}
-	if opts.Search == Wild {
+	if opts.Search == engine.Wild {
 		s.drawn = drawIntervals(n, opts.Draws, opts.Seed)
 	}
 	s.family, err = engine.Seeded(n, opts.Seeding)
@@ -68,9 +68,9 @@ func drawIntervals(n, count int, seed uint64) []engine.Interval {
 func (s *searcher) find(ctx context.Context, q statistic, critical float64) ([]engine.Change, error) {
 	s.statistic, s.critical = q, critical
 	switch s.search {
-	case Greedy:
+	case engine.Greedy:
 		return s.data.Greedy(ctx, s.family, s, false)
-	case Narrowest:
+	case engine.Narrowest:
 		return s.data.Narrowest(ctx, s.family, s, false)
 	case BottomUp:
 		return s.bottomUp(ctx)

@@ -54,7 +54,7 @@ func (f *CalibrateFlags) Calibrate(ctx context.Context, env *Env, opts hdcd.Opti
 	return env.WriteFile(f.Output, func(w io.Writer) error {
 		progress, finish := env.Progress("calibrating")
 		opts.Progress = progress
-		calibration, err := hdcd.Calibrate(ctx, f.N, f.P, f.Noise.Noise, opts)
+		calibration, err := hdcd.Calibrate(ctx, f.N, f.P, opts, f.Noise.Noise)
 		finish()
 		if errors.Is(err, engine.ErrOption) || errors.Is(err, engine.ErrShape) && f.File == "" {
 			return usageError{err}

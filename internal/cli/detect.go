@@ -12,16 +12,18 @@ import (
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/sparselik"
 )
 
 // DetectFlags say what to look for.
 type DetectFlags struct {
 	NoiseFlags
 	MethodFlags
-	Threshold   *float64 `group:"Method" placeholder:"X" help:"The score that a change must reach, for methods that take one."`
-	Calibration string   `group:"Method" placeholder:"FILE" help:"Use a threshold that the calibrate command saved."`
-	MinSegment  int      `group:"Results" placeholder:"N" help:"Drop the weakest changes until every segment has this many rows."`
-	MaxChanges  *int     `group:"Results" placeholder:"N" help:"Keep only this many changes, the strongest."`
+	Threshold       *float64 `group:"Method" placeholder:"X" help:"The score that a change must reach, for methods that take one."`
+	ThresholdFactor *float64 `group:"Method" placeholder:"1" help:"Multiply the threshold, or ESAC's penalty. More gives fewer changes."`
+	Calibration     string   `group:"Method" placeholder:"FILE" help:"Use a threshold that the calibrate command saved."`
+	MinSegment      int      `group:"Results" placeholder:"N" help:"Drop the weakest changes until every segment has this many rows."`
+	MaxChanges      *int     `group:"Results" placeholder:"N" help:"Keep only this many changes, the strongest."`
 }
 
 // Options returns what the flags ask for, checked as far as it can be without
@@ -39,7 +41,7 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 		f.Method = calibration.Method
 	}
 	if f.Method == "" && hdcd.Noise(f.Noise) == hdcd.NoisePoisson {
-		f.Method = hdcd.SparseLikelihood{}.String()
+		f.Method = sparselik.Method{}.String()
 	}
 	opts, err := f.MethodFlags.options()
 	if err != nil {
@@ -50,6 +52,11 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 	if f.Threshold != nil {
 		if opts.Threshold = *f.Threshold; opts.Threshold == 0 {
 			opts.Threshold = math.SmallestNonzeroFloat64
+		}
+	}
+	if f.ThresholdFactor != nil {
+		if opts.ThresholdFactor = *f.ThresholdFactor; opts.ThresholdFactor == 0 {
+			return opts, Usagef("--threshold-factor must be above 0")
 		}
 	}
 	if f.MaxChanges != nil {

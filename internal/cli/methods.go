@@ -7,6 +7,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/engine"
 )
 
 // MethodFlags choose a method and set it up, for detect and calibrate alike.
@@ -44,7 +45,7 @@ func methodNames() []string {
 // options returns what the flags ask for. It refuses a flag of another method,
 // which would otherwise be ignored in silence.
 func (f *MethodFlags) options() (hdcd.Options, error) {
-	opts := hdcd.Options{Single: f.Single, Search: f.Search, Runs: f.Runs, Seed: f.Seed, Threads: f.Threads}
+	opts := hdcd.Options{Single: f.Single, Search: engine.Search(f.Search), Runs: f.Runs, Seed: f.Seed, Threads: f.Threads}
 	if f.FalseAlarmRate != nil {
 		if opts.FalseAlarmRate = *f.FalseAlarmRate; opts.FalseAlarmRate == 0 {
 			return opts, Usagef("--false-alarm-rate must be above 0")

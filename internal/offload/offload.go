@@ -7,14 +7,11 @@ import (
 	"context"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/esac"
 )
 
-// Steps must give, to the last bit, what the steps that they replace would.
+// Steps must give, to the last bit, what the steps that they replace would. A method
+// whose search can be shared too looks for a further method of its own on them.
 type Steps interface {
-	// ESAC returns the result of esac.Detect; or if single, those of esac.Locate
-	// and esac.Test. The changes need not list their series.
-	ESAC(ctx context.Context, x engine.Matrix, opts esac.Options, single bool) (result esac.Result, significant bool, err error)
 	// Tallies returns p tallies for each of the segments that the sorted indices
 	// cut x into, or nil to leave that to the caller.
 	Tallies(ctx context.Context, x engine.Matrix, scales []float64, indices []int) ([]Tally, error)

@@ -8,6 +8,7 @@ import (
 	"github.com/hdcd-go/hdcd/cluster/internal/seeds"
 	"github.com/hdcd-go/hdcd/cluster/internal/wide"
 	"github.com/hdcd-go/hdcd/dataset"
+	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/internal/cli"
 	"github.com/hdcd-go/hdcd/internal/offload"
 	"github.com/hdcd-go/hdcd/sim"
@@ -29,7 +30,7 @@ func defaultShards(n, p int) int {
 // planShards decides how to split the one file by series. A Count of 0 leaves it whole.
 func (c *detectCommand) planShards(ctx context.Context, env *cli.Env, cluster cluster, opts hdcd.Options) (wide.Shards, error) {
 	shards := wide.Shards{Count: c.Cluster.Shards, Threads: opts.Threads}
-	_, isESAC := opts.Method.(*hdcd.ESAC)
+	_, isESAC := opts.Method.(*esac.Method)
 	switch {
 	case shards.Count > 0 && !isESAC:
 		return shards, cli.Usagef("only esac can be split by series; leave out --shards to run %v on one worker", opts.Method)

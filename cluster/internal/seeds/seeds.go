@@ -77,7 +77,7 @@ func (s simulation) Map(ctx context.Context, shard int, emit job.Emit) error {
 		}
 		return nil, errShardDone
 	})
-	if _, err := hdcd.Calibrate(ctx, s.N, s.P, noise, opts); !errors.Is(err, errShardDone) {
+	if _, err := hdcd.Calibrate(ctx, s.N, s.P, opts, noise); !errors.Is(err, errShardDone) {
 		return err
 	}
 	return job.Result(emit, shard, statistics)

@@ -77,7 +77,7 @@ func (s *search) findAll(ctx context.Context) ([]engine.Change, error) {
 		return nil, err
 	}
 	find := searcher.Narrowest
-	if s.Options.Greedy {
+	if s.Options.Search == engine.Greedy {
 		find = searcher.Greedy
 	}
 	for {
@@ -125,7 +125,7 @@ func (s *search) doubtful(accepted []engine.Change) []engine.Interval {
 			if c.Index >= in.End {
 				break
 			}
-			competes := s.Options.Greedy || in.Width() == c.Interval.Width()
+			competes := s.Options.Search == engine.Greedy || in.Width() == c.Interval.Width()
 			if competes && l.Locate.Best.High >= s.leads[c.Interval].Locate.Best.Low {
 				doubtful = append(doubtful, in)
 				break

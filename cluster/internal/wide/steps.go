@@ -31,7 +31,7 @@ func (s Steps) shardsOf(x engine.Matrix) Shards {
 	return s.Shards
 }
 
-// ESAC implements offload.Steps.
+// ESAC takes over the search, when package esac finds it on the steps.
 func (s Steps) ESAC(ctx context.Context, x engine.Matrix, opts esac.Options, single bool) (_ esac.Result, _ bool, err error) {
 	n, p := x.Dims()
 	if _, err := esac.NewScorer(n, p, p, single, opts); err != nil { // before any job is paid for

@@ -114,12 +114,12 @@ func draw(n, p, changes int, value kind, rng *rand.Rand) []float64 {
 
 func drawOptions(t *testing.T, n, p int, single bool, rng *rand.Rand) esac.Options {
 	sometimes := func() bool { return rng.IntN(4) == 0 }
-	opts := esac.Options{Trim: sometimes(), MidpointTest: sometimes(), Greedy: sometimes(), MidpointEstimate: sometimes()}
+	opts := esac.Options{Trim: sometimes(), MidpointTest: sometimes(), Search: map[bool]engine.Search{true: engine.Greedy}[sometimes()], MidpointEstimate: sometimes()}
 	if sometimes() {
 		opts.Seeding = engine.Seeding{Growth: 2, Density: 1 + rng.IntN(4), FlushEnd: rng.IntN(2) == 0}
 	}
 	if sometimes() {
-		opts.PenaltyFactor = 0.2 + 2*rng.Float64()
+		opts.ThresholdFactor = 0.2 + 2*rng.Float64()
 	}
 	if sometimes() {
 		opts.Scales = slices.Repeat([]float64{1}, p)
@@ -175,7 +175,7 @@ func TestSameAnswerAtTheEdgeOfDetection(t *testing.T) {
 	const n, p = 40, 50
 	m := engine.TimeInRows(draw(n, p, 1, kinds[0].value, rand.New(rand.NewPCG(3, 3))), n, p)
 	detects := func(factor float64) bool {
-		a, err := oneMachine(t, m, esac.Options{PenaltyFactor: factor}, false)
+		a, err := oneMachine(t, m, esac.Options{ThresholdFactor: factor}, false)
 		return err == nil && len(a.Result.Changes) > 0
 	}
 	low, high := 0.01, 1e4
@@ -188,7 +188,7 @@ func TestSameAnswerAtTheEdgeOfDetection(t *testing.T) {
 	}
 	for shards := 1; shards <= 8; shards++ {
 		r := jobtest.Embedded(t)
-		if checkSame(t, r, m, shards, esac.Options{PenaltyFactor: low}, false) == 0 || checkSame(t, r, m, shards, esac.Options{PenaltyFactor: high}, false) != 0 {
+		if checkSame(t, r, m, shards, esac.Options{ThresholdFactor: low}, false) == 0 || checkSame(t, r, m, shards, esac.Options{ThresholdFactor: high}, false) != 0 {
 			t.Fatal("the two factors do not straddle the edge")
 		}
 	}
@@ -204,7 +204,7 @@ func TestSameAnswerAmongNearTies(t *testing.T) {
 		}
 		m := engine.TimeInRows(values, 2*half, p)
 		checkSame(t, jobtest.Embedded(t), m, 3, esac.Options{}, true)
-		checkSame(t, jobtest.Embedded(t), m, 4, esac.Options{Greedy: true}, false)
+		checkSame(t, jobtest.Embedded(t), m, 4, esac.Options{Search: engine.Greedy}, false)
 	}
 }
 

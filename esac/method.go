@@ -1,0 +1,98 @@
+package esac
+
+import (
+	"context"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/offload"
+	"github.com/hdcd-go/hdcd/sim"
+)
+
+// Method chooses ESAC in hdcd.Options, which hold the settings that all methods
+// share. [Options] and [engine.Seeding] explain the fields.
+type Method struct {
+	Growth           float64 `group:"ESAC" aliases:"alpha" placeholder:"1.5" help:"How fast the seeded intervals grow: the paper's α."`
+	Density          int     `group:"ESAC" placeholder:"5" help:"How closely intervals of one length follow each other: the paper's K."`
+	FlushEnd         bool    `group:"ESAC" help:"Add the last interval of each length. With --density 4, this is the paper's Algorithm 4."`
+	Trim             bool    `group:"ESAC" help:"Go on searching only outside the detecting interval."`
+	MidpointTest     bool    `group:"ESAC" help:"Test each interval at its middle alone."`
+	MidpointEstimate bool    `group:"ESAC" help:"Report the middle of the detecting interval."`
+}
+
+// String returns "esac".
+func (Method) String() string { return name }
+
+// Handle is for package hdcd.
+func (m Method) Handle() method.Handle { return method.Wrap(adapter(m)) }
+
+type adapter Method
+
+func (adapter) Traits() method.Traits { return method.Traits{Searches: searches, Roomy: true} }
+
+func (a adapter) options(r method.Request) Options {
+	return Options{
+		Search: r.Search, Seeding: engine.Seeding{Growth: a.Growth, Density: a.Density, FlushEnd: a.FlushEnd},
+		Trim: a.Trim, MidpointTest: a.MidpointTest, MidpointEstimate: a.MidpointEstimate,
+		Scales: r.Scales, Calibration: r.Calibration, ThresholdFactor: r.ThresholdFactor * r.Margin,
+		Threads: r.Threads, Progress: r.Progress,
+	}
+}
+
+func (a adapter) Check(r method.Request) error {
+	_, err := engine.Seeded(engine.MinRows, a.options(r).Seeding)
+	return err
+}
+
+func (a adapter) Calibrate(ctx context.Context, n, p int, r method.Request, mc sim.MonteCarlo) (*engine.Calibration, error) {
+	return calibrateFor(ctx, purpose(r.Single), n, p, a.options(r), mc)
+}
+
+func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (method.Finding, error) {
+	where, offloaded := offload.From(ctx).(searcher)
+	if !offloaded {
+		where = here{}
+	}
+	result, significant, err := where.ESAC(ctx, m, a.options(r), r.Single)
+	found := method.Finding{Scaling: result.Scaling, Doubtful: r.Single && len(result.Changes) > 0 && !significant}
+	for _, c := range result.Changes {
+		found.Changes = append(found.Changes, method.Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: c.Sparsity})
+	}
+	return found, err
+}
+
+// A searcher returns the result of Detect; or if single, those of Locate and Test.
+// The changes need not list their series.
+type searcher interface {
+	ESAC(ctx context.Context, m engine.Matrix, opts Options, single bool) (result Result, significant bool, err error)
+}
+
+// here searches in this process.
+type here struct{}
+
+func (here) ESAC(ctx context.Context, m engine.Matrix, opts Options, single bool) (result Result, significant bool, err error) {
+	call := (*Detector).Detect
+	if single {
+		call = func(d *Detector, ctx context.Context, m engine.Matrix) (result Result, err error) {
+			result, significant, err = d.locateAndTest(ctx, m)
+			return result, err
+		}
+	}
+	result, err = method.Once(ctx, m, opts, NewDetector, call)
+	return result, significant, err
+}
+
+// locateAndTest is Locate and Test, on one load.
+func (d *Detector) locateAndTest(ctx context.Context, m engine.Matrix) (result Result, significant bool, err error) {
+	if err := d.checkPurpose(forTest); err != nil {
+		return Result{}, false, err
+	}
+	if result, err = d.Locate(ctx, m); err != nil || len(result.Changes) == 0 {
+		return result, false, err
+	}
+	if d.search.samePenalty && !d.opts.MidpointTest {
+		return result, result.Changes[0].Score > 0, nil
+	}
+	significant, err = d.testLoaded(ctx)
+	return result, significant, err
+}
