@@ -100,7 +100,7 @@ func (w Workload) rival(ctx context.Context, data sim.Data, useR bool) (rival, e
 		answer, err = w.plain(ctx, data)
 		return err
 	})
-	if data.Values != nil {
+	if data.Values != nil && !w.ownAnswer {
 		r.answer = func() ([]int, error) { return answer, nil }
 	}
 	return r, nil

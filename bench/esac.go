@@ -13,7 +13,7 @@ import (
 
 func esacWorkloads() []Workload {
 	search, hard, single := esacSearch("esac"), esacSearch("esac-hard"), esacSingle("esac-hard")
-	return append(search.onShapes(),
+	return append(append(search.onShapes(shapes...), esacSearch("esac-gaps").onGaps()...),
 		// The screen helps least on these.
 		hard.on("2000x200/99-changes", planted(Shape{2000, 200}, 99, nil)),
 		hard.on("500x1000/t3-noise", planted(Shape{500, 1000}, 0, sim.StudentT{DF: 3})),

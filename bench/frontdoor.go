@@ -2,6 +2,7 @@ package bench
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/sim"
@@ -9,9 +10,12 @@ import (
 
 // frontDoorWorkloads show what hdcd.Detect adds to the method that it runs.
 func frontDoorWorkloads() []Workload {
-	return append(
-		frontDoor("detect-gaussian", hdcd.Options{Noise: hdcd.NoiseGaussian}).onShapes(),
-		frontDoor("detect-auto", hdcd.Options{}).onShapes()...)
+	gaps := frontDoor("detect-auto-gaps", hdcd.Options{})
+	gaps.plain, gaps.ownAnswer = esacSearch("").plain, true
+	return slices.Concat(
+		frontDoor("detect-gaussian", hdcd.Options{Noise: hdcd.NoiseGaussian}).onShapes(shapes...),
+		frontDoor("detect-auto", hdcd.Options{}).onShapes(shapes...),
+		gaps.onGaps())
 }
 
 func frontDoor(group string, opts hdcd.Options) Workload {

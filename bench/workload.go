@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 
@@ -30,6 +31,8 @@ type Workload struct {
 	// peer is the same call in R. Where that is not installed, plain stands in.
 	peer  *rCall
 	plain func(ctx context.Context, data sim.Data) (answer []int, err error)
+	// ownAnswer says that the call does more than its peer, so their answers may differ.
+	ownAnswer bool
 }
 
 // Name returns Group/Case.
@@ -71,6 +74,20 @@ func plantedChanges(shape Shape, count int) []sim.Change {
 	return changes
 }
 
+// withGaps leaves out a twentieth of an input's values, at random.
+func withGaps(in input) input {
+	return func(ctx context.Context) (sim.Data, error) {
+		data, err := in(ctx)
+		rng := rand.New(rand.NewPCG(1, 2))
+		for i := range data.Values {
+			if rng.IntN(20) == 0 {
+				data.Values[i] = math.NaN()
+			}
+		}
+		return data, err
+	}
+}
+
 // shapeOnly is for a call that makes its own data.
 func shapeOnly(shape Shape) input {
 	return func(context.Context) (sim.Data, error) { return sim.Data{N: shape.N, P: shape.P}, nil }
@@ -102,13 +119,24 @@ func (w Workload) on(name string, in input) Workload {
 	return w
 }
 
-// onShapes returns w for each of the six shapes, with no change and with five.
-func (w Workload) onShapes() []Workload {
+// onShapes returns w for each shape, with no change and with five.
+func (w Workload) onShapes(shapes ...Shape) []Workload {
 	var list []Workload
 	for _, shape := range shapes {
 		list = append(list,
 			w.on(shape.String()+"/no-change", planted(shape, 0, nil)),
 			w.on(shape.String()+"/5-changes", planted(shape, 5, nil)))
+	}
+	return list
+}
+
+// onGaps returns w for a wide shape and a long one with values missing, with no
+// change and with five. The R package HDCD takes no NA, so it cannot be their peer.
+func (w Workload) onGaps() []Workload {
+	w.peer = nil
+	list := w.onShapes(Shape{500, 1000}, Shape{10000, 100})
+	for i := range list {
+		list[i].input = withGaps(list[i].input)
 	}
 	return list
 }
