@@ -21,7 +21,7 @@ var layers = [][]string{
 	methodLayer: {"ocd"}, // and the folders of hdcd.Methods
 	{"internal/method", "internal/offload", "internal/noise", "internal/posterior", "internal/calibrate", "sim"},
 	{"engine"},
-	{"kernels", "internal/memory", "internal/pages", "internal/scratch"},
+	{"kernels", "internal/memory", "internal/pages", "internal/scratch", "internal/snapshot"},
 }
 
 const methodLayer = 3

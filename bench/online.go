@@ -19,14 +19,14 @@ func OnlineWorkloads() []Workload {
 	narrow, wide := Shape{1000, 100}, Shape{600, 1000}
 	return []Workload{
 		// The R package always works out all three statistics, so these watch all.
-		online("online", narrow, "ocd", ocd.Options{Standardised: true, Thresholds: ocd.Statistics{Diagonal: 11.74, Dense: 179.94, Sparse: 54.92}}),
-		online("online", wide, "ocd", ocd.Options{Standardised: true, Thresholds: ocd.Statistics{Diagonal: 13.82, Dense: 1258.53, Sparse: 73.53}}),
+		online("online", narrow, "ocd", ocd.Options{Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 11.74, Dense: 179.94, Sparse: 54.92}}),
+		online("online", wide, "ocd", ocd.Options{Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 13.82, Dense: 1258.53, Sparse: 73.53}}),
 		// The default: two statistics, and a learnt baseline.
 		online("online-default", narrow, "", ocd.Options{Thresholds: ocd.Statistics{Diagonal: 11.72, Sparse: 54.80}}),
 		online("online-default", wide, "", ocd.Options{Thresholds: ocd.Statistics{Diagonal: 13.82, Sparse: 73.53}}),
-		online("online-others", narrow, "Mei", ocd.Options{Method: ocd.Mei, Standardised: true, Thresholds: ocd.Statistics{Diagonal: 8.38, Dense: 124.07}}),
-		online("online-others", narrow, "XS", ocd.Options{Method: ocd.XieSiegmund, Standardised: true, Thresholds: ocd.Statistics{Sparse: 20.59}}),
-		online("online-others", narrow, "Chan", ocd.Options{Method: ocd.Chan, Standardised: true, Thresholds: ocd.Statistics{Sparse: 4.74}}),
+		online("online-others", narrow, "Mei", ocd.Options{Method: ocd.Mei, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 8.38, Dense: 124.07}}),
+		online("online-others", narrow, "XS", ocd.Options{Method: ocd.XieSiegmund, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Sparse: 20.59}}),
+		online("online-others", narrow, "Chan", ocd.Options{Method: ocd.Chan, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Sparse: 4.74}}),
 	}
 }
 
@@ -37,7 +37,7 @@ const onlineSeed = 3
 // empty for no peer.
 func online(group string, shape Shape, rMethod string, opts ocd.Options) Workload {
 	delay := 1
-	if !opts.Standardised {
+	if opts.Noise == ocd.NoiseAuto {
 		delay = 3 // the noise model takes a shorter burst for a spike
 	}
 	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - delay, Sparsity: 5, Size: 300}}}

@@ -28,7 +28,7 @@ func TestOnlinePeerDeclaresOnTheSameRow(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts R")
 	}
-	w := online("online", Shape{200, 6}, "ocd", ocd.Options{Standardised: true, Thresholds: ocd.Statistics{Diagonal: 6, Dense: 18, Sparse: 16}})
+	w := online("online", Shape{200, 6}, "ocd", ocd.Options{Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 6, Dense: 18, Sparse: 16}})
 	rows, err := Compare(t.Context(), w, []kernels.Set{kernels.Active()}, true, Settings{Rounds: 1, Turn: 1})
 	if errors.Is(err, ErrSkipped) {
 		t.Skip(err)

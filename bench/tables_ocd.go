@@ -37,7 +37,7 @@ type streamStudy struct {
 
 func (s streamStudy) prepare(ctx context.Context, _ TableOptions) (func() (calibrate.Trial, error), error) {
 	return func() (calibrate.Trial, error) {
-		d, err := ocd.NewDetector(ctx, s.p, ocd.Options{Beta: s.beta, Thresholds: ocdThresholds[s.ocdSetting], Standardised: true, ExtraRows: s.extraRows})
+		d, err := ocd.NewDetector(ctx, s.p, ocd.Options{Beta: s.beta, Thresholds: ocdThresholds[s.ocdSetting], Noise: ocd.NoiseStandard, ExtraRows: s.extraRows})
 		var values []float64
 		row := make([]float64, s.p)
 		return func(ctx context.Context, rng *rand.Rand, dst []float64) error {

@@ -24,8 +24,7 @@ type arraySource struct {
 	loaded, onDisk bool
 	matrix         engine.Matrix // once loaded
 	held           []float64     // its values, unless it is on disk
-	rows           []float64     // copied from it, and not yet yielded
-	buffer         []float64
+	rows           matrixRows
 	rec            record.Record
 }
 
@@ -77,8 +76,7 @@ func (a *arraySource) load() error {
 }
 
 func (a *arraySource) Next() (*record.Record, error) {
-	row := a.rec.Line
-	if int64(row) == a.n {
+	if int64(a.rec.Line) == a.n {
 		return nil, io.EOF
 	}
 	if !a.loaded && !a.timeInRows {
@@ -91,14 +89,10 @@ func (a *arraySource) Next() (*record.Record, error) {
 	if !a.loaded {
 		return &a.rec, a.values.Read(a.rec.Values)
 	}
-	if len(a.rows) == 0 {
-		count := min(a.rowsAtOnce(), int(a.n)-row)
-		a.buffer = slices.Grow(a.buffer[:0], count*a.p)
-		a.rows = a.buffer[:count*a.p]
-		a.matrix.CopyRows(a.rows, row, count)
-	}
-	a.rows = a.rows[copy(a.rec.Values, a.rows):]
-	return &a.rec, a.matrix.Err()
+	a.rows.matrix, a.rows.height = a.matrix, a.rowsAtOnce()
+	row, err := a.rows.next()
+	copy(a.rec.Values, row)
+	return &a.rec, err
 }
 
 // asTable returns the array as it lies in the file, without a copy, if there is

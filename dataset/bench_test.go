@@ -145,7 +145,7 @@ func BenchmarkStream(b *testing.B) {
 		"objects": "{" + numbered(99, `"s@":-0.@4321,`) + `"x":1.5}`,
 	} {
 		b.Run(name, func(b *testing.B) {
-			s, err := NewStream(&repeating{body: line + "\n"}, "in", Options{})
+			s, err := NewStream(context.Background(), &repeating{body: line + "\n"}, "in", Options{})
 			b.ReportAllocs()
 			for b.Loop() && err == nil {
 				_, err = s.Next()

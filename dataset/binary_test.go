@@ -64,26 +64,6 @@ func TestNPY(t *testing.T) {
 	checkError(t, err, engine.ErrInfinite, `row 1, column "col1"`)
 }
 
-func TestWritersRoundTrip(t *testing.T) {
-	rows := [][]float64{{0.1, math.NaN()}, {-1e-300, 12345678}, {math.Pi, 1e21}}
-	const values = " | 0.1 NaN | -1e-300 1.2345678e+07 | 3.141592653589793 1e+21"
-	var text, array bytes.Buffer
-	for _, w := range []*Writer{NewCSVWriter(&text, []string{"a,b", "=c"}), NewNPYWriter(&array, 3, 2)} {
-		checkError(t, w.WriteRow([]float64{1}), engine.ErrShape, "1 values")
-		for _, row := range rows {
-			if err := w.WriteRow(row); err != nil {
-				t.Fatal(err)
-			}
-		}
-		if err := w.Close(); err != nil {
-			t.Fatal(err)
-		}
-	}
-	checkReads(t, text.String(), Options{}, "a,b,'=c"+values, true)
-	checkReads(t, array.String(), Options{}, "col0,col1"+values, true)
-	checkError(t, NewNPYWriter(&array, 3, 2).Close(), engine.ErrShape, "only 0 of the 3 rows")
-}
-
 func parquetFile() string {
 	type row struct {
 		When  time.Time `parquet:"when,timestamp(microsecond)"`

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -23,7 +24,7 @@ var (
 // A RowError is a fault in one row. A Stream can go on after it.
 type RowError struct {
 	File   string
-	Line   int    // from 1; the row, in a format without lines
+	Line   int    // from 1; where there are no lines, the row that Error names
 	Column string // empty if the fault is in the row as a whole
 	Err    error
 
@@ -35,11 +36,7 @@ func (e *RowError) Error() string {
 	if e.File != "" {
 		b.WriteString(e.File + ": ")
 	}
-	unit := e.unit
-	if unit == "" {
-		unit = "line"
-	}
-	fmt.Fprintf(&b, "%s %d", unit, e.Line)
+	fmt.Fprintf(&b, "%s %d", cmp.Or(e.unit, "line"), e.Line)
 	if e.Column != "" {
 		fmt.Fprintf(&b, ", column %.60q", e.Column)
 	}

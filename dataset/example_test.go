@@ -30,7 +30,7 @@ func ExampleRead() {
 
 func ExampleStream() {
 	lines := "[0.5, 1.5]\n[0.7]\n[0.2, null]\n"
-	stream, err := dataset.NewStream(strings.NewReader(lines), "stdin", dataset.Options{})
+	stream, err := dataset.NewStream(context.Background(), strings.NewReader(lines), "stdin", dataset.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

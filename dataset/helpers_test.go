@@ -34,7 +34,7 @@ func describeRow(time string, row []float64) string {
 
 // describeStream is describe for a stream, with "!3" for a bad row at line 3.
 func describeStream(r io.Reader, opts Options) (string, error) {
-	s, err := NewStream(r, "in", opts)
+	s, err := NewStream(context.Background(), r, "in", opts)
 	if err != nil {
 		return "", err
 	}

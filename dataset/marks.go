@@ -22,7 +22,7 @@ func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // settleMarks lets the sample vote, and makes it and the source follow the result.
 func (l *layout) settleMarks() error {
-	mark := l.in.opts.Decimal
+	mark := byte(l.in.opts.Decimal)
 	if mark == 0 {
 		var err error
 		if mark, err = l.voteOnMark(); err != nil {

@@ -50,6 +50,11 @@ func open(ctx context.Context, r io.Reader, opts *Options, streaming bool) (*inp
 	if err := opts.check(); err != nil {
 		return nil, err
 	}
+	if f, ok := r.(fs.File); ok {
+		if info, err := f.Stat(); err == nil && info.IsDir() {
+			return nil, record.Errorf(ErrFormat, "it is a directory, not a file")
+		}
+	}
 	in := &input{opts: opts, streaming: streaming, unit: "line", file: sectionOf(r)}
 	buf := text.NewBuffer(cancellable{ctx, r}, streaming && in.file == nil)
 	plain, err := decompress(buf)
@@ -133,7 +138,7 @@ func (in *input) openPlain(buf *text.Buffer) error {
 		return record.Errorf(ErrFormat, "it is neither text nor .npy, Parquet or xlsx with a table in it")
 	}
 	if in.opts.Delimiter != 0 || !jsonrows.Is(in.lines) {
-		in.delimited = text.NewReader(in.lines, in.opts.Delimiter)
+		in.delimited = text.NewReader(in.lines, byte(in.opts.Delimiter))
 		in.source = in.delimited
 		return nil
 	}

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"strings"
+	"unicode"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/engine"
@@ -26,11 +27,11 @@ type Options struct {
 	// then choose among the series that it names.
 	Long Long
 
-	// Delimiter separates the fields of a text file. A space stands for any run
-	// of spaces and tabs.
-	Delimiter byte
+	// Delimiter separates the fields of a text file, and must be ASCII. A space
+	// stands for any run of spaces and tabs.
+	Delimiter rune
 	// Decimal is the decimal mark of a text file: '.' or ','.
-	Decimal byte
+	Decimal rune
 	// Header says whether the first row of the table names the columns.
 	Header Header
 	// Dates settles dates such as 01/02/2024.
@@ -40,9 +41,10 @@ type Options struct {
 	// Sheet names the sheet of a workbook.
 	Sheet string
 
-	// MaxMemory is the most bytes of values for Read and ReadFile to hold. A larger
+	// MaxMemory is the most bytes of values to hold. A larger
 	// table's Matrix is read in blocks: in place from a .npy file, and otherwise
-	// from a scratch copy. Zero means no limit.
+	// from a scratch copy. Labels may take an eighth as much again. Zero means no
+	// limit.
 	MaxMemory int64
 	// ScratchDir is the folder for that copy, as in [engine.Budget].
 	ScratchDir string
@@ -87,8 +89,12 @@ func (o *Options) check() error {
 		problem = "--long already names the time column; leave out --time"
 	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
 		problem = "the decimal mark must be a point or a comma"
-	case o.Delimiter >= 0x80 || strings.IndexByte("0123456789+-.eE\"\r\n", o.Delimiter) >= 0:
+	case o.Delimiter < 0 || o.Delimiter > unicode.MaxASCII || strings.ContainsRune("0123456789+-.eE\"\r\n", o.Delimiter):
 		problem = "the delimiter must be an ASCII character that is no part of a number, a quote or a line end"
+	case o.Header < GuessHeader || o.Header > NoHeader, o.Dates < GuessDates || o.Dates > MonthFirst:
+		problem = "Header and Dates must each be one of their constants"
+	case o.MaxMemory < 0:
+		problem = "the memory limit cannot be negative"
 	default:
 		return nil
 	}

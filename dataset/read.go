@@ -1,14 +1,3 @@
-// Package dataset reads files and streams into labelled matrices.
-//
-// It reads delimited text, JSON, JSON Lines, NumPy's .npy, Parquet and xlsx,
-// compressed or not, and tells them apart by their content. From the first rows
-// it works out the delimiter, the decimal mark, the header and the column that
-// labels the rows. What it guesses or drops goes into notes; where a guess could
-// change the answer, it returns ErrAmbiguous instead. Messages name the flags
-// of the hdcd command, which match the fields of Options.
-//
-// Read and ReadFile return a whole Table. A Stream returns one row at a time,
-// from input that need not end. A Writer writes CSV or .npy the same way.
 package dataset
 
 import (
@@ -20,15 +9,11 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 )
 
-// ReadFile reads the file at path.
+// ReadFile reads the file at path. If Options.MaxMemory is set, close the table.
 func ReadFile(ctx context.Context, path string, opts Options) (*Table, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
-	}
-	if info, err := f.Stat(); err == nil && info.IsDir() {
-		f.Close()
-		return nil, inFile(path, record.Errorf(ErrFormat, "it is a directory, not a file"))
 	}
 	t, err := Read(ctx, f, path, opts)
 	if err == nil && t.file == (callersFile{}) {

@@ -1,13 +1,14 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"io"
+	"io/fs"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/jsonrows"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
-	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
 )
 
 // A Stream reads one row at a time, from a file or from a pipe that need not
@@ -17,30 +18,34 @@ import (
 // replayed: long format, series in rows, and newest first.
 type Stream struct {
 	name  string
+	in    *input
 	names []string
 	err   error // final
 
 	rows *rowReader // or else:
 
-	table  *Table
-	values []float64
-	row    int // the number replayed
+	table    *Table
+	replayed matrixRows
 }
 
 // NewStream reads as far as the first row of r, to learn its layout. If that
 // row leaves the part of a column in doubt, it waits for a few more. Errors call
 // the input name.
-func NewStream(r io.Reader, name string, opts Options) (*Stream, error) {
+//
+// ctx lasts as long as the stream: once it is done, the next read of r fails with
+// its error. A read that is already waiting on a pipe is not interrupted.
+func NewStream(ctx context.Context, r io.Reader, name string, opts Options) (*Stream, error) {
 	s := &Stream{name: name}
-	if err := s.start(r, &opts); err != nil {
+	if err := s.start(ctx, r, &opts); err != nil {
+		s.Close()
 		return nil, inFile(name, err)
 	}
 	return s, nil
 }
 
-func (s *Stream) start(r io.Reader, opts *Options) error {
-	in, err := open(context.Background(), r, opts, true)
-	if err != nil {
+func (s *Stream) start(ctx context.Context, r io.Reader, opts *Options) error {
+	in, err := open(ctx, r, opts, true)
+	if s.in = in; err != nil {
 		return err
 	}
 	l, err := survey(in)
@@ -51,8 +56,8 @@ func (s *Stream) start(r io.Reader, opts *Options) error {
 		if in.lines != nil {
 			in.lines.Live = false
 		}
-		if s.table, err = readTable(context.Background(), l); err == nil {
-			s.names, s.values = s.table.Names, make([]float64, len(s.table.Names))
+		if s.table, err = readTable(ctx, l); err == nil {
+			s.names, s.replayed = s.table.Names, matrixRows{matrix: s.table.Matrix}
 		}
 		return err
 	}
@@ -77,12 +82,10 @@ func (l *layout) startsBackwards() bool {
 		return false
 	}
 	var order chronology
-	var s stamp.Stamp
 	var label []byte
 	for _, row := range l.body {
-		var ok bool
 		label = appendLabel(label[:0], row.Record, l.label)
-		if s, ok = timeOf(label); ok {
+		if s, ok := timeOf(label); ok {
 			order.add(s, row.Line)
 		}
 	}
@@ -136,32 +139,37 @@ func (s *Stream) Next() ([]float64, error) {
 }
 
 func (s *Stream) replay() ([]float64, error) {
-	if n, _ := s.table.Matrix.Dims(); s.row == n {
-		return nil, io.EOF
+	row, err := s.replayed.next()
+	if err != nil && err != io.EOF {
+		s.err = inFile(s.name, err)
+		return nil, s.err
 	}
-	for j := range s.values {
-		s.values[j] = s.table.Matrix.At(s.row, j)
-	}
-	s.row++
-	return s.values, nil
+	return row, err
 }
 
-// Time returns the label of the row that Next last returned, or "".
-func (s *Stream) Time() string { return string(s.AppendTime(nil)) }
-
-// AppendTime appends what Time returns to dst, without allocating.
-func (s *Stream) AppendTime(dst []byte) []byte {
+// Time returns the label of the row that Next has just returned, or "".
+func (s *Stream) Time() string {
 	if s.table != nil {
-		return append(dst, s.table.label(s.row-1)...)
+		return s.table.Time(s.replayed.taken - 1)
 	}
-	return append(dst, s.rows.text...)
+	return string(s.rows.text)
 }
 
-// Line returns the line of the row that Next last returned, from 1. Where rows
-// have no line, or were read whole, it is the number of the row.
-func (s *Stream) Line() int {
+// Fault returns an error that says where in the input a value is that the caller
+// cannot accept: that of a series, from 0, in the row that Next has just returned.
+func (s *Stream) Fault(series int, cause error) *RowError {
 	if s.table != nil {
-		return s.row
+		return &RowError{File: s.name, Line: s.replayed.taken, Column: s.names[series], Err: cause, unit: "time point"}
 	}
-	return s.rows.line
+	return &RowError{File: s.name, Line: s.rows.line, Column: s.names[series], Err: cause, unit: s.in.unit}
+}
+
+// Close releases the scratch files of input that had to be read whole and was
+// beyond Options.MaxMemory. It leaves the reader open.
+func (s *Stream) Close() error {
+	s.in.close()
+	if s.err = cmp.Or(s.err, fs.ErrClosed); s.table != nil {
+		return s.table.Close()
+	}
+	return nil
 }

@@ -1,8 +1,10 @@
 package dataset
 
 import (
+	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"strings"
 	"testing"
 )
@@ -37,7 +39,7 @@ func TestStreamDoesNotReadAhead(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			in := &paced{lines: []string{c.header + c.row, c.row, c.row, c.row}}
-			s, err := NewStream(in, "in", Options{})
+			s, err := NewStream(t.Context(), in, "in", Options{})
 			for row := 1; row <= 3; row++ {
 				if err == nil {
 					_, err = s.Next()
@@ -95,17 +97,15 @@ func TestStreamDoesNotAllocate(t *testing.T) {
 		"arrays":  {body: "[1.5,2,null]\n"},
 		"objects": {body: `{"time":"2024-01-30T10:00:00.5Z","a":1.5,"v":[2,null]}` + "\n"},
 	} {
-		s, err := NewStream(in, "in", Options{})
+		s, err := NewStream(t.Context(), in, "in", Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		var label []byte
 		perThousand := testing.AllocsPerRun(2, func() {
 			for range sampleRows + 1 {
 				if _, err := s.Next(); err != nil {
 					t.Fatal(err)
 				}
-				label = s.AppendTime(label[:0])
 			}
 		})
 		// simdjson.Parse puts its own error result on the heap, once a call.
@@ -116,7 +116,7 @@ func TestStreamDoesNotAllocate(t *testing.T) {
 }
 
 func TestStreamNotesWhatItIgnores(t *testing.T) {
-	s, err := NewStream(trickle("{\"t\":2,\"a\":1}\n{\"t\":1,\"a\":1,\"b\":2}\n"), "in", Options{})
+	s, err := NewStream(t.Context(), trickle("{\"t\":2,\"a\":1}\n{\"t\":1,\"a\":1,\"b\":2}\n"), "in", Options{})
 	for err == nil {
 		_, err = s.Next()
 	}
@@ -134,5 +134,48 @@ func TestStreamStopsAtAFailure(t *testing.T) {
 	}()
 	if got, err := describeStream(r, Options{}); !errors.Is(err, failure) {
 		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func TestStreamPlacesTheCallersFault(t *testing.T) {
+	for want, c := range map[string]struct {
+		input string
+		opts  Options
+	}{
+		`in: line 3, column "b": too large`:       {"title\na,b\n1,2\n", Options{}},
+		`in: row 1, column "col1": too large`:     {npyFile("<f8", false, "(1, 2)", []float64{1, 2}), Options{}},
+		`in: time point 1, column "b": too large`: {"a,1,5\nb,2,7\n", Options{SeriesInRows: true}},
+	} {
+		s, err := NewStream(t.Context(), strings.NewReader(c.input), "in", c.opts)
+		if err == nil {
+			_, err = s.Next()
+		}
+		if err == nil {
+			err = s.Fault(1, errors.New("too large"))
+		}
+		if err.Error() != want {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestStreamThatIsReadWholeCanBeCancelledAndClosed(t *testing.T) {
+	const input = "a,1,5\nb,2,7\n"
+	opts := Options{SeriesInRows: true, MaxMemory: 1}
+	if got, err := describeStream(trickle(input), opts); got != "a,b | 1 2 | 5 7" {
+		t.Errorf("from disk: %s, %v", got, err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	s, err := NewStream(ctx, trickle(input), "in", opts)
+	if err != nil || s.Close() != nil || s.Close() != nil {
+		t.Fatal("it cannot be opened and closed", err)
+	}
+	if _, err := s.Next(); !errors.Is(err, fs.ErrClosed) {
+		t.Errorf("after Close: %v", err)
+	}
+	cancel()
+	if _, err := NewStream(ctx, trickle(input), "in", opts); !errors.Is(err, context.Canceled) {
+		t.Errorf("after cancelling: %v", err)
 	}
 }

@@ -29,37 +29,29 @@ type Table struct {
 
 // Time returns the label of a row of the matrix as the file spells it, or "" if
 // it has none.
-func (t *Table) Time(row int) string { return string(t.label(row)) }
-
-func (t *Table) label(row int) []byte {
+func (t *Table) Time(row int) string {
 	if row < 0 || row >= t.times.count {
-		return nil
+		return ""
 	}
 	if t.reversed {
 		row = t.times.count - 1 - row
 	}
-	return t.times.at(row)
+	return string(t.times.at(row))
 }
 
-// Memory returns about how many bytes the table holds, or would hold had it been
-// read with this Options.MaxMemory.
-func (t *Table) Memory(maxMemory int64) int64 {
+// Memory returns about how many bytes the table holds. Take them from a limit for
+// the whole program to get the [engine.Budget] of a detector.
+func (t *Table) Memory() int64 {
 	const perSeries = 16 + 8 + 16 // a name's header, its column, and rounding
 	n, p := t.Matrix.Dims()
-	opts, bytes := Options{MaxMemory: maxMemory}, perSeries*int64(p)
+	bytes := t.times.bytes + perSeries*int64(p)
 	for _, name := range t.Names {
 		bytes += int64(len(name))
 	}
-	if values := int64(n) * int64(p); opts.holds(values) {
-		bytes += 8 * values
+	if !t.Matrix.InBlocks() {
+		bytes += 8 * int64(n) * int64(p)
 	}
-	labels := t.times.bytes
-	if shelf := t.times.shelf; shelf != nil {
-		if labels += shelf.start(len(shelf.ends)); maxMemory > 0 {
-			labels = min(labels, maxMemory/labelShare)
-		}
-	}
-	return bytes + labels
+	return bytes
 }
 
 // Err reports a failure to read a table that is not in memory, after which its
@@ -68,8 +60,9 @@ func (t *Table) Err() error { return cmp.Or(t.Matrix.Err(), t.times.shelf.failur
 
 // Close releases the files of a table that was beyond Options.MaxMemory, which
 // otherwise wait for the garbage collector. It does nothing to any other.
-func (t *Table) Close() {
+func (t *Table) Close() (err error) {
 	if t.times.close(); t.file != nil {
-		t.file.Close()
+		err, t.file = t.file.Close(), nil
 	}
+	return err
 }

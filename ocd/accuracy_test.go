@@ -46,9 +46,11 @@ func runToAlarm(t *testing.T, d *Detector, rng *rand.Rand, theta []float64, z in
 // checkPatience wants the mean run to a false alarm within a factor of 1.5 of
 // the patience, with a known baseline and after each length of training.
 func checkPatience(t *testing.T, p int, o Options, streams int, trainings ...int) {
-	o.Thresholds, o.Gaussian = mustNew(t, p, o).Thresholds(), true
+	o.Thresholds = mustNew(t, p, o).Thresholds()
 	for _, train := range trainings {
-		o.Train, o.Standardised = train, train == 0
+		if o.Train, o.Noise = train, NoiseGaussian; train == 0 {
+			o.Noise = NoiseStandard
+		}
 		d, rng, runs := mustNew(t, p, o), rand.New(rand.NewPCG(11, uint64(train))), make([]float64, streams)
 		for i := range runs {
 			runs[i] = float64(runToAlarm(t, d, rng, make([]float64, p), 0).DeclaredAfter) - float64(train)
@@ -107,9 +109,9 @@ func TestAccuracyTable1(t *testing.T) {
 		{2, 2, [3]estimate{{12.6, 0.1}, {97.0, 0.4}, {33.7, 0.7}}},
 		{10, 1, [3]estimate{{56.9, 0.4}, {97.1, 0.4}, {142.5, 1.8}}},
 	} {
-		o := Options{Beta: row.size, Patience: 30000, Gaussian: true}
+		o := Options{Beta: row.size, Patience: 30000, Noise: NoiseGaussian}
 		o.Thresholds = mustNew(t, p, o).Thresholds()
-		for _, o.Standardised = range []bool{true, false} {
+		for _, o.Noise = range []Noise{NoiseStandard, NoiseGaussian} {
 			d, rng := mustNew(t, p, o), rand.New(rand.NewPCG(12, uint64(row.s)))
 			var results [3][]float64
 			var found, unchangedInSupport, anyUnchangedInStrong float64
@@ -135,8 +137,8 @@ func TestAccuracyTable1(t *testing.T) {
 			t.Logf("%v streams alarmed after the change: %.1f unchanged series in a support; one or more in %.1f%% of strong lists", found, unchangedInSupport/found, 100*anyUnchangedInStrong/found)
 			for k, name := range []string{"delay", "coverage", "length"} {
 				got, want := estimateOf(results[k]), row.want[k]
-				t.Logf("s = %d, thresholds %.2f, known baseline %v: %s %v, published %v", row.s, o.Thresholds, o.Standardised, name, got, want)
-				if o.Standardised && math.Abs(got.mean-want.mean) > 3*math.Hypot(got.se, want.se) {
+				t.Logf("s = %d, thresholds %.2f, %v noise: %s %v, published %v", row.s, o.Thresholds, o.Noise, name, got, want)
+				if o.Noise == NoiseStandard && math.Abs(got.mean-want.mean) > 3*math.Hypot(got.se, want.se) {
 					t.Errorf("the %s is more than three standard errors out", name)
 				}
 			}
@@ -147,7 +149,7 @@ func TestAccuracyTable1(t *testing.T) {
 func TestAccuracyLongStream(t *testing.T) {
 	needAccuracy(t)
 	const p = 100
-	d := mustNew(t, p, Options{Theory: true, Patience: 1e9, Gaussian: true})
+	d := mustNew(t, p, Options{Theory: true, Patience: 1e9, Noise: NoiseGaussian})
 	pool, rng, row := &d.procedure.(*multiscale).tails, rand.New(rand.NewPCG(13, 0)), make([]float64, p)
 	reserved, most := len(pool.slots), 0
 	var before, after runtime.MemStats

@@ -1,6 +1,7 @@
 package ocd
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -10,7 +11,8 @@ import (
 
 // An Alarm is a declared change.
 type Alarm struct {
-	// DeclaredAfter is the number of rows that the detector had accepted.
+	// DeclaredAfter is the number of rows that the detector had accepted. Rows
+	// are counted in int64 because a stream may outlast a 32-bit int.
 	DeclaredAfter int64
 	// Statistics are the values at that row.
 	Statistics Statistics
@@ -35,22 +37,22 @@ type Detector struct {
 
 // position is the detector's place in the stream.
 type position struct {
-	Rows      int64
-	LastAlarm int64 // the row count at the last declaration, or 0
+	rows      int64
+	lastAlarm int64 // the row count at the last declaration, or 0
 
 	// Between a declaration and the last of its extra rows:
-	Waiting    bool
-	Declared   int64
-	Statistics Statistics
-	ExtraSums  []float64
+	waiting    bool
+	declared   int64
+	statistics Statistics
+	extraSums  []float64
 }
 
 // maxMagnitude keeps every square of a sum finite.
 const maxMagnitude = 1e140
 
-// NewDetector returns a detector for rows of p series. Unless opts gives the thresholds
-// or asks for Theory, it simulates them, which ctx can cancel. A p that is too
-// large gives ErrMemory.
+// NewDetector returns a detector for rows of p series. Unless opts gives the
+// thresholds or asks for Theory, it simulates them, which ctx can cancel. A
+// detector beyond Options.MaxMemory gives an [*engine.MemoryError].
 func NewDetector(ctx context.Context, p int, opts Options) (*Detector, error) {
 	o, err := opts.complete(p)
 	if err != nil {
@@ -60,28 +62,30 @@ func NewDetector(ctx context.Context, p int, opts Options) (*Detector, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newDetector(p, o, thresholds), nil
+	d := newDetector(p, o)
+	d.setThresholds(thresholds)
+	return d, nil
 }
 
-func newDetector(p int, o Options, thresholds Statistics) *Detector {
-	d := &Detector{
-		options: o, thresholds: thresholds, floor: thresholds.triple(),
-		baseline: newBaseline(p, o), procedure: newProcedure(p, o),
-		position: position{ExtraSums: make([]float64, p)},
+func newDetector(p int, o Options) *Detector {
+	return &Detector{
+		options: o, baseline: newBaseline(p, o), procedure: newProcedure(p, o),
+		position: position{extraSums: make([]float64, p)},
 		scratch:  make([]float64, p), evidence: newEvidence(p),
 	}
-	for k, threshold := range d.floor {
-		if threshold == 0 {
-			d.floor[k] = math.Inf(1)
-		}
+}
+
+func (d *Detector) setThresholds(thresholds Statistics) {
+	d.thresholds = thresholds
+	for k, threshold := range thresholds.triple() {
+		d.floor[k] = cmp.Or(threshold, math.Inf(1))
 	}
-	return d
 }
 
 // Update takes the next row, and returns an alarm or nil. After an alarm the
 // detector learns the new baseline and goes on. In steady state only an alarm
-// allocates. Unless the noise is Gaussian or Standardised, that state begins
-// after at most 512 rows: a few of those refit the noise model, and are slow.
+// allocates. Under NoiseAuto that state begins at most 512 rows after the start
+// or the last alarm: a few of those refit the noise model, and are slow.
 //
 // NaN is a missing value, and adds no evidence for its series. A row of the
 // wrong length gives engine.ErrShape, and an infinity or a value beyond ±1e140
@@ -92,23 +96,23 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 		return nil, err
 	}
 	at := &d.position
-	at.Rows++
+	at.rows++
 	if row = d.baseline.standardise(row, d.scratch); row == nil {
 		return nil, nil
 	}
 	d.evidence.set(row)
-	if at.Waiting {
+	if at.waiting {
 		for j, x := range d.evidence.values()[:len(row)] {
-			at.ExtraSums[j] += x
+			at.extraSums[j] += x
 		}
 	} else {
 		d.procedure.advance(d.evidence)
 		if !d.reached() {
 			return nil, nil
 		}
-		at.Waiting, at.Declared, at.Statistics = true, at.Rows, d.Statistics()
+		at.waiting, at.declared, at.statistics = true, at.rows, d.Statistics()
 	}
-	if at.Rows-at.Declared < int64(d.options.ExtraRows) {
+	if at.rows-at.declared < int64(d.options.ExtraRows) {
 		return nil, nil
 	}
 	return d.Flush(), nil
@@ -116,7 +120,7 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 
 func (d *Detector) check(row []float64) error {
 	if len(row) != len(d.scratch) {
-		return fmt.Errorf("%w: row %d has %d values, not %d", engine.ErrShape, d.position.Rows, len(row), len(d.scratch))
+		return fmt.Errorf("%w: row %d has %d values, not %d", engine.ErrShape, d.position.rows, len(row), len(d.scratch))
 	}
 	for j, x := range row {
 		if math.Abs(x) > maxMagnitude {
@@ -124,7 +128,7 @@ func (d *Detector) check(row []float64) error {
 			if math.IsInf(x, 0) {
 				cause = engine.ErrInfinite
 			}
-			return &engine.DataError{Row: int(d.position.Rows), Series: j, Value: x, Err: cause}
+			return &engine.DataError{Row: int(d.position.rows), Series: j, Value: x, Err: cause}
 		}
 	}
 	return nil
@@ -141,21 +145,21 @@ func (d *Detector) reached() bool {
 
 // Waiting reports whether a change has been declared, and its alarm waits for
 // Options.ExtraRows.
-func (d *Detector) Waiting() bool { return d.position.Waiting }
+func (d *Detector) Waiting() bool { return d.position.waiting }
 
 // Flush returns a waiting alarm with the extra rows seen so far, or nil. Call
 // it at the end of a stream.
 func (d *Detector) Flush() *Alarm {
 	at := &d.position
-	if !at.Waiting {
+	if !at.waiting {
 		return nil
 	}
-	alarm := &Alarm{DeclaredAfter: at.Declared, Statistics: at.Statistics}
+	alarm := &Alarm{DeclaredAfter: at.declared, Statistics: at.statistics}
 	if m, ok := d.procedure.(*multiscale); ok {
-		alarm.Location = m.locate(at.ExtraSums, int(at.Rows-at.Declared), d.options.Confidence, at.LastAlarm, at.Declared)
+		alarm.Location = m.locate(at.extraSums, int(at.rows-at.declared), d.options.ConfidenceLevel, at.lastAlarm, at.declared)
 	}
-	at.Waiting, at.LastAlarm = false, at.Declared
-	clear(at.ExtraSums)
+	at.waiting, at.lastAlarm = false, at.declared
+	clear(at.extraSums)
 	d.procedure.reset()
 	d.baseline.restart()
 	return alarm
@@ -164,8 +168,8 @@ func (d *Detector) Flush() *Alarm {
 // Reset returns the detector to the start of a stream, with the same
 // thresholds.
 func (d *Detector) Reset() {
-	clear(d.position.ExtraSums)
-	d.position = position{ExtraSums: d.position.ExtraSums}
+	clear(d.position.extraSums)
+	d.position = position{extraSums: d.position.extraSums}
 	d.baseline = newBaseline(len(d.scratch), d.options)
 	d.procedure.reset()
 }
@@ -180,14 +184,10 @@ func (d *Detector) Statistics() Statistics { return d.procedure.measure(everythi
 func (d *Detector) Thresholds() Statistics { return d.thresholds }
 
 // Rows returns the number of rows accepted so far.
-func (d *Detector) Rows() int64 { return d.position.Rows }
+func (d *Detector) Rows() int64 { return d.position.rows }
 
-// Training returns the number of rows still to come before monitoring starts.
-func (d *Detector) Training() int { return d.baseline.training() }
-
-// AdvisedTraining returns the Options.Train below which a change of size Beta
-// soon after the training may be missed. The patience holds either way.
-func (d *Detector) AdvisedTraining() int { return advisedTraining(len(d.scratch), d.options) }
+// TrainingLeft returns the number of rows still to come before monitoring starts.
+func (d *Detector) TrainingLeft() int { return d.baseline.training() }
 
 // Silent lists the series that can give no evidence yet, because they have been
 // constant or nearly always missing. Each joins in once it has varied.

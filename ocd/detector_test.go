@@ -65,7 +65,7 @@ func TestStandardisedStreamAlarmsOncePerChange(t *testing.T) {
 	rows := gaussianRows(2, 600, 10)
 	shift(rows[5:], 3, 0, 1)
 	shift(rows[60:], 3, 2, 3)
-	alarms := feed(t, mustNew(t, 10, Options{Standardised: true, Theory: true}), rows...)
+	alarms := feed(t, mustNew(t, 10, Options{Noise: NoiseStandard, Theory: true}), rows...)
 	if len(alarms) != 2 || alarms[0].DeclaredAfter > 20 || alarms[1].DeclaredAfter <= 60 || alarms[1].DeclaredAfter > 75 {
 		t.Errorf("got %v", alarms)
 	}
@@ -74,7 +74,7 @@ func TestStandardisedStreamAlarmsOncePerChange(t *testing.T) {
 func TestOneSeries(t *testing.T) {
 	rows := gaussianRows(2, 400, 1)
 	shift(rows[300:], 2, 0)
-	d := mustNew(t, 1, Options{Standardised: true, Patience: 5000, Runs: 20})
+	d := mustNew(t, 1, Options{Noise: NoiseStandard, Patience: 5000, Runs: 20})
 	alarms := feed(t, d, rows...)
 	if len(alarms) != 1 || d.Thresholds().Sparse != 0 {
 		t.Fatalf("got %v with thresholds %v", alarms, d.Thresholds())
@@ -128,7 +128,7 @@ func TestConstantSeriesIsSilentUntilItMoves(t *testing.T) {
 
 func TestResidualsAreStandardNormal(t *testing.T) {
 	const p = 20000
-	for _, o := range []Options{{Train: 8, Gaussian: true}, {Standardised: true}} {
+	for _, o := range []Options{{Train: 8, Noise: NoiseGaussian}, {Noise: NoiseStandard}} {
 		b, scratch := newBaseline(p, o), make([]float64, p)
 		b.restart()
 		var scores []float64
@@ -178,7 +178,7 @@ func TestRefusedRowChangesNothing(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	for _, o := range []Options{
 		{Method: 9}, {Sparsity: -1}, {Beta: -1}, {Beta: math.NaN()}, {Beta: math.Inf(1)}, {Patience: -1}, {Runs: -1},
-		{Confidence: 1}, {Train: 5, Standardised: true}, {Method: Mei, Theory: true}, {Method: Chan, ExtraRows: 1},
+		{ConfidenceLevel: 1}, {Noise: 3}, {Train: 5, Noise: NoiseStandard}, {Method: Mei, Theory: true}, {Method: Chan, ExtraRows: 1},
 		{Window: 5}, {Thresholds: Statistics{Dense: math.NaN()}}, {Method: Chan, Thresholds: Statistics{Diagonal: 1}},
 	} {
 		if _, err := NewDetector(t.Context(), 3, o); !errors.Is(err, engine.ErrOption) {
@@ -191,15 +191,15 @@ func TestBadOptions(t *testing.T) {
 }
 
 func TestTooManySeries(t *testing.T) {
-	_, err := NewDetector(t.Context(), 100_000, Options{Gaussian: true})
-	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "would fit: mei (10.7 MiB), xie-siegmund (") {
+	_, err := NewDetector(t.Context(), 100_000, Options{Noise: NoiseGaussian})
+	if short, ok := errors.AsType[*engine.MemoryError](err); !ok || short.Need <= short.Have || !strings.Contains(err.Error(), "would fit: mei (11MiB), xie-siegmund (") {
 		t.Errorf("got %v", err)
 	}
 	_, err = NewDetector(t.Context(), 100_000, Options{Method: Mei, MaxMemory: 100 << 20})
-	if !errors.Is(err, ErrMemory) || !strings.Contains(err.Error(), "with Gaussian noise assumed, mei needs 10.7 MiB") {
+	if !errors.As(err, new(*engine.MemoryError)) || !strings.Contains(err.Error(), "with Gaussian noise assumed, mei needs 11MiB") {
 		t.Errorf("got %v", err)
 	}
-	if _, err := NewDetector(t.Context(), math.MaxInt, Options{}); !errors.Is(err, ErrMemory) {
+	if _, err := NewDetector(t.Context(), math.MaxInt, Options{}); !errors.As(err, new(*engine.MemoryError)) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -220,7 +220,7 @@ func TestUpdateDoesNotAllocate(t *testing.T) {
 // makes more tails than noise does.
 func TestPoolGrows(t *testing.T) {
 	const p = 40
-	o := Options{Beta: 30, Standardised: true, Thresholds: never(OCD)}
+	o := Options{Beta: 30, Noise: NoiseStandard, Thresholds: never(OCD)}
 	d, plain, row := mustNew(t, p, o), newPlainOCD(p, o), make([]float64, p)
 	pool := &d.procedure.(*multiscale).tails
 	reserved := len(pool.slots)
@@ -251,5 +251,13 @@ func TestCalibrateIsReproducibleAndCancellable(t *testing.T) {
 	cancel()
 	if _, err := NewDetector(ctx, 5, o); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAdvisedTraining(t *testing.T) {
+	for want, o := range map[int]Options{53: {}, 210: {Beta: 0.5}, 30: {Beta: 9}, 0: {Noise: NoiseStandard}} {
+		if got := o.AdvisedTraining(100); got != want {
+			t.Errorf("%+v: got %d, want %d", o, got, want)
+		}
 	}
 }

@@ -1,12 +1,16 @@
 package ocd
 
-import "github.com/hdcd-go/hdcd/kernels"
+import (
+	"github.com/hdcd-go/hdcd/internal/snapshot"
+	"github.com/hdcd-go/hdcd/kernels"
+)
 
 // history keeps the last few prefix sums of the stream. The sum of a run of rows
 // is the difference of two of them, so no sum is ever updated in place.
 type history struct {
 	sums  []float64 // a ring of depth vectors; rows before the first count as 0
-	width int
+	p     int
+	width int // p, padded
 	depth int
 	head  int // the place of the newest in the ring
 	rows  int64
@@ -22,7 +26,7 @@ const rebaseAbove = 1 << 16
 func newHistory(p, depth int) history {
 	width := padded(p)
 	return history{
-		sums: make([]float64, depth*width), width: width, depth: depth,
+		sums: make([]float64, depth*width), p: p, width: width, depth: depth,
 		shift: make([]float64, width), zeros: make([]float64, width),
 	}
 }
@@ -74,21 +78,13 @@ func (h *history) reset() {
 	h.head, h.rows, h.first = 0, 0, 0
 }
 
-// save keeps the newest count prefix sums, newest first.
-func (h *history) save(to *savedProcedure, count int) {
-	to.Rows = h.rows
+// transfer saves or loads the newest count prefix sums, newest first.
+func (h *history) transfer(c *snapshot.Codec, count int) {
+	c.Int64(&h.rows)
+	if c.Require(h.rows >= 0) && c.Loading() {
+		h.first = max(0, h.rows-int64(count)+1)
+	}
 	for lag := range count {
-		to.Sums = append(to.Sums, h.before(lag)...)
+		c.Floats(h.before(lag)[:h.p])
 	}
-}
-
-func (h *history) load(from *savedProcedure, count int) bool {
-	if from.Rows < 0 || len(from.Sums) != count*h.width {
-		return false
-	}
-	h.rows, h.first = from.Rows, max(0, from.Rows-int64(count)+1)
-	for lag := range count {
-		copy(h.before(lag), from.Sums[lag*h.width:])
-	}
-	return true
 }

@@ -21,7 +21,8 @@ type Location struct {
 	// Anchor is the series whose tail gave the best evidence in the others. It
 	// need not have changed itself.
 	Anchor int
-	// AnchorTail is the length of that tail, in rows.
+	// AnchorTail is the length of that tail, in rows: how far back from the
+	// declaration the series in Support and Strong were summed.
 	AnchorTail int64
 }
 

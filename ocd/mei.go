@@ -3,12 +3,14 @@ package ocd
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // mei is Mei's (2010) procedure: R ← max(0, R ± b·x − b²/2) for each series and
 // sign, with b = β/√p.
 type mei struct {
+	p        int
 	b        float64
 	walks    []float64 // R/b, laid out like evidence
 	positive []uint64  // unused output of the kernel
@@ -16,7 +18,7 @@ type mei struct {
 }
 
 func newMei(p int, beta float64) *mei {
-	return &mei{b: beta / math.Sqrt(float64(p)), walks: make([]float64, 2*padded(p)), positive: make([]uint64, padded(p)/64+1)}
+	return &mei{p: p, b: beta / math.Sqrt(float64(p)), walks: make([]float64, 2*padded(p)), positive: make([]uint64, padded(p)/64+1)}
 }
 
 func (m *mei) advance(row *evidence) {
@@ -36,9 +38,8 @@ func (m *mei) reset() {
 	m.current = triple{}
 }
 
-func (m *mei) save(to *savedProcedure) { to.Walks, to.Current = m.walks, m.current }
-
-func (m *mei) load(from *savedProcedure) bool {
-	m.current = from.Current
-	return restore(m.walks, from.Walks)
+func (m *mei) transfer(c *snapshot.Codec) {
+	c.Float(&m.current[diagonal], &m.current[dense])
+	c.Floats(m.walks[:m.p])
+	c.Floats(m.walks[padded(m.p):][:m.p])
 }

@@ -1,16 +1,14 @@
 package ocd
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strings"
 
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/memory"
 	"github.com/hdcd-go/hdcd/internal/noise"
 )
-
-// ErrMemory is a detector that would need more than Options.MaxMemory.
-var ErrMemory = errors.New("not enough memory")
 
 // expectedTails returns a count of distinct tails that a stream with no change
 // is very unlikely to pass. Tails start about p/t to a row at length t, up to
@@ -22,9 +20,8 @@ func expectedTails(p int, scales []float64) float64 {
 	return math.Min(math.Ceil(typical+6*math.Sqrt(typical))+16, 2*series*float64(len(scales))+1)
 }
 
-// memoryNeeded returns the size of a detector in bytes, as a float64 because it
-// may not fit an int.
-func memoryNeeded(p int, o Options) float64 {
+// memoryNeeded returns the size of a detector in bytes.
+func memoryNeeded(p int, o Options) int64 {
 	const everyMethod = 14 // the baseline, the row in its forms, and Mei's walks
 	vectors := float64(everyMethod)
 	switch {
@@ -34,23 +31,23 @@ func memoryNeeded(p int, o Options) float64 {
 	case o.Method.hasWindow():
 		vectors += float64(o.Window)
 	}
-	if o.learnsNoise() {
+	if o.Noise == NoiseAuto {
 		vectors += float64(noise.LearnerVectors(p))
 	}
-	return 8 * vectors * (float64(p) + 7)
+	return int64(min(8*vectors*(float64(p)+7), 1<<62))
 }
 
+// checkMemory refuses a detector that is too large, and says what would fit.
 func checkMemory(p int, o Options) error {
-	limit := float64(min(o.MaxMemory, math.MaxInt/2))
-	needed := memoryNeeded(p, o)
+	limit, needed := min(o.MaxMemory, math.MaxInt/2), memoryNeeded(p, o)
 	if needed <= limit {
 		return nil
 	}
 	var fitting []string
 	for method := range Method(len(methodNames)) {
-		other := Options{Method: method, Beta: o.Beta, WideGrid: o.WideGrid, Window: defaultWindow, Gaussian: !o.learnsNoise()}
+		other := Options{Method: method, Beta: o.Beta, WideGrid: o.WideGrid, Window: defaultWindow, Noise: o.Noise}
 		if size := memoryNeeded(p, other); size <= limit && method != o.Method {
-			fitting = append(fitting, fmt.Sprintf("%v (%s)", method, formatBytes(size)))
+			fitting = append(fitting, fmt.Sprintf("%v (%v)", method, memory.Size(size)))
 		}
 	}
 	advice := "no other method would fit"
@@ -58,17 +55,9 @@ func checkMemory(p int, o Options) error {
 		advice = "these methods would fit: " + strings.Join(fitting, ", ")
 	}
 	plain := o
-	if plain.Gaussian = true; memoryNeeded(p, plain) <= limit {
-		advice += fmt.Sprintf("; with Gaussian noise assumed, %v needs %s", o.Method, formatBytes(memoryNeeded(p, plain)))
+	if plain.Noise = NoiseGaussian; memoryNeeded(p, plain) <= limit {
+		advice += fmt.Sprintf("; with Gaussian noise assumed, %v needs %v", o.Method, memory.Size(memoryNeeded(p, plain)))
 	}
-	return fmt.Errorf("%w: %v needs %s for %d series, and the limit is %s; %s",
-		ErrMemory, o.Method, formatBytes(needed), p, formatBytes(limit), advice)
-}
-
-func formatBytes(size float64) string {
-	units := []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB"}
-	for size >= 1024 && len(units) > 1 {
-		size, units = size/1024, units[1:]
-	}
-	return fmt.Sprintf("%.1f %s", size, units[0])
+	short := &engine.MemoryError{Work: fmt.Sprintf("%v on %d series", o.Method, p), Need: needed, Have: limit}
+	return fmt.Errorf("%w; %s", short, advice)
 }

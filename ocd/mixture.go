@@ -3,6 +3,7 @@ package ocd
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -77,6 +78,5 @@ func (m *mixture) exact(now, start []float64, scale float64) float64 {
 	return m.base + max(rise, fall)
 }
 
-func (m *mixture) reset()                         { m.history.reset() }
-func (m *mixture) save(to *savedProcedure)        { m.history.save(to, m.history.depth) }
-func (m *mixture) load(from *savedProcedure) bool { return m.history.load(from, m.history.depth) }
+func (m *mixture) reset()                     { m.history.reset() }
+func (m *mixture) transfer(c *snapshot.Codec) { m.history.transfer(c, m.history.depth) }

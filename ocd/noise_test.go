@@ -75,7 +75,7 @@ func TestPatienceUnderOtherNoise(t *testing.T) {
 			t.Errorf("%s: the mean run is %.2f times the patience", noise, run.mean)
 		}
 	}
-	plain := mustNew(t, 8, Options{Patience: 500, Thresholds: d.Thresholds(), Gaussian: true})
+	plain := mustNew(t, 8, Options{Patience: 500, Thresholds: d.Thresholds(), Noise: NoiseGaussian})
 	if run := meanRun(t, plain, everyNoise, 20); run.mean > 0.2 {
 		t.Errorf("with Gaussian noise assumed, the mean run is still %.2f times the patience", run.mean)
 	}
@@ -191,7 +191,7 @@ func TestResumeKeepsTheNoiseModel(t *testing.T) {
 		t.Error("the change was missed")
 	}
 	d := mustNew(t, 10, Options{Theory: true})
-	if _, _, err := Resume(bytes.NewReader(saved(t, d)), 10, Options{Theory: true, Gaussian: true}); err == nil {
+	if _, _, err := Resume(bytes.NewReader(saved(t, d)), 10, Options{Theory: true, Noise: NoiseGaussian}); err == nil {
 		t.Error("a state for another noise model was taken")
 	}
 }
@@ -200,7 +200,7 @@ func TestAccuracyNoisePatience(t *testing.T) {
 	needAccuracy(t)
 	for _, c := range []struct{ p, streams int }{{5, 100}, {100, 30}} {
 		d := mustNew(t, c.p, Options{})
-		plain := mustNew(t, c.p, Options{Thresholds: d.Thresholds(), Gaussian: true})
+		plain := mustNew(t, c.p, Options{Thresholds: d.Thresholds(), Noise: NoiseGaussian})
 		for _, noise := range noises {
 			run := meanRun(t, d, noise, c.streams)
 			t.Logf("p = %d, %s: %.2f (%.2f); with Gaussian assumed, %.3f", c.p, noise, run.mean, run.se, meanRun(t, plain, noise, c.streams).mean)
@@ -230,7 +230,7 @@ func TestAccuracyNoiseDelay(t *testing.T) {
 		for _, change := range []sim.Change{{Sparsity: 1, Size: 10}, {Sparsity: 2, Size: 2}, {Sparsity: 10, Size: 1}, {Sparsity: p, Size: 2}} {
 			change.Index = index
 			var medians []int64
-			for _, o.Gaussian = range []bool{false, true} {
+			for _, o.Noise = range []Noise{NoiseAuto, NoiseGaussian} {
 				d, delays := mustNew(t, p, o), []int64{}
 				for seed := range streams {
 					if firstAlarm(t, d, streamOf(t, p, "gaussian", seed, change), index+1000); d.Rows() > int64(index) {

@@ -22,14 +22,16 @@ const (
 	Chan                      // Chan (2017): the same, with heavier tails
 )
 
-var methodNames = [...]string{OCD: "ocd", OCDPrime: "ocd-prime", Mei: "mei", XieSiegmund: "xie-siegmund", Chan: "chan"}
+var methodNames = []string{OCD: "ocd", OCDPrime: "ocd-prime", Mei: "mei", XieSiegmund: "xie-siegmund", Chan: "chan"}
 
 // String returns the method's name on the command line.
-func (m Method) String() string {
-	if m < 0 || int(m) >= len(methodNames) {
-		return fmt.Sprintf("Method(%d)", int(m))
+func (m Method) String() string { return nameOf(m, methodNames) }
+
+func nameOf[T ~int](value T, names []string) string {
+	if value < 0 || int(value) >= len(names) {
+		return fmt.Sprintf("%T(%d)", value, value)
 	}
-	return methodNames[m]
+	return names[value]
 }
 
 func (m Method) hasTails() bool  { return m == OCD || m == OCDPrime }
@@ -45,6 +47,34 @@ const (
 	Dense                    // for changes that move most series
 	Adaptive                 // both, as in the 2022 paper
 )
+
+// String returns sparse, dense or adaptive.
+func (s Sparsity) String() string {
+	return nameOf(s, []string{Sparse: "sparse", Dense: "dense", Adaptive: "adaptive"})
+}
+
+// Noise says what to assume about the rows while nothing changes, and so what
+// the detector has to learn.
+type Noise int
+
+// The values of Options.Noise.
+const (
+	// NoiseAuto learns each series' mean and scale, and the outliers,
+	// autocorrelation and common factors of the noise, which it removes.
+	NoiseAuto Noise = iota
+	// NoiseGaussian is independent Gaussian noise. Only each series' mean and
+	// scale are learnt.
+	NoiseGaussian
+	// NoiseStandard is independent Gaussian noise of mean 0 and variance 1: the
+	// published method, with no training. After an alarm the variance stays 1, and
+	// the new mean is learnt while monitoring goes on.
+	NoiseStandard
+)
+
+// String returns auto, gaussian or standard.
+func (n Noise) String() string {
+	return nameOf(n, []string{NoiseAuto: "auto", NoiseGaussian: "gaussian", NoiseStandard: "standard"})
+}
 
 // Options configure a Detector. The zero value is the recommended setting.
 type Options struct {
@@ -74,20 +104,13 @@ type Options struct {
 	// and larger where they are cheap.
 	Runs int
 
+	Noise Noise
 	// Train is the number of rows that only teach the baseline, at the start and
-	// after each alarm. The default is 100.
+	// after each alarm. The default is 100. NoiseStandard takes none.
 	Train int
-	// Standardised says that the rows have mean 0 and variance 1 until the first
-	// change, so there is no training. After an alarm the variance stays 1, and
-	// the new mean is learnt while monitoring goes on.
-	Standardised bool
-	// Gaussian says that the noise is independent and Gaussian, so only each
-	// series' mean and scale are learnt. By default its outliers, autocorrelation
-	// and common factors are learnt too, and removed. Standardised implies it.
-	Gaussian bool
 
-	// Confidence is the level of an alarm's interval. The default is 0.95.
-	Confidence float64
+	// ConfidenceLevel is that of an alarm's interval. The default is 0.95.
+	ConfidenceLevel float64
 	// ExtraRows delays each alarm by this many rows, which sharpen its support
 	// and interval. It needs OCD or OCDPrime.
 	ExtraRows int
@@ -100,8 +123,6 @@ type Options struct {
 	Threads  int                // for the simulation; zero means GOMAXPROCS
 	Progress func(done float64) // of the simulation, from 0 to 1; may be nil
 }
-
-func (o Options) learnsNoise() bool { return !o.Gaussian && !o.Standardised }
 
 // Limits that keep a mistyped option from overflowing a count or a scale.
 const (
@@ -119,6 +140,8 @@ func (o Options) Check() error {
 		fault = fmt.Sprintf("unknown method %d", int(o.Method))
 	case o.Sparsity < Sparse || o.Sparsity > Adaptive:
 		fault = fmt.Sprintf("unknown sparsity %d", int(o.Sparsity))
+	case o.Noise < NoiseAuto || o.Noise > NoiseStandard:
+		fault = fmt.Sprintf("unknown noise %d", int(o.Noise))
 	case o.Beta != 0 && !(o.Beta >= minBeta && o.Beta <= maxBeta):
 		fault = fmt.Sprintf("beta must be from %g to %g, not %g", minBeta, maxBeta, o.Beta)
 	case o.Window < 0 || o.Window > maxWindow:
@@ -127,13 +150,13 @@ func (o Options) Check() error {
 		fault = fmt.Sprintf("the number of runs must be from 1 to %d, not %d", maxRuns, o.Runs)
 	case min(o.Patience, o.Train, o.ExtraRows, o.Threads) < 0 || o.MaxMemory < 0:
 		fault = "the patience, training rows, extra rows, threads and memory limit cannot be negative"
-	case !(o.Confidence >= 0 && o.Confidence < 1):
-		fault = fmt.Sprintf("the confidence level must be between 0 and 1, not %g", o.Confidence)
+	case !(o.ConfidenceLevel >= 0 && o.ConfidenceLevel < 1):
+		fault = fmt.Sprintf("the confidence level must be between 0 and 1, not %g", o.ConfidenceLevel)
 	case !(min(t.Diagonal, t.Dense, t.Sparse) >= 0):
 		fault = fmt.Sprintf("thresholds cannot be negative or NaN: %+v", t)
 	case o.Method == Mei && t.Sparse != 0, o.Method.hasWindow() && t.Diagonal+t.Dense != 0:
 		fault = fmt.Sprintf("a threshold is for a statistic that %v lacks: %+v", o.Method, t)
-	case o.Standardised && o.Train != 0:
+	case o.Noise == NoiseStandard && o.Train != 0:
 		fault = "standardised rows need no training"
 	case !o.Method.hasTails() && o.Theory:
 		fault = fmt.Sprintf("%v has no theoretical thresholds: simulate them", o.Method)
@@ -155,16 +178,21 @@ func (o Options) complete(p int) (Options, error) {
 	if p < 1 {
 		return o, fmt.Errorf("%w: %d series", engine.ErrShape, p)
 	}
+	o = o.withDefaults(p)
+	return o, checkMemory(p, o)
+}
+
+func (o Options) withDefaults(p int) Options {
 	o.Beta = cmp.Or(o.Beta, 1)
 	o.Patience = cmp.Or(o.Patience, 5000)
-	o.Confidence = cmp.Or(o.Confidence, 0.95)
+	o.ConfidenceLevel = cmp.Or(o.ConfidenceLevel, 0.95)
 	o.MaxMemory = cmp.Or(o.MaxMemory, 4<<30)
 	o.Runs = cmp.Or(o.Runs, int(math.Max(100, math.Min(1000, 1e8/float64(o.Patience)/float64(p)))))
 	if o.Method.hasWindow() {
 		o.Window = cmp.Or(o.Window, defaultWindow)
 	}
-	if !o.Standardised {
+	if o.Noise != NoiseStandard {
 		o.Train = cmp.Or(o.Train, 100)
 	}
-	return o, checkMemory(p, o)
+	return o
 }

@@ -3,6 +3,7 @@ package ocd
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -42,9 +43,8 @@ type procedure interface {
 	// the work.
 	measure(floor triple) triple
 	reset()
-	save(to *savedProcedure)
-	// load reports whether the saved state fits. It follows a reset.
-	load(from *savedProcedure) bool
+	// transfer saves the state, or loads it into a new procedure.
+	transfer(c *snapshot.Codec)
 }
 
 func newProcedure(p int, o Options) procedure {

@@ -82,7 +82,7 @@ func TestReferenceStatistics(t *testing.T) {
 			if len(steps) == 0 {
 				t.Fatalf("no answers for %v", method)
 			}
-			d := mustNew(t, len(rows[0]), Options{Method: method, Standardised: true, Thresholds: never(method)})
+			d := mustNew(t, len(rows[0]), Options{Method: method, Noise: NoiseStandard, Thresholds: never(method)})
 			for _, step := range steps {
 				feed(t, d, rows[d.Rows():step.After]...)
 				want := triple{step.Diag + step.Max, step.OffD + step.Sum, step.OffS + step.Statistic}
@@ -97,7 +97,7 @@ func TestReferenceStatistics(t *testing.T) {
 func TestReferenceInference(t *testing.T) {
 	eachReference(t, func(t *testing.T, rows [][]float64, answer referenceAnswer) {
 		want := answer.Inference
-		d := mustNew(t, len(rows[0]), Options{Beta: want.Beta, Patience: want.Patience, Theory: true, Standardised: true})
+		d := mustNew(t, len(rows[0]), Options{Beta: want.Beta, Patience: want.Patience, Theory: true, Noise: NoiseStandard})
 		alarms := feed(t, d, rows...)
 		if (len(alarms) == 0) != (want.DeclaredAfter == 0) {
 			t.Fatalf("%d alarms, want the first after %d rows", len(alarms), want.DeclaredAfter)

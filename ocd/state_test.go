@@ -3,6 +3,8 @@ package ocd
 import (
 	"bytes"
 	"errors"
+	"flag"
+	"fmt"
 	"os"
 	"reflect"
 	"slices"
@@ -22,7 +24,7 @@ func saved(t *testing.T, d *Detector) []byte {
 func TestResumedStreamGivesTheSameAlarms(t *testing.T) {
 	rows := twoChanges()
 	punchHoles(rows)
-	cases := []Options{{Theory: true, ExtraRows: 40}, {Theory: true, Standardised: true}, {Theory: true, Gaussian: true}, {Theory: true, Train: 3}}
+	cases := []Options{{Theory: true, ExtraRows: 40}, {Theory: true, Noise: NoiseStandard}, {Theory: true, Noise: NoiseGaussian}, {Theory: true, Train: 3}}
 	for _, method := range allMethods {
 		cases = append(cases, quick(method))
 	}
@@ -72,7 +74,7 @@ func TestStateForOtherSettingsIsRefused(t *testing.T) {
 	for want, o := range map[string]Options{
 		"beta 1, not 2":                    {Theory: true, Beta: 2},
 		"method ocd, not ocd-prime":        {Theory: true, Method: OCDPrime},
-		"training rows 100, not 0":         {Theory: true, Standardised: true},
+		"training rows 100, not 0":         {Theory: true, Noise: NoiseStandard},
 		"thresholds theory, not simulated": {},
 		"not {Diagonal:1":                  {Theory: true, Thresholds: Statistics{Diagonal: 1}},
 	} {
@@ -85,20 +87,67 @@ func TestStateForOtherSettingsIsRefused(t *testing.T) {
 	}
 }
 
-// The stored file is the detector of this test after 190 rows.
-func TestVersion1StateStillResumes(t *testing.T) {
-	rows := twoChanges()
-	want := feed(t, mustNew(t, 10, quick(OCD)), rows...)
-	state, err := os.ReadFile("testdata/version1.state")
-	if err != nil {
-		t.Fatal(err)
+var recordStates = flag.Bool("record", false, "write the stored states of the current version that are lacking")
+
+// storedStates have every procedure and every baseline between them. Each is the
+// detector after so many rows of storedRows.
+var storedStates = map[string]struct {
+	rows int
+	Options
+}{
+	"training":     {40, Options{Theory: true}},
+	"ocd":          {190, Options{Theory: true, Train: 60}},
+	"waiting":      {230, Options{Method: OCDPrime, Theory: true, Noise: NoiseGaussian, ExtraRows: 60, Beta: 4}},
+	"mei":          {190, Options{Method: Mei, Noise: NoiseStandard, Thresholds: Statistics{Diagonal: 20}}},
+	"xie-siegmund": {560, quick(XieSiegmund)},
+}
+
+// storedRows has a common factor, gaps, and changes at rows 200 and 640.
+func storedRows(name string) [][]float64 {
+	rows := gaussianRows(1, 800, 6)
+	for i, factor := range gaussianRows(2, len(rows), 1) {
+		if name == "ocd" || name == "xie-siegmund" {
+			shift(rows[i:i+1], 2*factor[0], 0, 1, 2, 3, 4, 5)
+		}
 	}
-	d, _, err := Resume(bytes.NewReader(state), 10, quick(OCD))
-	if err != nil {
-		t.Fatal(err)
+	if name != "xie-siegmund" { // which is saved after the last fit
+		shift(rows[200:], 3, 1, 4)
 	}
-	same := func(a, b *Alarm) bool { return reflect.DeepEqual(a.Location, b.Location) }
-	if got := feed(t, d, rows[190:]...); !slices.EqualFunc(got, want, same) {
-		t.Errorf("got %v, want %v", got, want)
+	shift(rows[640:], -4, 2, 4)
+	punchHoles(rows)
+	return rows
+}
+
+// Files of every version must go on as an unbroken stream does. Never rewrite one.
+func TestStoredStatesStillResume(t *testing.T) {
+	for name, c := range storedStates {
+		rows, unbroken := storedRows(name), mustNew(t, 6, c.Options)
+		feed(t, unbroken, rows[:c.rows]...)
+		current := saved(t, unbroken)
+		want := feed(t, unbroken, rows[c.rows:]...)
+		for version := 1; version <= stateFormat.Version; version++ {
+			path := fmt.Sprintf("testdata/%s-v%d.state", name, version)
+			state, err := os.ReadFile(path)
+			if err != nil && *recordStates && version == stateFormat.Version {
+				state, err = current, os.WriteFile(path, current, 0o666)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+			d, note, err := Resume(bytes.NewReader(state), 6, c.Options)
+			if err != nil || string(note) != "note" || d.Rows() != int64(c.rows) || d.Waiting() != (name == "waiting") {
+				t.Fatalf("%s: note %q, %v", path, note, err)
+			}
+			if version == stateFormat.Version && !bytes.Equal(saved(t, d), state) {
+				t.Errorf("%s: the layout has changed, and the version has not", path)
+			}
+			// The file may have been written under other rounding.
+			same := func(a, b *Alarm) bool {
+				return reflect.DeepEqual(a.Location, b.Location) && a.DeclaredAfter == b.DeclaredAfter && agree(a.Statistics.triple(), b.Statistics.triple(), 1e-8)
+			}
+			if got := feed(t, d, rows[c.rows:]...); len(want) == 0 || !slices.EqualFunc(got, want, same) {
+				t.Errorf("%s: got %v, want %v", path, got, want)
+			}
+		}
 	}
 }

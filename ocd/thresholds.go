@@ -10,9 +10,9 @@ import (
 	"github.com/hdcd-go/hdcd/internal/calibrate"
 )
 
-// Calibrate returns the thresholds that NewDetector would use for p series. They do not
-// depend on the options for the baseline or for the interval, and so serve
-// every stream of that width.
+// Calibrate returns the thresholds that NewDetector would use for p series. They
+// do not depend on Noise, Train, ConfidenceLevel or ExtraRows, and so serve every
+// stream of that width.
 func Calibrate(ctx context.Context, p int, opts Options) (Statistics, error) {
 	o, err := opts.complete(p)
 	switch {
@@ -67,8 +67,8 @@ func theoretical(p int, o Options) triple {
 // Patience rows with probability 1/e, as it would if the run to a false alarm
 // were exponential with that mean.
 func simulated(ctx context.Context, p int, o Options) (triple, error) {
-	o.Gaussian = true // a trial has no baseline to find room for
-	fitting := math.Min(float64(o.MaxMemory)/memoryNeeded(p, o), maxRuns)
+	o.Noise = NoiseGaussian // a trial has no baseline to find room for
+	fitting := min(o.MaxMemory/memoryNeeded(p, o), maxRuns)
 	threads := min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), int(fitting))
 	if o.Progress != nil {
 		o.Progress(0)

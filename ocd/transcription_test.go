@@ -149,7 +149,7 @@ func TestStatisticsMatchTheTranscription(t *testing.T) {
 			for _, row := range rows {
 				want = append(want, plain.update(row))
 			}
-			o.Standardised, o.Thresholds = true, never(OCD)
+			o.Noise, o.Thresholds = NoiseStandard, never(OCD)
 			t.Run(fmt.Sprintf("p=%d,beta=%v", p, o.Beta), func(t *testing.T) {
 				kerneltest.EachSet(t, func(t *testing.T) {
 					d := mustNew(t, p, o)
@@ -168,7 +168,7 @@ func TestStatisticsMatchTheTranscription(t *testing.T) {
 func TestLocationMatchesTheTranscription(t *testing.T) {
 	const p = 11
 	for seed, o := range []Options{{}, {ExtraRows: 7}, {Method: OCDPrime, ExtraRows: 30}, {WideGrid: true}, {Sparsity: Dense}} {
-		o.Beta, o.Confidence, o.Theory, o.Standardised = 1.5, 0.9, true, true
+		o.Beta, o.ConfidenceLevel, o.Theory, o.Noise = 1.5, 0.9, true, NoiseStandard
 		rows, plain := gaussianRows(uint64(seed), 250, p), newPlainOCD(p, o)
 		shift(rows[100:], 1, 2, 3)
 		shift(rows[100:], -1, 10)
@@ -228,7 +228,7 @@ func TestScreensLoseNothing(t *testing.T) {
 func TestMixtureSurvivesHugeValues(t *testing.T) {
 	kerneltest.EachSet(t, func(t *testing.T) {
 		for _, size := range []float64{30, 1e3, 1e100} {
-			d := mustNew(t, 16, Options{Method: XieSiegmund, Standardised: true, Thresholds: Statistics{Sparse: 400}})
+			d := mustNew(t, 16, Options{Method: XieSiegmund, Noise: NoiseStandard, Thresholds: Statistics{Sparse: 400}})
 			row := make([]float64, 16)
 			row[3] = -size
 			alarms := feed(t, d, row)

@@ -3,15 +3,10 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"slices"
+	"time"
 
-	"github.com/hdcd-go/hdcd/dataset"
-	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/cli"
-	"github.com/hdcd-go/hdcd/internal/report"
 	"github.com/hdcd-go/hdcd/ocd"
 )
 
@@ -43,8 +38,7 @@ Examples:
 type monitor struct {
 	*monitorCommand
 	env      *cli.Env
-	input    monitorInput
-	stream   *dataset.Stream
+	stream   *cli.Stream
 	names    []string
 	detector *ocd.Detector
 
@@ -52,6 +46,7 @@ type monitor struct {
 	alarms       int
 	skipped      int
 	noted        []string
+	notedAt      time.Time
 }
 
 func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
@@ -65,13 +60,10 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 		return cli.Usagef("--save-every needs a number of rows above 0, and --state")
 	}
 	m := monitor{monitorCommand: c, env: env}
-	if m.input, err = openMonitorInput(ctx, env, c.File); err != nil {
-		return err
-	}
-	defer m.input.close()
-	if m.stream, err = dataset.NewStream(m.input.Reader, m.input.name, c.Input.Options()); err != nil {
+	if m.stream, err = env.OpenStream(ctx, c.File, c.Input.Options()); err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
+	defer m.stream.Close()
 	m.names = m.stream.Names()
 	m.printNotes()
 	if err := m.start(ctx, opts); err != nil {
@@ -87,16 +79,6 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 	return m.finish()
 }
 
-// printNotes prints what the reader has guessed or dropped since the last call.
-func (m *monitor) printNotes() {
-	for _, note := range m.stream.Notes() {
-		if !slices.Contains(m.noted, note) {
-			m.noted = append(m.noted, note)
-			m.env.Note(note)
-		}
-	}
-}
-
 // start resumes the detector, or builds a new one.
 func (m *monitor) start(ctx context.Context, opts ocd.Options) (err error) {
 	if m.State != "" {
@@ -104,117 +86,47 @@ func (m *monitor) start(ctx context.Context, opts ocd.Options) (err error) {
 			return err
 		}
 	}
-	if !opts.Theory && opts.Thresholds == (ocd.Statistics{}) {
-		if opts.Thresholds, err = simulatedThresholds(ctx, m.env, len(m.names), opts, !m.Detector.NoCache); err != nil {
-			return err
-		}
-	}
-	if m.detector, err = ocd.NewDetector(ctx, len(m.names), opts); err != nil {
-		return err
-	}
-	if advised := m.detector.AdvisedTraining(); !opts.Standardised && opts.Train < advised {
+	if advised := opts.AdvisedTraining(len(m.names)); opts.Train < advised {
 		m.env.Warn(fmt.Sprintf("the training of %d rows is too short: a change of size %g soon after it may be taken for the baseline and missed; use --train %d or more",
 			opts.Train, opts.Beta, advised))
 	}
-	return nil
-}
-
-// watch feeds the detector until the input ends, a signal comes or --once is met.
-func (m *monitor) watch(ctx context.Context) error {
-	for !(m.Once && m.alarms > 0) && (m.input.live || ctx.Err() == nil) {
-		row, err := m.stream.Next()
-		if err == nil {
-			err = m.take(row)
-		}
-		if err == nil {
-			continue
-		}
-		_, malformed := errors.AsType[*dataset.RowError](err)
-		switch {
-		case err == io.EOF, !malformed && ctx.Err() != nil && errors.Is(err, ctx.Err()):
-			return nil
-		case !malformed || m.Strict:
+	if !opts.Theory && opts.Thresholds == (ocd.Statistics{}) {
+		if opts.Thresholds, err = m.simulatedThresholds(ctx, opts); err != nil {
 			return err
 		}
-		m.skipped++
-		m.env.Warn(err.Error() + "; the row was skipped")
 	}
-	return nil
+	m.detector, err = ocd.NewDetector(ctx, len(m.names), opts)
+	return err
 }
 
-func (m *monitor) take(row []float64) error {
-	d := m.detector
-	waiting, training := d.Waiting(), d.Training()
-	alarm, err := d.Update(row)
-	if err != nil {
-		if bad, ok := errors.AsType[*engine.DataError](err); ok {
-			return &dataset.RowError{File: m.input.name, Line: m.stream.Line(), Column: m.names[bad.Series], Err: fmt.Errorf("%v: %w", bad.Value, bad.Err)}
-		}
-		return err
-	}
-	if training == 1 {
-		if silent := d.Silent(); len(silent) > 0 {
-			m.env.Warn(fmt.Sprintf("these series were constant or missing in the training that ended at row %d, and give no evidence until they vary: %s",
-				d.Rows(), report.FewNames(report.NamesOf(silent, m.names))))
+// slowSimulation is the series × patience above which the wait is explained.
+const slowSimulation = 2e6
+
+// simulatedThresholds looks in the cache first, unless told not to. A cache that
+// cannot be written costs only time.
+func (m *monitor) simulatedThresholds(ctx context.Context, opts ocd.Options) (ocd.Statistics, error) {
+	p := len(m.names)
+	key, useCache := newCacheKey(p, opts), !m.Detector.NoCache
+	if useCache {
+		if thresholds, found := key.lookUp(); found {
+			return thresholds, nil
 		}
 	}
-	if !waiting && (alarm != nil || d.Waiting()) {
-		m.declaredTime = m.stream.Time()
-	}
-	if err := m.announce(alarm); err != nil {
-		return err
-	}
-	if m.SaveEvery > 0 && d.Rows()%m.SaveEvery == 0 {
-		// A full disk should not end the watch. The last save still decides the exit code.
-		if err := m.save(); err != nil {
-			m.env.Warn(err.Error())
+	progress, finish := m.env.Progress("simulating thresholds")
+	opts.Progress = func(done float64) {
+		if done == 0 && float64(p)*float64(opts.Patience) > slowSimulation {
+			m.env.Note("simulating thresholds for this many series and this patience is slow; --thresholds theory starts at once")
+		}
+		if progress != nil {
+			progress(done)
 		}
 	}
-	return nil
-}
-
-func (m *monitor) announce(alarm *ocd.Alarm) error {
-	if alarm == nil {
-		return nil
+	thresholds, err := ocd.Calibrate(ctx, p, opts)
+	finish()
+	if err == nil && useCache {
+		if err := key.store(m.env, thresholds); err != nil {
+			m.env.Warn(fmt.Sprintf("the thresholds were not cached (%v); set HDCD_CACHE to a folder for them", err))
+		}
 	}
-	m.alarms++
-	labelled := report.NewAlarm(alarm, m.declaredTime, m.names)
-	if m.JSON {
-		return labelled.WriteJSON(m.env.Stdout)
-	}
-	return labelled.WriteText(m.env.Stdout)
-}
-
-// stop keeps what has been learnt or declared, even if the watch failed.
-func (m *monitor) stop(failure error) error {
-	var err error
-	if m.State == "" {
-		err = m.announce(m.detector.Flush())
-	} else {
-		err = m.save()
-	}
-	if failure != nil && err != nil {
-		m.env.Warn(err.Error())
-	}
-	return cmp.Or(failure, err)
-}
-
-// finish says what the alarms alone would leave unsaid.
-func (m *monitor) finish() error {
-	d := m.detector
-	m.printNotes()
-	if m.skipped > 0 {
-		m.env.Warn(fmt.Sprintf("malformed rows skipped: %d", m.skipped))
-	}
-	switch {
-	case d.Waiting():
-		m.env.Note("a change has been declared, and its alarm waits in the state for its extra rows")
-	case m.alarms > 0:
-	case d.Training() > 0 || d.Rows() == int64(m.Detector.Train):
-		m.env.Warn(fmt.Sprintf("the input ended at row %d, in the training of %d rows, so nothing was monitored; see --train", d.Rows(), m.Detector.Train))
-	case !m.JSON:
-		_, err := fmt.Fprintf(m.env.Stdout, "no change declared; %d rows so far\n", d.Rows())
-		return err
-	}
-	return nil
+	return thresholds, err
 }

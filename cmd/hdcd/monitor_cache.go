@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
@@ -13,73 +12,80 @@ import (
 	"github.com/hdcd-go/hdcd/ocd"
 )
 
-// cacheVersion must rise whenever the simulation or one of its defaults changes.
+// cacheVersion must rise whenever the layout, the simulation or one of its defaults
+// changes. It is part of each file's name, so releases can share a folder, and an
+// entry of another version is simulated again.
 const cacheVersion = 1
 
-// slowSimulation is the series × patience above which the wait is explained.
-const slowSimulation = 2e6
-
-// cachedThresholds is a file of the cache.
-type cachedThresholds struct {
-	Version    int            `json:"version"`
-	Settings   string         `json:"settings"`
-	Thresholds ocd.Statistics `json:"thresholds"`
-	Checksum   string         `json:"checksum"`
+// A cacheKey is all that simulated thresholds depend on. Zero is a default.
+type cacheKey struct {
+	Series   int     `json:"p"`
+	Method   string  `json:"method"`
+	Sparsity string  `json:"sparsity"`
+	Beta     float64 `json:"beta"`
+	WideGrid bool    `json:"wide_grid,omitempty"`
+	Window   int     `json:"window,omitempty"`
+	Patience int     `json:"patience"`
+	Runs     int     `json:"runs,omitempty"`
+	Seed     uint64  `json:"seed,omitempty"`
 }
 
-func newCachedThresholds(settings string, thresholds ocd.Statistics) cachedThresholds {
-	return cachedThresholds{cacheVersion, settings, thresholds, digest(fmt.Sprint(settings, thresholds))}
+func newCacheKey(p int, o ocd.Options) cacheKey {
+	return cacheKey{p, o.Method.String(), o.Sparsity.String(), o.Beta, o.WideGrid, o.Window, o.Patience, o.Runs, o.Seed}
 }
 
-func digest(text string) string { return fmt.Sprintf("%.12x", sha256.Sum256([]byte(text))) }
-
-// simulatedThresholds looks in the cache first, unless told not to. A file that
-// is damaged is replaced, and a cache that cannot be written costs only time.
-func simulatedThresholds(ctx context.Context, env *cli.Env, p int, o ocd.Options, useCache bool) (ocd.Statistics, error) {
-	settings := fmt.Sprintf("p=%d method=%v sparsity=%d beta=%v wide-grid=%v window=%d patience=%d runs=%d seed=%d",
-		p, o.Method, o.Sparsity, o.Beta, o.WideGrid, o.Window, o.Patience, o.Runs, o.Seed)
-	folder, cacheErr := cacheFolder()
-	path := filepath.Join(folder, fmt.Sprintf("monitor-%d-%s.json", cacheVersion, digest(settings)))
-	if useCache && cacheErr == nil {
-		var cached cachedThresholds
-		text, err := os.ReadFile(path)
-		if err == nil && json.Unmarshal(text, &cached) == nil && cached == newCachedThresholds(settings, cached.Thresholds) {
-			return cached.Thresholds, nil
-		}
-	}
-
-	progress, finish := env.Progress("simulating thresholds")
-	o.Progress = func(done float64) {
-		if done == 0 && float64(p)*float64(o.Patience) > slowSimulation {
-			env.Note("simulating thresholds for this many series and this patience is slow; --thresholds theory starts at once")
-		}
-		if progress != nil {
-			progress(done)
-		}
-	}
-	thresholds, err := ocd.Calibrate(ctx, p, o)
-	finish()
-	if err != nil || !useCache {
-		return thresholds, err
-	}
-	if cacheErr == nil {
-		cacheErr = os.MkdirAll(folder, 0o777)
-	}
-	if cacheErr == nil {
-		cacheErr = env.WriteFile(path, func(w io.Writer) error {
-			return json.NewEncoder(w).Encode(newCachedThresholds(settings, thresholds))
-		})
-	}
-	if cacheErr != nil {
-		env.Warn(fmt.Sprintf("the thresholds were not cached (%v); set HDCD_CACHE to a folder for them", cacheErr))
-	}
-	return thresholds, nil
+// A cacheEntry is a file of the cache.
+type cacheEntry struct {
+	Version    int        `json:"version"`
+	Settings   cacheKey   `json:"settings"`
+	Thresholds [3]float64 `json:"thresholds"` // in the order of --thresholds
+	Checksum   string     `json:"checksum,omitempty"`
 }
 
-func cacheFolder() (string, error) {
-	if folder := os.Getenv("HDCD_CACHE"); folder != "" {
-		return folder, nil
+func newCacheEntry(key cacheKey, thresholds [3]float64) cacheEntry {
+	entry := cacheEntry{Version: cacheVersion, Settings: key, Thresholds: thresholds}
+	entry.Checksum = digest(entry)
+	return entry
+}
+
+func digest[T cacheKey | cacheEntry](value T) string {
+	text, _ := json.Marshal(value) // its numbers are finite
+	return fmt.Sprintf("%.12x", sha256.Sum256(text))
+}
+
+func (k cacheKey) path() (string, error) {
+	folder := os.Getenv("HDCD_CACHE")
+	if folder == "" {
+		user, err := os.UserCacheDir()
+		if err != nil {
+			return "", err
+		}
+		folder = filepath.Join(user, "hdcd")
 	}
-	folder, err := os.UserCacheDir()
-	return filepath.Join(folder, "hdcd"), err
+	return filepath.Join(folder, fmt.Sprintf("monitor-%d-%s.json", cacheVersion, digest(k))), nil
+}
+
+// lookUp takes a file that is damaged for one that is not there.
+func (k cacheKey) lookUp() (_ ocd.Statistics, found bool) {
+	path, err := k.path()
+	if err != nil {
+		return ocd.Statistics{}, false
+	}
+	var entry cacheEntry
+	text, err := os.ReadFile(path)
+	found = err == nil && json.Unmarshal(text, &entry) == nil && entry == newCacheEntry(k, entry.Thresholds)
+	return ocd.Statistics{Diagonal: entry.Thresholds[0], Dense: entry.Thresholds[1], Sparse: entry.Thresholds[2]}, found
+}
+
+func (k cacheKey) store(env *cli.Env, t ocd.Statistics) error {
+	path, err := k.path()
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return env.WriteFile(path, func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(newCacheEntry(k, [3]float64{t.Diagonal, t.Dense, t.Sparse}))
+	})
 }

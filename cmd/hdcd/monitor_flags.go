@@ -38,11 +38,16 @@ func (f *monitorFlags) options() (ocd.Options, error) {
 	opts := ocd.Options{
 		Sparsity: map[string]ocd.Sparsity{"dense": ocd.Dense, "adaptive": ocd.Adaptive}[f.Sparsity],
 		Beta:     f.Beta, WideGrid: f.WideGrid, Window: f.Window,
-		Train: f.Train, Standardised: f.Train == 0, Gaussian: f.Noise == "gaussian",
+		Train:    f.Train,
 		Patience: f.Patience, Theory: f.Thresholds.theory, Thresholds: f.Thresholds.given,
 		Runs: f.Runs, Seed: f.Seed, Threads: f.Threads,
-		Confidence: f.Confidence, ExtraRows: f.ExtraRows,
+		ConfidenceLevel: f.Confidence, ExtraRows: f.ExtraRows,
 		MaxMemory: cmp.Or(int64(f.MaxMemory), memory.Available()),
+	}
+	if f.Train == 0 {
+		opts.Noise = ocd.NoiseStandard
+	} else if f.Noise == "gaussian" {
+		opts.Noise = ocd.NoiseGaussian
 	}
 	for method := ocd.OCD; method <= ocd.Chan; method++ {
 		if method.String() == f.Method {

@@ -1,8 +1,7 @@
 package main
 
 import (
-	"bytes"
-	"encoding/gob"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -12,11 +11,15 @@ import (
 	"github.com/hdcd-go/hdcd/ocd"
 )
 
-// monitorNote is what the command keeps in a state beside the detector.
+// monitorNote is what the command keeps in a state beside the detector, as JSON.
+// A field may be added within a version, if its zero value suits earlier files.
 type monitorNote struct {
-	Series       []string
-	DeclaredTime string // of an alarm that waits for its extra rows
+	Version      int      `json:"version"`
+	Series       []string `json:"series"`
+	DeclaredTime string   `json:"declared_time,omitempty"` // of an alarm that waits for its extra rows
 }
+
+const noteVersion = 1
 
 // resume loads the state file into m. It leaves m.detector nil if there is none.
 func (m *monitor) resume(opts ocd.Options) error {
@@ -42,7 +45,11 @@ func (m *monitor) resume(opts ocd.Options) error {
 
 // decode reads a note, and checks that it is for these series.
 func (n *monitorNote) decode(encoded []byte, names []string) error {
-	if err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(n); err != nil || len(n.Series) != len(names) {
+	err := json.Unmarshal(encoded, n)
+	if n.Version > noteVersion {
+		return fmt.Errorf("%w: it was saved by a later release of hdcd monitor", ocd.ErrState)
+	}
+	if err != nil || n.Version < 1 || len(n.Series) != len(names) {
 		return fmt.Errorf("%w: it was not saved by hdcd monitor", ocd.ErrState)
 	}
 	for j, name := range names {
@@ -58,12 +65,12 @@ func (m *monitor) save() error {
 	if m.State == "" {
 		return nil
 	}
-	var note bytes.Buffer
-	if err := gob.NewEncoder(&note).Encode(monitorNote{m.names, m.declaredTime}); err != nil {
+	note, err := json.Marshal(monitorNote{noteVersion, m.names, m.declaredTime})
+	if err != nil {
 		return err
 	}
 	return m.env.WriteFile(m.State, func(w io.Writer) error {
-		if err := m.detector.Save(w, note.Bytes()); err != nil {
+		if err := m.detector.Save(w, note); err != nil {
 			return err
 		}
 		if file, ok := w.(*os.File); ok {

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hdcd-go/hdcd/internal/cli"
 )
@@ -207,21 +208,21 @@ func TestMonitorCachesThresholds(t *testing.T) {
 		t.Fatalf("got %+v and the files %v", first, files)
 	}
 	good, _ := os.ReadFile(files[0])
-	var cached cachedThresholds
+	var cached cacheEntry
 	if err := json.Unmarshal(good, &cached); err != nil {
 		t.Fatal(err)
 	}
 
 	// Thresholds out of reach silence the monitor only if the cache is believed.
-	cached.Thresholds.Diagonal, cached.Thresholds.Sparse = 1e9, 1e9
-	runWith := func(entry cachedThresholds, args ...string) string {
+	cached.Thresholds = [3]float64{1e9, 0, 1e9}
+	runWith := func(entry cacheEntry, args ...string) string {
 		text, _ := json.Marshal(entry)
 		if err := os.WriteFile(files[0], text, 0o666); err != nil {
 			t.Fatal(err)
 		}
 		return runMonitor(t, input, args...).stdout
 	}
-	sealed := newCachedThresholds(cached.Settings, cached.Thresholds)
+	sealed := newCacheEntry(cached.Settings, cached.Thresholds)
 	if runWith(sealed, args...) != "" || runWith(sealed, append(args, "--no-cache")...) != first.stdout {
 		t.Error("the cache was not read, or was read under --no-cache")
 	}
@@ -250,5 +251,45 @@ func TestMonitorWarningsAndRefusals(t *testing.T) {
 	}
 	if quiet := runMonitor(t, monitorCSV(lines[:140]...), with()...); quiet.stdout != "no change declared; 140 rows so far\n" {
 		t.Errorf("got %+v", quiet)
+	}
+}
+
+// Only a file can be seen to be in long format.
+func TestMonitorReadsRedirectedInputAsAFile(t *testing.T) {
+	path, text := filepath.Join(t.TempDir(), "long.csv"), "time,name,value\n"
+	for i := range 20 {
+		text += fmt.Sprintf("%d,a,0.5\n%d,b,-0.5\n", i, i)
+	}
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	if got := execute(t.Context(), file, "monitor", "--train=0", "--thresholds=theory"); got.stdout != "no change declared; 20 rows so far\n" {
+		t.Errorf("got %+v", got)
+	}
+	runMonitor(t, "", filepath.Dir(path)).want(t, 1, "it is a directory, not a file")
+}
+
+func TestMonitorPrintsNotesBeforeAPipeEnds(t *testing.T) {
+	stdin, feed := io.Pipe()
+	notes, stderr := io.Pipe()
+	env := &cli.Env{Stdin: stdin, Stdout: io.Discard, Stderr: stderr}
+	go program().Run(t.Context(), []string{"monitor", "--thresholds=theory"}, env)
+	go func() {
+		io.WriteString(feed, `{"a":1.5}`+"\n")
+		for range 20 {
+			time.Sleep(noteInterval)
+			io.WriteString(feed, `{"a":2.5,"late":1}`+"\n")
+		}
+		stderr.Close()
+	}()
+	defer stdin.Close()
+	defer notes.Close()
+	if got, _ := bufio.NewReader(notes).ReadString('\n'); !strings.Contains(got, `such as "late"`) {
+		t.Errorf("got %q", got)
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/internal/cli"
 	"github.com/hdcd-go/hdcd/internal/report"
 	"github.com/hdcd-go/hdcd/sim"
@@ -100,26 +99,18 @@ func (c *simulateCommand) isNPY() bool {
 	return c.Format == "npy" || c.Format == "auto" && strings.EqualFold(filepath.Ext(c.Output), ".npy")
 }
 
-type rowWriter interface {
-	WriteRow(row []float64) error
-	Close() error
-}
-
-func (c *simulateCommand) writer(w io.Writer) rowWriter {
+func (c *simulateCommand) writer(w io.Writer) *report.MatrixWriter {
 	if c.isNPY() {
-		return dataset.NewNPYWriter(w, c.N, c.P)
+		return report.NewNPYWriter(w, c.N, c.P)
 	}
 	names := make([]string, c.P)
 	for j := range names {
 		names[j] = fmt.Sprint(c.Prefix, j)
 	}
-	if c.Start.IsZero() {
-		return dataset.NewCSVWriter(w, names)
-	}
-	return report.NewDailyWriter(w, names, c.Start)
+	return report.NewCSVWriter(w, names, c.Start)
 }
 
-func (c *simulateCommand) write(ctx context.Context, w rowWriter, stream *sim.Stream, progress func(float64)) error {
+func (c *simulateCommand) write(ctx context.Context, w *report.MatrixWriter, stream *sim.Stream, progress func(float64)) error {
 	row := make([]float64, c.P)
 	for t := 0; stream.Next(row); t++ {
 		if err := ctx.Err(); err != nil {
@@ -135,7 +126,7 @@ func (c *simulateCommand) write(ctx context.Context, w rowWriter, stream *sim.St
 			progress(float64(t) / float64(c.N))
 		}
 	}
-	return w.Close()
+	return w.Flush()
 }
 
 func round(row []float64, perUnit float64) {

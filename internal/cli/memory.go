@@ -79,15 +79,11 @@ func (l Limit) Reading(opts dataset.Options) dataset.Options {
 	return opts
 }
 
-func (l Limit) heldBy(table *dataset.Table) int64 {
-	return table.Memory(l.Reading(dataset.Options{}).MaxMemory)
-}
-
 // Confine gives the table's matrix what is left of the limit.
 func (l Limit) Confine(table *dataset.Table) {
 	budget := engine.Budget{ScratchDir: l.scratchDir}
 	if l.bytes > 0 {
-		budget.Memory = max(1, l.bytes-l.bytes/garbageShare-programBytes-runtimeBytes-l.heldBy(table))
+		budget.Memory = max(1, l.bytes-l.bytes/garbageShare-programBytes-runtimeBytes-table.Memory())
 	}
 	table.Matrix = table.Matrix.Within(budget)
 }
@@ -109,11 +105,11 @@ func (l Limit) Explain(err error, file string, table *dataset.Table) error {
 		inputName(file), short.Work, need, memory.Size(l.bytes))
 }
 
-// enoughFor returns the least limit that leaves the detector so many bytes. Under
+// enoughFor returns a limit, close to the least, that leaves the detector so many bytes. Under
 // it, more of the table may be held than is now.
 func enoughFor(detector int64, table *dataset.Table) memory.Size {
 	for limit := detector; ; {
-		held := Limit{bytes: limit}.heldBy(table)
+		held := Limit{bytes: limit}.wouldHold(table)
 		need := detector + held + programBytes + runtimeBytes
 		need += need/(garbageShare-1) + 1
 		if need = (need + memory.MiB - 1) &^ (memory.MiB - 1); need <= limit {
@@ -121,4 +117,21 @@ func enoughFor(detector int64, table *dataset.Table) memory.Size {
 		}
 		limit = need
 	}
+}
+
+// wouldHold returns the most that the table could take, had it been read under l.
+func (l Limit) wouldHold(table *dataset.Table) int64 {
+	const labelShare, longestLabel = 8, 257 // as in dataset.Options.MaxMemory, and with its end
+	n, p := table.Matrix.Dims()
+	held, share := table.Memory(), l.Reading(dataset.Options{}).MaxMemory
+	switch values := 8 * int64(n) * int64(p); {
+	case table.Matrix.InBlocks() && values <= share:
+		held += values
+	case !table.Matrix.InBlocks() && values > share:
+		held -= values
+	}
+	if table.Time(0) != "" || table.Time(n-1) != "" {
+		held += min(share/labelShare, longestLabel*int64(n))
+	}
+	return held
 }

@@ -9,24 +9,12 @@ import (
 // ReadTable reads a file, or standard input if it is "-", and prints what was
 // guessed or dropped. It returns as soon as ctx is done, even from a silent pipe.
 func (e *Env) ReadTable(ctx context.Context, file string, opts dataset.Options) (*dataset.Table, error) {
-	var (
-		table *dataset.Table
-		err   error
-		done  = make(chan struct{})
-	)
-	go func() {
-		defer close(done)
+	table, err := untilCancelled(ctx, func() (*dataset.Table, error) {
 		if file == "-" {
-			table, err = dataset.Read(ctx, e.Stdin, inputName(file), opts)
-		} else {
-			table, err = dataset.ReadFile(ctx, file, opts)
+			return dataset.Read(ctx, e.Stdin, inputName(file), opts)
 		}
-	}()
-	select {
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case <-done:
-	}
+		return dataset.ReadFile(ctx, file, opts)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -41,4 +29,25 @@ func inputName(file string) string {
 		return "standard input"
 	}
 	return file
+}
+
+// untilCancelled returns the result of a call that may block for ever, or else
+// the context's error.
+func untilCancelled[T any](ctx context.Context, call func() (T, error)) (T, error) {
+	var none, result T
+	if err := ctx.Err(); err != nil {
+		return none, err
+	}
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = call()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
 }

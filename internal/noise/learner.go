@@ -11,19 +11,17 @@ import "math"
 // past (learner_track.go) with pooled coefficients (learner_pool.go). The factors
 // and the tracks' robust starts are fitted to the first rows, and again as more
 // arrive (learner_fit.go). Only those fits allocate.
-//
-// The exported fields are its whole state, for encoding/gob.
 type Learner struct {
-	Horizon  float64 // how many values may pass between false alarms
-	FirstFit int     // in rows
-	NextFit  int     // 0 once the last fit is done
-	Rows     int64
-	Kept     []float64 // the rows so far, until the last fit
+	horizon  float64   // how many values may pass between false alarms
+	firstFit int       // in rows
+	nextFit  int       // 0 once the last fit is done
+	seen     int64     // rows
+	kept     []float64 // the rows so far, until the last fit
 
-	Gauges  []gauge
-	Common  commonFactors
-	Tracks  []track // of each series and then each factor; empty until the first fit
-	WasLoud bool
+	gauges  []gauge
+	common  commonFactors
+	tracks  []track // of each series and then each factor; empty until the first fit
+	wasLoud bool
 
 	parts, weights []float64
 	pooling        scratch
@@ -31,16 +29,16 @@ type Learner struct {
 
 // A gauge takes the offset and the unit from one series.
 type gauge struct {
-	Origin float64 // NaN until there is a value
-	Unit   float64
-	Weight float64 // of its evidence: below 1 if other series repeat its noise
+	origin float64 // NaN until there is a value
+	unit   float64
+	weight float64 // of its evidence: below 1 if other series repeat its noise
 }
 
 func (g *gauge) read(x float64) float64 {
-	if math.IsNaN(g.Origin) {
-		g.Origin = x
+	if math.IsNaN(g.origin) {
+		g.origin = x
 	}
-	return clamp((x-g.Origin)/g.Unit, 1e100)
+	return clamp((x-g.origin)/g.unit, 1e100)
 }
 
 // After the last fit, the coefficients are estimated every so many rows. They
@@ -51,8 +49,8 @@ const estimateEvery, estimateLag = 256, 48
 // NewLearner returns a learner for p series that gives evidence after train rows.
 // Outliers should pass for a change less than once in patience rows.
 func NewLearner(p, train, patience int) *Learner {
-	l := &Learner{Horizon: float64(p) * float64(patience), FirstFit: min(train, keptRows(p)), Gauges: make([]gauge, p)}
-	l.Kept = make([]float64, 0, keptRows(p)*p)
+	l := &Learner{horizon: float64(p) * float64(patience), firstFit: min(train, keptRows(p)), gauges: make([]gauge, p)}
+	l.kept = make([]float64, 0, keptRows(p)*p)
 	l.parts, l.weights = make([]float64, p+mostFactors), make([]float64, p)
 	sized(&l.pooling.observed, p)
 	sized(&l.pooling.first, p)
@@ -70,54 +68,35 @@ func LearnerVectors(p int) int { return 4*keptRows(p) + 64 }
 
 // Restart forgets everything.
 func (l *Learner) Restart() {
-	l.NextFit, l.Rows, l.Kept = l.FirstFit, 0, l.Kept[:0]
-	l.Common, l.Tracks, l.WasLoud = commonFactors{}, l.Tracks[:0], false
-}
-
-// Load takes the state of a decoded learner, and reports whether it fits.
-func (l *Learner) Load(saved *Learner) bool {
-	p := len(l.Gauges)
-	if saved == nil || len(saved.Gauges) != p || saved.FirstFit != l.FirstFit || !saved.Common.fits(p) {
-		return false
-	}
-	tracks := 0
-	if saved.Rows >= int64(l.FirstFit) {
-		tracks = p + len(saved.Common.Loadings)
-	}
-	keeping := saved.Rows < int64(saved.NextFit) && saved.NextFit <= keptRows(p) && int64(len(saved.Kept)) == saved.Rows*int64(p)
-	if len(saved.Tracks) != tracks || saved.NextFit != 0 && !keeping {
-		return false
-	}
-	l.NextFit, l.Rows, l.Kept = saved.NextFit, saved.Rows, append(l.Kept[:0], saved.Kept...)
-	l.Gauges, l.Common, l.Tracks, l.WasLoud = saved.Gauges, saved.Common, saved.Tracks, saved.WasLoud
-	return true
+	l.nextFit, l.seen, l.kept = l.firstFit, 0, l.kept[:0]
+	l.common, l.tracks, l.wasLoud = commonFactors{}, l.tracks[:0], false
 }
 
 // Silent reports whether series j has shown no noise yet.
-func (l *Learner) Silent(j int) bool { return len(l.Tracks) == 0 || !l.Tracks[j].hasNoise() }
+func (l *Learner) Silent(j int) bool { return len(l.tracks) == 0 || !l.tracks[j].hasNoise() }
 
 // Whiten writes the evidence in row to dst, which must not be row, and then learns
 // from it. While nothing changes the values are uncorrelated and bounded, with mean
 // 0 and variance at most about 1. NaN is no evidence.
 func (l *Learner) Whiten(dst, row []float64) {
-	if len(l.Tracks) == 0 {
+	if len(l.tracks) == 0 {
 		for j := range dst {
 			dst[j] = math.NaN()
 		}
 	} else {
-		parts := l.parts[:len(l.Tracks)]
+		parts := l.parts[:len(l.tracks)]
 		l.split(parts, row)
 		l.score(dst, parts)
 	}
-	l.Rows++
+	l.seen++
 	switch {
-	case l.NextFit > 0:
-		if l.Kept = append(l.Kept, row...); l.Rows == int64(l.NextFit) {
+	case l.nextFit > 0:
+		if l.kept = append(l.kept, row...); l.seen == int64(l.nextFit) {
 			l.refit()
 		}
-	case l.Rows%estimateEvery == estimateEvery-estimateLag:
+	case l.seen%estimateEvery == estimateEvery-estimateLag:
 		l.estimate()
-	case l.Rows%estimateEvery == 0:
+	case l.seen%estimateEvery == 0:
 		l.adoptEstimates()
 	}
 }
@@ -125,26 +104,26 @@ func (l *Learner) Whiten(dst, row []float64) {
 // split writes what each track takes from a row.
 func (l *Learner) split(parts, row []float64) {
 	for j, x := range row {
-		parts[j] = l.Gauges[j].read(x)
+		parts[j] = l.gauges[j].read(x)
 	}
-	l.Common.separate(parts[:len(row)], parts[len(row):], l.weights)
+	l.common.separate(parts[:len(row)], parts[len(row):], l.weights)
 }
 
 // score passes each part to its track, and makes one row of what they return.
 func (l *Learner) score(dst, parts []float64) {
 	var energy, count float64
 	for j := range dst {
-		z := l.Tracks[j].next(parts[j])
+		z := l.tracks[j].next(parts[j])
 		if dst[j] = z; !math.IsNaN(z) {
 			energy, count = energy+square(clamp(z, trackClip)), count+1
 		}
 	}
-	if len(l.Common.Loadings) > 0 {
-		for j, own := range l.Common.Own {
+	if len(l.common.loadings) > 0 {
+		for j, own := range l.common.own {
 			dst[j] *= own
 		}
-		for k, loadings := range l.Common.Loadings {
-			z := orElse(l.Tracks[len(dst)+k].next(parts[len(dst)+k]), 0)
+		for k, loadings := range l.common.loadings {
+			z := orElse(l.tracks[len(dst)+k].next(parts[len(dst)+k]), 0)
 			for j, loading := range loadings {
 				dst[j] += float64(loading * z)
 			}
@@ -152,17 +131,17 @@ func (l *Learner) score(dst, parts []float64) {
 	}
 
 	for j := range dst {
-		dst[j] *= l.Gauges[j].Weight
+		dst[j] *= l.gauges[j].weight
 	}
 
 	// Clipping each series cannot stop one loud row from adding up to a dense change.
 	spread := math.Sqrt(2 / count)
 	limit := count * (1 + 3.5*spread + 2*spread*spread)
 	loud := count >= 4 && energy > limit
-	if loud && !l.WasLoud {
+	if loud && !l.wasLoud {
 		for j := range dst {
 			dst[j] *= limit / energy
 		}
 	}
-	l.WasLoud = loud
+	l.wasLoud = loud
 }

@@ -12,16 +12,10 @@ import (
 // not have the same autocorrelation. Each goes back in with the strength of one
 // series, so that a change along it can still be found.
 type commonFactors struct {
-	Loadings [][]float64 // orthonormal
-	Own      []float64   // the root of the share of each series that is outside their span
-	// A value further than Wide from 0, or than Near from its fit, is an outlier.
-	Wide, Near []float64
-}
-
-func (c *commonFactors) fits(p int) bool {
-	wrong := func(x []float64) bool { return len(x) != p }
-	return len(c.Loadings) == 0 ||
-		len(c.Loadings) <= mostFactors && !slices.ContainsFunc(c.Loadings, wrong) && !wrong(c.Own) && !wrong(c.Wide) && !wrong(c.Near)
+	loadings [][]float64 // orthonormal
+	own      []float64   // the root of the share of each series that is outside their span
+	// A value further than wide from 0, or than near from its fit, is an outlier.
+	wide, near []float64
 }
 
 // separate writes the factors' scores, and takes them out of row. It is least
@@ -31,13 +25,13 @@ func (c *commonFactors) separate(row, scores, weights []float64) {
 		return
 	}
 	clear(scores)
-	reach, wasPlain := c.Wide, false
+	reach, wasPlain := c.wide, false
 	for range 4 {
 		plain := weigh(weights, row, reach)
 		if plain && wasPlain {
 			return
 		}
-		for k, loadings := range c.Loadings {
+		for k, loadings := range c.loadings {
 			var cross, squares float64
 			for j, loading := range loadings {
 				if weight := weights[j] * loading; weight != 0 {
@@ -52,7 +46,7 @@ func (c *commonFactors) separate(row, scores, weights []float64) {
 			scores[k] += step
 			floats.AddScaled(row, -step, loadings)
 		}
-		reach, wasPlain = c.Near, plain
+		reach, wasPlain = c.near, plain
 	}
 }
 
@@ -70,7 +64,7 @@ func weigh(weights, row, reach []float64) (plain bool) {
 // add takes a further direction, unless it lies mostly along those it has.
 func (c *commonFactors) add(direction []float64) bool {
 	whole := floats.Dot(direction, direction)
-	for _, earlier := range c.Loadings {
+	for _, earlier := range c.loadings {
 		floats.AddScaled(direction, -floats.Dot(direction, earlier), earlier)
 	}
 	left := floats.Dot(direction, direction)
@@ -78,11 +72,11 @@ func (c *commonFactors) add(direction []float64) bool {
 		return false
 	}
 	floats.Scale(1/math.Sqrt(left), direction)
-	if c.Loadings = append(c.Loadings, direction); c.Own == nil {
-		c.Own = slices.Repeat([]float64{1}, len(direction))
+	if c.loadings = append(c.loadings, direction); c.own == nil {
+		c.own = slices.Repeat([]float64{1}, len(direction))
 	}
 	for j, loading := range direction {
-		c.Own[j] = math.Sqrt(max(0, square(c.Own[j])-square(loading)))
+		c.own[j] = math.Sqrt(max(0, square(c.own[j])-square(loading)))
 	}
 	return true
 }

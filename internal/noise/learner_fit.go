@@ -26,27 +26,27 @@ type replay struct {
 // refit starts again from the kept rows, and adds factors until none shows in
 // what is left.
 func (l *Learner) refit() {
-	p, n := len(l.Gauges), l.NextFit
-	rows := slices.Collect(slices.Chunk(l.Kept, p))
+	p, n := len(l.gauges), l.nextFit
+	rows := slices.Collect(slices.Chunk(l.kept, p))
 	// The newest rows may hold a change that is about to be declared.
 	settled := n
-	if n > l.FirstFit {
+	if n > l.firstFit {
 		settled -= min(n/4, estimateLag)
 	}
 	r := replay{Learner: l, rows: rows[:settled], sizes: make([]float64, settled), parts: table(settled, p+mostFactors), white: table(settled, p)}
 	r.setGauges()
 	r.fitTracks()
-	for len(l.Common.Loadings) < min(mostFactors, p-1, settled/12) && r.addFactor() {
+	for len(l.common.loadings) < min(mostFactors, p-1, settled/12) && r.addFactor() {
 		r.fitTracks()
 	}
 	r.discountTwins()
 	for _, row := range rows[settled:] {
-		parts := l.parts[:len(l.Tracks)]
+		parts := l.parts[:len(l.tracks)]
 		l.split(parts, row)
 		l.score(r.white[0], parts)
 	}
-	if l.NextFit = min(n+(n+1)/2, keptRows(p)); n == keptRows(p) {
-		l.NextFit, l.Kept = 0, l.Kept[:0]
+	if l.nextFit = min(n+(n+1)/2, keptRows(p)); n == keptRows(p) {
+		l.nextFit, l.kept = 0, l.kept[:0]
 	}
 }
 
@@ -65,11 +65,11 @@ func (r *replay) column(rows [][]float64, j int) []float64 {
 
 // setGauges also forgets the factors.
 func (r *replay) setGauges() {
-	p := len(r.Gauges)
-	r.floors, r.Common = make([]float64, p), commonFactors{Wide: make([]float64, p), Near: make([]float64, p)}
+	p := len(r.gauges)
+	r.floors, r.common = make([]float64, p), commonFactors{wide: make([]float64, p), near: make([]float64, p)}
 	for j := range p {
 		x := r.column(r.rows, j)
-		if r.Gauges[j] = (gauge{math.NaN(), 1, 1}); len(x) < trackWarmUp {
+		if r.gauges[j] = (gauge{math.NaN(), 1, 1}); len(x) < trackWarmUp {
 			continue
 		}
 		floor, start := r.coarseness(x), r.robustStart(x)
@@ -77,8 +77,8 @@ func (r *replay) setGauges() {
 		if unit == 0 {
 			unit = 1
 		}
-		r.Gauges[j], r.floors[j] = gauge{start.centre, unit, 1}, floor/unit
-		r.Common.Wide[j] = 5 * max(start.spread/unit, 1)
+		r.gauges[j], r.floors[j] = gauge{start.centre, unit, 1}, floor/unit
+		r.common.wide[j] = 5 * max(start.spread/unit, 1)
 	}
 }
 
@@ -126,26 +126,26 @@ func (r *replay) robustStart(x []float64) trackStart {
 // fitTracks replays the rows for the autocorrelations, again for the slow noise
 // that those leave, and, if there is any, once more with both.
 func (r *replay) fitTracks() {
-	p, width := len(r.Gauges), len(r.Gauges)+len(r.Common.Loadings)
+	p, width := len(r.gauges), len(r.gauges)+len(r.common.loadings)
 	r.splitRows(width)
 	starts := make([]track, width)
 	for j := range starts {
 		t, x := &starts[j], r.column(r.parts, j)
 		if j < p {
-			t.Floor = r.floors[j]
+			t.floor = r.floors[j]
 		}
-		if t.InUse.Persist = longestRun; len(x) < trackWarmUp {
+		if t.inUse.persist = longestRun; len(x) < trackWarmUp {
 			continue
 		}
 		start := r.robustStart(x)
-		if width > p && (j >= p || r.Common.Own[j] < 1) {
-			t.Floor = max(t.Floor, leastOwnNoise)
+		if width > p && (j >= p || r.common.own[j] < 1) {
+			t.floor = max(t.floor, leastOwnNoise)
 		}
-		t.Count, t.MeanX, t.MeanY, t.Previous = 1, start.centre, start.centre, middle(x[:3])
-		t.InUse.Phi, t.Freedom, t.Squares = start.phi, trackWarmUp-1, (trackWarmUp-1)*square(start.deviation)
+		t.count, t.meanX, t.meanY, t.previous = 1, start.centre, start.centre, middle(x[:3])
+		t.inUse.phi, t.freedom, t.squares = start.phi, trackWarmUp-1, (trackWarmUp-1)*square(start.deviation)
 	}
 	for pass := range 3 {
-		r.Tracks = append(r.Tracks[:0], starts...)
+		r.tracks = append(r.tracks[:0], starts...)
 		for i, white := range r.white {
 			r.score(white, r.parts[i])
 			for j, z := range white {
@@ -154,13 +154,13 @@ func (r *replay) fitTracks() {
 		}
 		r.estimate()
 		r.adoptEstimates()
-		if pass == 1 && !slices.ContainsFunc(r.Tracks, func(t track) bool { return t.InUse.Gamma > 0 }) {
+		if pass == 1 && !slices.ContainsFunc(r.tracks, func(t track) bool { return t.inUse.gamma > 0 }) {
 			return
 		}
 		for j := range starts {
-			if t := &r.Tracks[j]; starts[j].Count > 0 && t.hasNoise() {
-				starts[j].InUse = t.InUse
-				starts[j].Squares = starts[j].Freedom * t.variance()
+			if t := &r.tracks[j]; starts[j].count > 0 && t.hasNoise() {
+				starts[j].inUse = t.inUse
+				starts[j].squares = starts[j].freedom * t.variance()
 			}
 		}
 	}
@@ -173,13 +173,13 @@ func (r *replay) splitRows(width int) {
 			r.split(r.parts[i][:width], row)
 		}
 	}
-	copy(r.Common.Near, r.Common.Wide)
-	if splitAll(); width == len(r.Gauges) {
+	copy(r.common.near, r.common.wide)
+	if splitAll(); width == len(r.gauges) {
 		return
 	}
-	for j := range r.Gauges {
+	for j := range r.gauges {
 		if x := r.column(r.parts, j); len(x) >= trackWarmUp {
-			r.Common.Near[j] = 4 * max(r.robustStart(x).spread, r.floors[j], leastOwnNoise)
+			r.common.near[j] = 4 * max(r.robustStart(x).spread, r.floors[j], leastOwnNoise)
 		}
 	}
 	splitAll()
@@ -189,7 +189,7 @@ func (r *replay) splitRows(width int) {
 // independent series could.
 func (r *replay) addFactor() bool {
 	series := 0
-	for j := range r.Gauges {
+	for j := range r.gauges {
 		if !r.Silent(j) {
 			series++
 		}
@@ -201,9 +201,9 @@ func (r *replay) addFactor() bool {
 		return false
 	}
 	for j := range direction {
-		direction[j] *= math.Sqrt(r.Tracks[j].variance())
+		direction[j] *= math.Sqrt(r.tracks[j].variance())
 	}
-	return r.Common.add(direction)
+	return r.common.add(direction)
 }
 
 // mostTwinned is the most series in which every pair is compared.
@@ -212,7 +212,7 @@ const mostTwinned = 512
 // discountTwins lets series that are still clearly correlated, as two sensors on
 // one pipe are, count as one. So small a group does not show as a factor.
 func (r *replay) discountTwins() {
-	p, n := len(r.Gauges), len(r.white)
+	p, n := len(r.gauges), len(r.white)
 	if p > mostTwinned {
 		return
 	}
@@ -228,6 +228,6 @@ func (r *replay) discountTwins() {
 		}
 	}
 	for j, extra := range redundancy {
-		r.Gauges[j].Weight = 1 / math.Sqrt(1+extra)
+		r.gauges[j].weight = 1 / math.Sqrt(1+extra)
 	}
 }

@@ -5,33 +5,33 @@ import "math"
 // estimate works out every track's next coefficients. The series lend each other
 // strength, and each factor stands alone.
 func (l *Learner) estimate() {
-	p := len(l.Gauges)
-	l.estimateGroup(l.Tracks[:p])
-	for k := p; k < len(l.Tracks); k++ {
-		l.estimateGroup(l.Tracks[k : k+1])
+	p := len(l.gauges)
+	l.estimateGroup(l.tracks[:p])
+	for k := p; k < len(l.tracks); k++ {
+		l.estimateGroup(l.tracks[k : k+1])
 	}
 }
 
 func (l *Learner) adoptEstimates() {
-	for j := range l.Tracks {
-		l.Tracks[j].InUse = l.Tracks[j].Estimated
+	for j := range l.tracks {
+		l.tracks[j].inUse = l.tracks[j].estimated
 	}
 }
 
 // A guess is an estimate with its sampling variance.
 type guess struct{ value, doubt float64 }
 
-func (t *track) informative() bool { return t.hasNoise() && t.XX > 0 && t.MemorySquares > 0 }
+func (t *track) informative() bool { return t.hasNoise() && t.xx > 0 && t.memorySquares > 0 }
 
 // ownPhi corrects least squares for its bias in a short series.
 func (t *track) ownPhi() guess {
-	phi := clamp(t.XY/t.XX, 1)
-	phi = clamp(phi+(1+3*phi)/t.Count, 1)
-	return guess{phi, (&fit{count: int(min(t.Count, 1e9))}).phiVariance(phi)}
+	phi := clamp(t.xy/t.xx, 1)
+	phi = clamp(phi+(1+3*phi)/t.count, 1)
+	return guess{phi, (&fit{count: int(min(t.count, 1e9))}).phiVariance(phi)}
 }
 
 func (t *track) ownGamma() guess {
-	return guess{t.MemoryProducts / t.MemorySquares, 1 / t.MemorySquares}
+	return guess{t.memoryProducts / t.memorySquares, 1 / t.memorySquares}
 }
 
 // estimateGroup settles doubt on the side of more dependence, which costs delay
@@ -40,8 +40,8 @@ func (l *Learner) estimateGroup(tracks []track) {
 	var products, squares, outliers, values float64
 	for j := range tracks {
 		if t := &tracks[j]; t.informative() {
-			products, squares = products+t.MemoryProducts, squares+t.MemorySquares
-			outliers, values = outliers+t.Outliers, values+t.Count
+			products, squares = products+t.memoryProducts, squares+t.memorySquares
+			outliers, values = outliers+t.outliers, values+t.count
 		}
 	}
 	slowNoise := products > 2.5*math.Sqrt(squares)
@@ -49,21 +49,21 @@ func (l *Learner) estimateGroup(tracks []track) {
 	for j := range tracks {
 		t := &tracks[j]
 		// One outlier says little about a series' own rate.
-		rate := max(outliers/max(values, 1), (t.Outliers-1)/max(t.Count, 1))
-		t.Estimated = coefficients{Persist: persistence(rate, l.Horizon)}
+		rate := max(outliers/max(values, 1), (t.outliers-1)/max(t.count, 1))
+		t.estimated = coefficients{persist: persistence(rate, l.horizon)}
 		if !t.informative() {
 			continue
 		}
-		t.Estimated.Tighten = (trackClip - heavyClip) * max(heaviness(outliers, values), heaviness(t.Outliers-2, t.Count))
+		t.estimated.tighten = (trackClip - heavyClip) * max(heaviness(outliers, values), heaviness(t.outliers-2, t.count))
 		if phi := phis.shrink(t.ownPhi()); phi.value > 0 || square(phi.value) > 4*phi.doubt {
 			caution := 0.15 + 0.85*square(max(phi.value, 0))
-			t.Estimated.Phi = max(-0.9, min(phi.value+caution*math.Sqrt(phi.doubt), 1))
+			t.estimated.phi = max(-0.9, min(phi.value+caution*math.Sqrt(phi.doubt), 1))
 		}
 		if own := t.ownGamma(); slowNoise || own.value > 3*math.Sqrt(own.doubt) {
 			gamma := gammas.shrink(own)
 			// In a short series, the mean has absorbed some of the slow noise.
-			left := (1 - gamma.value - 0.5*math.Sqrt(gamma.doubt)) / (1 + 50/t.Count)
-			t.Estimated.Gamma = max(0, min(1-left, 0.97))
+			left := (1 - gamma.value - 0.5*math.Sqrt(gamma.doubt)) / (1 + 50/t.count)
+			t.estimated.gamma = max(0, min(1-left, 0.97))
 		}
 	}
 }

@@ -10,16 +10,16 @@ const (
 	heavyClip = 2
 	// trackWarmUp is how many values a track needs before it gives evidence.
 	trackWarmUp = 8
-	// memoryRate is the weight of the newest innovation in a track's Memory.
+	// memoryRate is the weight of the newest innovation in a track's memory.
 	memoryRate = 0.2
 )
 
 // coefficients are what a track takes from the pool.
 type coefficients struct {
-	Phi     float64 // of the previous value
-	Gamma   float64 // of the Memory
-	Tighten float64 // how far below trackClip to clip
-	Persist int     // outliers in a row, on one side, that are a change
+	phi     float64 // of the previous value
+	gamma   float64 // of the memory
+	tighten float64 // how far below trackClip to clip
+	persist int     // outliers in a row, on one side, that are a change
 }
 
 // A track turns one series into recursive residuals: each value is compared with
@@ -27,32 +27,32 @@ type coefficients struct {
 // average of the recent residuals predicts is then taken out too, which covers
 // slow noise beneath fast noise.
 type track struct {
-	InUse, Estimated coefficients
-	Floor            float64 // the least deviation
+	inUse, estimated coefficients
+	floor            float64 // the least deviation
 
 	// Welford's sums, of the predecessors X and the values Y with outliers drawn in.
-	Count, MeanX, MeanY, XX, XY float64
-	Squares, Freedom            float64 // of the clipped residuals
+	count, meanX, meanY, xx, xy float64
+	squares, freedom            float64 // of the clipped residuals
 
-	Previous float64
-	Expected float64 // what Previous should have been, if it was an outlier
+	previous float64
+	expected float64 // what previous should have been, if it was an outlier
 
-	// Memory averages the scores before the Latest, which Phi has accounted for.
-	Latest, Memory, MemorySquares, MemoryProducts float64
+	// memory averages the scores before the latest, which phi has accounted for.
+	latest, memory, memorySquares, memoryProducts float64
 
-	Outliers float64
-	Run      int     // of outliers on one side, with that side's sign
-	RunLeast float64 // the smallest of them, in deviations
+	outliers float64
+	run      int     // of outliers on one side, with that side's sign
+	runLeast float64 // the smallest of them, in deviations
 }
 
 func (t *track) variance() float64 {
-	if v := t.Squares / t.Freedom; v > t.Floor*t.Floor {
+	if v := t.squares / t.freedom; v > t.floor*t.floor {
 		return v
 	}
-	return t.Floor * t.Floor
+	return t.floor * t.floor
 }
 
-func (t *track) hasNoise() bool { return t.Freedom >= trackWarmUp-1 && t.variance() > 0 }
+func (t *track) hasNoise() bool { return t.freedom >= trackWarmUp-1 && t.variance() > 0 }
 
 // next returns the normal score of x, or NaN, and learns from x. Values on either
 // side of a gap count as neighbours.
@@ -60,21 +60,21 @@ func (t *track) next(x float64) float64 {
 	if math.IsNaN(x) {
 		return x
 	}
-	if t.Count == 0 {
-		t.Count, t.MeanX, t.MeanY, t.Previous = 1, x, x, x
+	if t.count == 0 {
+		t.count, t.meanX, t.meanY, t.previous = 1, x, x, x
 		return math.NaN()
 	}
-	phi, before := t.InUse.Phi, t.Previous-t.MeanX
-	residual := x - t.MeanY - float64(phi*before)
-	if t.Run != 0 {
+	phi, before := t.inUse.phi, t.previous-t.meanX
+	residual := x - t.meanY - float64(phi*before)
+	if t.run != 0 {
 		// A shock carries over into the next value, and a bad reading does not.
-		if other := x - t.MeanY - float64(phi*(t.Expected-t.MeanX)); math.Abs(other) <= math.Abs(residual) {
-			before, residual = t.Expected-t.MeanX, other
+		if other := x - t.meanY - float64(phi*(t.expected-t.meanX)); math.Abs(other) <= math.Abs(residual) {
+			before, residual = t.expected-t.meanX, other
 		}
 	}
-	t.Previous = x
-	share := 1 / (t.Count + 1)
-	if t.Freedom < trackWarmUp-1 {
+	t.previous = x
+	share := 1 / (t.count + 1)
+	if t.freedom < trackWarmUp-1 {
 		t.learn(before, residual, share)
 		return math.NaN()
 	}
@@ -82,63 +82,63 @@ func (t *track) next(x float64) float64 {
 	variance, lasting := t.variance(), 0.0
 	spread := variance * (1 + share) // the mean is in doubt too
 	if residual*residual > trackClip*trackClip*spread {
-		t.Expected = t.MeanY + float64(phi*before)
+		t.expected = t.meanY + float64(phi*before)
 		size := math.Abs(residual) / math.Sqrt(spread)
 		if lasting = t.extendRun(residual, size); variance == 0 {
 			return t.leaveFlat(lasting)
 		}
-		if size > trackDrop && t.Run*t.Run == 1 {
+		if size > trackDrop && t.run*t.run == 1 {
 			return math.NaN()
 		}
-	} else if t.Run = 0; variance == 0 {
-		t.Count++
+	} else if t.run = 0; variance == 0 {
+		t.count++
 		return math.NaN()
 	}
-	if limit := square(trackClip-t.InUse.Tighten) * spread; residual*residual > limit {
+	if limit := square(trackClip-t.inUse.tighten) * spread; residual*residual > limit {
 		residual = math.Copysign(math.Sqrt(limit), residual)
 	}
 	// One far predecessor must not decide the slope.
-	if reach := 16 * (float64(t.XX*share) + variance); before*before > reach {
+	if reach := 16 * (float64(t.xx*share) + variance); before*before > reach {
 		before = math.Copysign(math.Sqrt(reach), before)
 	}
 	// The second term takes Student's t to a normal score.
 	z := residual / math.Sqrt(spread+float64((float64(residual*residual)+spread)*0.5*share))
 	t.learn(before, residual, share)
 
-	memory := t.Memory
-	t.MemorySquares += float64(memory * memory)
-	t.MemoryProducts += float64(memory * z)
-	t.Memory, t.Latest = memory+float64(memoryRate*(t.Latest-memory)), z
+	memory := t.memory
+	t.memorySquares += float64(memory * memory)
+	t.memoryProducts += float64(memory * z)
+	t.memory, t.latest = memory+float64(memoryRate*(t.latest-memory)), z
 	if lasting != 0 {
 		z = lasting
 	}
-	return z - float64(t.InUse.Gamma*memory)
+	return z - float64(t.inUse.gamma*memory)
 }
 
 func (t *track) learn(before, residual, share float64) {
-	value, rest := float64(t.InUse.Phi*before)+residual, 1-share
-	t.MeanX += float64(share * before)
-	t.MeanY += float64(share * value)
-	t.XX += float64(rest * before * before)
-	t.XY += float64(rest * before * value)
-	t.Squares += float64(rest * residual * residual)
-	t.Count++
-	t.Freedom++
+	value, rest := float64(t.inUse.phi*before)+residual, 1-share
+	t.meanX += float64(share * before)
+	t.meanY += float64(share * value)
+	t.xx += float64(rest * before * before)
+	t.xy += float64(rest * before * value)
+	t.squares += float64(rest * residual * residual)
+	t.count++
+	t.freedom++
 }
 
 // extendRun counts an outlier. If its run has lasted too long for chance, it
 // returns the run's signed size, which escapes the clipping, and otherwise 0.
 func (t *track) extendRun(residual, size float64) float64 {
 	side := int(math.Copysign(1, residual))
-	if t.Run*side <= 0 {
-		t.Run, t.RunLeast = 0, plainStep
-		t.Outliers++
+	if t.run*side <= 0 {
+		t.run, t.runLeast = 0, plainStep
+		t.outliers++
 	}
-	t.Run, t.RunLeast = t.Run+side, min(t.RunLeast, size)
-	if t.Run*side < t.InUse.Persist {
+	t.run, t.runLeast = t.run+side, min(t.runLeast, size)
+	if t.run*side < t.inUse.persist {
 		return 0
 	}
-	return math.Copysign(t.RunLeast, residual)
+	return math.Copysign(t.runLeast, residual)
 }
 
 // leaveFlat answers an outlier in a series that has shown no noise. Only a step
@@ -147,8 +147,8 @@ func (t *track) leaveFlat(lasting float64) float64 {
 	if lasting != 0 {
 		return lasting
 	}
-	if t.Outliers >= trackWarmUp {
-		*t = track{InUse: t.InUse, Estimated: t.Estimated}
+	if t.outliers >= trackWarmUp {
+		*t = track{inUse: t.inUse, estimated: t.estimated}
 	}
 	return math.NaN()
 }
