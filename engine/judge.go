@@ -25,6 +25,13 @@ import (
 //
 // A huge shift makes M large, and the limits fall to 0 in its tile alone. Every
 // split there is then scored in float64.
+//
+// With missing values, a series has a and b values on the two sides, and
+// h = ab/(a+b) ≥ ½. The kernel's bound on its error in y/√h is κu/3 times
+//
+//	|value|/√h + |first|·√(b/a(a+b)) + |last|·√(a/b(a+b)) ≤ √2·|value| + |first|/√a + |last|/√b.
+//
+// M then covers those last two terms as well, so the whole is below √2·κu·M.
 
 const (
 	roundoff32 = 0x1p-24
@@ -38,9 +45,12 @@ const (
 // and the norms of the absolute errors in y.
 func (w *Workspace) allowance(t *tally) (keep float64, slack norms) {
 	const cellError = kernels.NormError * roundoff32
-	endShare := cellError * 2 * endFactor * math.Sqrt(tileRows) * 1.1
+	share := cellError * 2 * endFactor * math.Sqrt(tileRows) * 1.1
+	if w.gapped {
+		share = kernels.GappedNormError
+	}
 	additions := float64(w.block + ceilDiv(w.p, w.block) + len(w.workers))
-	keep = 1 - endShare - (additions+32)*roundoff32 // the 32 is for the powers and h
+	keep = 1 - share - (additions+32)*roundoff32 // the 32 is for the powers and h
 	return keep, norms{
 		two:   cellError*math.Sqrt(t.peaks2) + sumsError*w.peak*math.Sqrt(float64(w.p)),
 		eight: cellError*eighthRoot(t.peaks8) + sumsError*w.peak*eighthRoot(float64(w.p)),
@@ -84,9 +94,12 @@ func (w *Workspace) judgeTile(s *screener) {
 		if in.Width() == 2 {
 			arch.Limit2 = float32(limits.PairSum2)
 		}
-		if piece.kind == sliding {
+		switch {
+		case w.gapped: // the tally is already weighted
+			arch.Left, arch.Right, arch.Scale = 1, 1, 1
+		case piece.kind == sliding:
 			arch.Left, arch.Right, arch.LaneStep, arch.GranuleStep = 1, float32(in.Width()-1), 0, 1
-		} else {
+		default:
 			arch.Left, arch.Right = float32(piece.first-in.Start), float32(in.End-piece.first)
 			arch.LaneStep, arch.GranuleStep = 1, kernels.Lanes
 		}
@@ -97,7 +110,7 @@ func (w *Workspace) judgeTile(s *screener) {
 		case piece.kind == sliding:
 			s.suspectLanes(piece, masks, union&piece.live)
 		default:
-			s.suspectSplits(piece, masks, limits)
+			s.suspectSplits(piece, masks, limits, piece.kind == long && !w.gapped)
 		}
 	}
 	if w.plan.lists > 0 && len(s.suspects) > w.plan.lists/len(w.workers) {
@@ -123,7 +136,7 @@ func (s *screener) suspectLanes(p *piece, masks []uint16, lanes uint16) {
 }
 
 // suspectSplits records the span of the marked splits of a short or long piece.
-func (s *screener) suspectSplits(p *piece, masks []uint16, limits Limits) {
+func (s *screener) suspectSplits(p *piece, masks []uint16, limits Limits, endsMatter bool) {
 	masks[len(masks)-1] &= math.MaxUint16 >> (p.size() - p.count) // the rest is padding
 	first, last := p.count, -1
 	for g, mask := range masks {
@@ -135,7 +148,7 @@ func (s *screener) suspectSplits(p *piece, masks []uint16, limits Limits) {
 	if last < 0 {
 		return
 	}
-	if p.kind == long && !(s.nearLimits(p, 0, limits) && s.nearLimits(p, p.count-1, limits)) {
+	if endsMatter && !(s.nearLimits(p, 0, limits) && s.nearLimits(p, p.count-1, limits)) {
 		first, last = 0, p.count-1
 	}
 	s.suspects = append(s.suspects, suspect{int32(p.interval.Start), int32(p.interval.End), int32(p.first + first), int32(p.first + last)})

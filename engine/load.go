@@ -204,15 +204,19 @@ func (w *Workspace) sumSeries(worker, group int) {
 
 // takeSumsCarefully handles missing values, and finds the first value to refuse.
 func (w *Workspace) takeSumsCarefully(ctx context.Context) error {
-	if w.counts == nil {
+	if cap(w.counts) < len(w.sums) {
 		w.counts = pages.Slice(len(w.sums))
 	}
-	w.peak = 0
+	w.counts, w.peak = w.counts[:len(w.sums)], 0
+	clear(w.heldCounts(0))
+	const step = 8 // whole cache lines, even if time runs along them
 	for t := range w.n {
-		if err := ctx.Err(); err != nil {
-			return err
+		if t%step == 0 {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			w.matrix.CopyRows(w.sums[(t+1)*w.p:], t, min(step, w.n-t))
 		}
-		w.matrix.CopyRows(w.heldSums(t+1), t, 1)
 		if err := w.addRowCarefully(t, w.sums[t*w.p:], w.counts[t*w.p:]); err != nil {
 			return err
 		}
@@ -224,22 +228,25 @@ func (w *Workspace) takeSumsCarefully(ctx context.Context) error {
 // The second row of sums comes holding the values of row t.
 func (w *Workspace) addRowCarefully(t int, sums, counts []float64) error {
 	nextSums, nextCounts := sums[w.p:][:w.p], counts[w.p:][:w.p]
+	sums, counts = sums[:w.p], counts[:w.p]
+	centre, factor := w.centre[:w.p], w.factor[:w.p]
 	for j, x := range nextSums {
+		sum := sums[j] + float64((x-centre[j])*factor[j])
+		if sum <= w.peak && -sum <= w.peak && factor[j] != 0 { // nearly always
+			nextSums[j], nextCounts[j] = sum, counts[j]+1
+			continue
+		}
 		nextSums[j], nextCounts[j] = sums[j], counts[j]
 		switch {
 		case math.IsInf(x, 0):
 			return &DataError{Row: t, Series: j, Value: x, Err: ErrInfinite}
-		case w.factor[j] == 0:
+		case factor[j] == 0:
 		case math.IsNaN(x):
 			w.gapped = true
+		case math.Abs(sum) <= maxSum:
+			nextSums[j], nextCounts[j], w.peak = sum, counts[j]+1, math.Abs(sum)
 		default:
-			nextSums[j] += float64((x - w.centre[j]) * w.factor[j])
-			nextCounts[j]++
-			if size := math.Abs(nextSums[j]); !(size <= maxSum) {
-				return w.rangeError(j)
-			} else if size > w.peak {
-				w.peak = size
-			}
+			return w.rangeError(j)
 		}
 	}
 	return nil

@@ -8,7 +8,7 @@ import "sync"
 
 // leftovers are the buffers of a closed workspace, with arbitrary contents.
 type leftovers struct {
-	sums              []float64
+	sums, counts      []float64
 	scaler            scaler
 	screener          screener
 	queue             []suspect
@@ -25,6 +25,7 @@ const mostRecycled = 1 << 23
 func (w *Workspace) swapBuffers(l *leftovers) {
 	lead := &w.workers[0]
 	w.sums, l.sums = l.sums, w.sums
+	w.counts, l.counts = l.counts, w.counts
 	w.queue, l.queue = l.queue, w.queue
 	w.candidates, l.candidates = l.candidates, w.candidates
 	w.partition, l.partition = l.partition, w.partition

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -39,7 +38,7 @@ func (s *scaler) scale(x []float64) (scale float64, fallback bool) {
 	s.steps, s.spare = grown(s.steps, len(x)-1), grown(s.spare, len(x)-1)
 	total := kernels.Differences(s.steps, x)
 	if !finite(total) {
-		s.observed = dropMissing(append(s.observed[:0], x...))
+		s.observed = dropMissing(grown(s.observed, len(x)), x)
 		if x = s.observed; len(x) < MinRows {
 			return 0, false
 		}
@@ -72,8 +71,16 @@ func (s *scaler) scale(x []float64) (scale float64, fallback bool) {
 	return scale, scale > 0
 }
 
-func dropMissing(x []float64) []float64 {
-	return slices.DeleteFunc(x, func(v float64) bool { return !finite(v) })
+// dropMissing packs the finite values of x into dst, which may be x itself.
+func dropMissing(dst, x []float64) []float64 {
+	kept := 0
+	for _, v := range x {
+		dst[kept] = v
+		if finite(v) {
+			kept++
+		}
+	}
+	return dst[:kept]
 }
 
 // roundingLevel is the size below which a difference in a series is only rounding,

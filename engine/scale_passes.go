@@ -32,7 +32,7 @@ func (s longSeries) runs(yield func([]float64) bool) {
 		count := min(runValues-1, s.matrix.n-t)
 		fresh := run[len(run):][:count]
 		s.matrix.mirror().copyBlock(fresh, count, s.series, 1, t, count)
-		if run = run[:len(run)+len(dropMissing(fresh))]; len(run) < 2 {
+		if run = run[:len(run)+len(dropMissing(fresh, fresh))]; len(run) < 2 {
 			continue
 		}
 		if !yield(run) {

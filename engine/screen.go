@@ -43,7 +43,7 @@ type screener struct {
 	first, last []float32 // the ends of a long interval's line
 	masks       []uint16
 	suspects    []suspect
-	stripe      []float64 // sums that were read from a file
+	stripes     [2][]float64 // sums and counts that were read from files
 }
 
 // A tally is ΣC² and ΣC⁸, before weighting, for each split of a tile's pieces.
@@ -160,9 +160,13 @@ func (w *Workspace) screenSharedStripe(worker, number int) {
 func (w *Workspace) tallyStripe(s *screener, plan *tilePlan, number int) {
 	first := number * plan.stripe
 	series := min(plan.stripe, w.p-first)
-	sums := w.readStripe(s, plan, first, series)
+	sums, counts := w.readStripes(s, plan, first, series)
 	for j := 0; j < series; j += w.block {
-		w.tallyBlock(s, plan, &sums, j, min(w.block, series-j))
+		if w.gapped {
+			w.tallyGappedBlock(s, plan, &sums, &counts, j, min(w.block, series-j))
+		} else {
+			w.tallyBlock(s, plan, &sums, j, min(w.block, series-j))
+		}
 	}
 }
 
@@ -175,7 +179,7 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, sums *stripe, j, ser
 	peak := kernels.Bridges(s.tile, w.tileStride, sums.from(rows.Start, j), sums.stride, rows.Width()+1, series)
 	s.tally.notePeak(float64(peak), series)
 
-	following := Interval{rows.End + 1, rows.End + 2}
+	longPieces := 0
 	for i := range plan.pieces {
 		piece := &plan.pieces[i]
 		sum2, sum8 := s.tally.sum2[piece.at:], s.tally.sum8[piece.at:]
@@ -187,10 +191,8 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, sums *stripe, j, ser
 			lines := kernels.Lines{First: s.tile[column:], Last: s.tile[column+in.Width():], Stride: w.tileStride, Span: in.Width()}
 			kernels.SplitNorms(sum2, sum8, piece.count, &tile, column+1, &lines, 1)
 		case long:
-			ends := in
-			if sums.endsFollow {
-				ends, following = following, Interval{following.Start + 2, following.End + 2}
-			}
+			ends := sums.ends(plan, in, longPieces)
+			longPieces++
 			own, frame := sums.chord(in, ends, piece, j), sums.chord(rows, rows, piece, j)
 			kernels.ChordGaps(s.first[:series], s.last, &own, &frame)
 			lines := kernels.Lines{First: s.first, Last: s.last, Stride: 1, Span: max(1, piece.count-1)}

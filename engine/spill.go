@@ -70,14 +70,11 @@ func (s *spill) openCursors(workers []worker, gapped bool) {
 	s.cursors = make([]cursor, len(workers))
 	for i := range workers {
 		me, c := &workers[i], &s.cursors[i]
-		if half := len(me.room) / 2; gapped { // and so is never screened
-			c.sums.open(s, s.sums, me.room[:half])
-			c.counts.open(s, s.counts, me.room[half:])
-		} else {
-			cut := min(mostStripe, (len(me.room)-leastRingRows*s.p)*3/4)
-			me.stripe = me.room[:cut:cut]
-			c.sums.open(s, s.sums, me.room[cut:])
+		room := me.room
+		if half := len(room) / 2; gapped {
+			me.stripes[1], room = c.counts.open(s, s.counts, room[half:]), room[:half]
 		}
+		me.stripes[0] = c.sums.open(s, s.sums, room)
 	}
 }
 
@@ -125,8 +122,11 @@ type ring struct {
 	held   []int32 // one more than the row in each slot
 }
 
-func (c *rowCache) open(s *spill, file *scratch.File, room []float64) {
+// open takes a part of the room, and returns the rest for a stripe of the same file.
+func (c *rowCache) open(s *spill, file *scratch.File, room []float64) (stripe []float64) {
 	c.spill, c.file = s, file
+	cut := min(mostStripe, (len(room)-leastRingRows*s.p)*3/4)
+	stripe, room = room[:cut:cut], room[cut:]
 	// Rings of short rows are kept small enough to stay in the processor's cache.
 	const ampleValues, ampleRows = 1 << 17, 512
 	rows := min((len(room)/s.p-1)/int(extraRole), max(ampleRows, ampleValues/(s.p+8)))
@@ -137,6 +137,7 @@ func (c *rowCache) open(s *spill, file *scratch.File, room []float64) {
 		}
 		c.rings[r], room = ring{room[:rows*s.p], make([]int32, rows)}, room[rows*s.p:]
 	}
+	return stripe
 }
 
 func (r *ring) slot(t int) int { return int(uint32(t) % uint32(len(r.held))) }

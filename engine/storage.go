@@ -65,7 +65,7 @@ func (w *Workspace) Close() {
 	w.workers = w.workers[:cap(w.workers)]
 	for i := range w.workers {
 		me := &w.workers[i]
-		me.room, me.stripe, me.scaler = nil, nil, scaler{}
+		me.room, me.stripes, me.scaler = nil, [2][]float64{}, scaler{}
 	}
 	if large {
 		debug.FreeOSMemory()

@@ -19,6 +19,14 @@ type stripe struct {
 // from returns the values from a row and a column of the stripe on.
 func (s *stripe) from(row, column int) []float64 { return s.values[(row-s.origin)*s.stride+column:] }
 
+// ends returns where the stripe has the two ends of the plan's i-th long piece.
+func (s *stripe) ends(plan *tilePlan, in Interval, i int) Interval {
+	if s.endsFollow {
+		return Interval{plan.rows.End + 2*i + 1, plan.rows.End + 2*i + 2}
+	}
+	return in
+}
+
 // height is the number of rows in a stripe that is read for the plan.
 func (plan *tilePlan) height() int {
 	rows := plan.rows.Width() + 1
@@ -35,7 +43,7 @@ func (w *Workspace) stripeWidth(plan *tilePlan) int {
 	if w.spill == nil {
 		return w.block
 	}
-	blocks := (len(w.workers[0].stripe)/plan.height() - stripePadding) / w.block
+	blocks := (len(w.workers[0].stripes[0])/plan.height() - stripePadding) / w.block
 	if plan == w.shared {
 		blocks = min(blocks, ceilDiv(w.p, w.block)/len(w.workers))
 	}
@@ -45,30 +53,41 @@ func (w *Workspace) stripeWidth(plan *tilePlan) int {
 // stripePadding keeps the rows of a stripe from sharing a few sets of the cache.
 const stripePadding = 8
 
-// readStripe returns the sums of so many series, from first on.
-func (w *Workspace) readStripe(s *screener, plan *tilePlan, first, series int) stripe {
+// readStripes returns the sums of so many series, from first on, and their counts
+// if values are missing.
+func (w *Workspace) readStripes(s *screener, plan *tilePlan, first, series int) (sums, counts stripe) {
 	if w.spill == nil {
-		return stripe{values: w.sums[first:], stride: w.p}
+		if w.gapped {
+			counts = stripe{values: w.counts[first:], stride: w.p}
+		}
+		return stripe{values: w.sums[first:], stride: w.p}, counts
 	}
+	c := w.spill.take()
+	defer w.spill.release(c)
+	if w.gapped {
+		counts = w.readStripe(&s.stripes[1], &c.counts, plan, first, series)
+	}
+	return w.readStripe(&s.stripes[0], &c.sums, plan, first, series), counts
+}
+
+func (w *Workspace) readStripe(buffer *[]float64, source *rowCache, plan *tilePlan, first, series int) stripe {
 	whole, stride := series == w.p, series
 	if !whole {
 		stride += stripePadding
 	}
-	s.stripe = grown(s.stripe, max(len(s.stripe), plan.height()*stride))
-	rest := s.stripe
+	*buffer = grown(*buffer, max(len(*buffer), plan.height()*stride))
+	rest := *buffer
 	add := func(t, rows int) {
-		w.spill.read(w.spill.sums, rest[:rows*series], t, first)
+		w.spill.read(source.file, rest[:rows*series], t, first)
 		rest = rest[rows*stride:]
 	}
 	addEnds := func(in Interval) { add(in.Start, 1); add(in.End, 1) }
 	if whole {
 		add(plan.rows.Start, plan.rows.Width()+1)
 		// The neighbouring tiles have mostly the same ends.
-		c := w.spill.take()
-		defer w.spill.release(c)
 		addEnds = func(in Interval) {
-			copy(rest[stride:], c.sums.row(endRole, in.End))
-			copy(rest, c.sums.row(startRole, in.Start))
+			copy(rest[stride:], source.row(endRole, in.End))
+			copy(rest, source.row(startRole, in.Start))
 			rest = rest[2*stride:]
 		}
 	} else {
@@ -81,5 +100,5 @@ func (w *Workspace) readStripe(s *screener, plan *tilePlan, first, series int) s
 			addEnds(piece.interval)
 		}
 	}
-	return stripe{values: s.stripe, stride: stride, origin: plan.rows.Start, endsFollow: true}
+	return stripe{values: *buffer, stride: stride, origin: plan.rows.Start, endsFollow: true}
 }

@@ -39,7 +39,8 @@ type Bounded interface {
 
 // Limits promises that a split detects nothing if the CUSUMs C of its series have
 // both ΣC² ≤ Sum2 and ΣC⁸ ≤ Sum8. The first bounds a dense score, and the second
-// a sparse one. Either may be +Inf.
+// a sparse one. Either may be +Inf. A series that is not skipped, but has no value
+// on one side of the split, counts as C = 1, which is what noise would give.
 type Limits struct {
 	Sum2, Sum8 float64
 	// PairSum2 stands for Sum2 in intervals of two rows.
@@ -178,8 +179,11 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 
 // takeLimits reports whether the score's next pass can be screened.
 func (w *Workspace) takeLimits(score Score) (screened bool) {
-	if bounded, ok := score.(Bounded); ok && !w.gapped {
+	if bounded, ok := score.(Bounded); ok {
 		w.limits, screened = bounded.Limits()
+	}
+	if skipped := float64(w.p - w.active); w.gapped { // the screen counts each as one-sided
+		w.limits = Limits{w.limits.Sum2 + skipped, w.limits.Sum8 + skipped, w.limits.PairSum2 + skipped}
 	}
 	return screened
 }

@@ -80,7 +80,10 @@ func (w *Workspace) planTile(plan *tilePlan, tile int) bool {
 // slides reports whether a layer is cheaper in sliding pieces. They tally an
 // interval at every start, wanted or not, but need far fewer calls.
 func (w *Workspace) slides(l layer) bool {
-	const callCost = 2000 // in cells
+	callCost := 2000 // in cells
+	if w.gapped {
+		callCost = 500
+	}
 	return l.width <= maxSliding && l.step*(l.width-1)*(w.block+3) < kernels.Padded(l.width-1)*(w.block+3)+callCost
 }
 

@@ -172,21 +172,23 @@ func (in Interval) weights(split int) (tau, weight float64) {
 	return left / width, -math.Sqrt(width / (left * right))
 }
 
-// Moving counts the series whose values in the rows split-1 and split are both
-// observed and differ, given the Cusums of those two rows. Equal values leave a
-// CUSUM that is 0 but for the rounding of the sums. scratch must hold p values.
-func (w *Workspace) Moving(cusums, scratch []float64, split int) int {
+// Steps is Cusums for the two rows split-1 and split, but it counts only the
+// series whose values there differ. scratch must hold p values.
+func (w *Workspace) Steps(dst, scratch []float64, split int) (moving int) {
+	pair, cusums := Interval{split - 1, split + 1}, dst[:w.p]
+	informative := w.Cusums(cusums, pair, split)
+	// Equal values leave a CUSUM that is 0 but for the rounding of the sums.
 	const rounding = 0x1p-51
 	surely := 3 * rounding * w.peak
-	_, moving := kernels.SquaresAbove(scratch, cusums, surely*surely)
-	if moving == w.active {
+	_, moving = kernels.SquaresAbove(scratch, cusums, surely*surely)
+	if moving == informative {
 		return moving
 	}
 	var before, at, after []float64
 	if w.spill != nil {
 		c := w.spill.take()
 		defer w.spill.release(c)
-		rows := c.sums.three(Interval{split - 1, split + 1}, split)
+		rows := c.sums.three(pair, split)
 		before, at, after = rows[0], rows[1], rows[2]
 	} else {
 		before, at, after = w.heldSums(split-1), w.heldSums(split), w.heldSums(split+1)

@@ -43,6 +43,10 @@ func BenchmarkDetect(b *testing.B) {
 		n, p := shape[0], shape[1]
 		benchmarkDetector(b, fmt.Sprintf("quiet/%dx%d", n, p), func() sample { return gaussian(1, n, p) }, run)
 		benchmarkDetector(b, fmt.Sprintf("five/%dx%d", n, p), func() sample { return gaussian(1, n, p).scatter(5, n/24) }, run)
+		benchmarkDetector(b, fmt.Sprintf("gaps/%dx%d", n, p), func() sample { return gaussian(1, n, p).blank(0.05) }, run)
+	}
+	for _, p := range []int{15000, 20000, 30000, 60000, 100000, 300000} {
+		benchmarkDetector(b, fmt.Sprintf("wide/200x%d", p), func() sample { return gaussian(1, 200, p) }, run)
 	}
 	benchmarkDetector(b, "t3/2000x200", func() sample { return noise(1, 2000, 200, sim.StudentT{DF: 3}) }, run)
 	benchmarkDetector(b, "crowded/2000x200", func() sample { return gaussian(1, 2000, 200).scatter(200, 4) }, run)

@@ -50,6 +50,14 @@ func (s sample) scatter(changes, span int) sample {
 	return s
 }
 
+// blank makes about this share of the values missing.
+func (s sample) blank(share float64) sample {
+	for range int(share * float64(len(s.values))) {
+		s.values[s.rng.IntN(len(s.values))] = math.NaN()
+	}
+	return s
+}
+
 func (s sample) matrix() engine.Matrix { return engine.TimeInRows(s.values, s.n, s.p) }
 
 func (s sample) plain(opts esac.Options) *plain.ESAC {
@@ -169,10 +177,7 @@ func TestOffsetOfABillion(t *testing.T) {
 
 func TestMissingValues(t *testing.T) {
 	for i := range rounds(12) {
-		s := gaussian(i, 150+int(i*23), 2+int(i*3)).scatter(3, 50)
-		for range s.n * s.p / 10 {
-			s.values[s.rng.IntN(len(s.values))] = math.NaN()
-		}
+		s := gaussian(i, 150+int(i*23), 2+int(i*3)).scatter(3, 50).blank(0.1)
 		for row := 40; row < 90; row++ {
 			s.values[row*s.p] = math.NaN()
 		}

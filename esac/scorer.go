@@ -46,7 +46,7 @@ func NewScorer(n, p, active int, test bool, opts Options) (*Scorer, error) {
 // Sums appends to dst the sum of each level that some series passes, which are
 // the leading levels. Given the CUSUMs of all the series in order, the sums are
 // a Detector's to the last bit. counted is how many series the dense level
-// counts: [engine.Workspace.Moving] in two rows, and otherwise what
+// counts: [engine.Workspace.Steps] in two rows, and otherwise what
 // [engine.Workspace.Cusums] returns. cusums is overwritten.
 func (s *Scorer) Sums(dst, cusums []float64, counted int) []float64 {
 	var sums [maxLevels]float64

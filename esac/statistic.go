@@ -56,11 +56,10 @@ func (s *statistic) setLevels(n, p int) {
 // decides, and the paper is followed.
 func (s *statistic) sums(dst *[maxLevels]float64, worker int, in engine.Interval, split int) []float64 {
 	cusums, squares := s.cusums[worker], s.squares[worker]
-	counted := s.data.Cusums(cusums, in, split)
 	if in.Width() == 2 {
-		counted = s.data.Moving(cusums, squares, split)
+		return s.sumLevels(dst, cusums, squares, s.data.Steps(cusums, squares, split))
 	}
-	return s.sumLevels(dst, cusums, squares, counted)
+	return s.sumLevels(dst, cusums, squares, s.data.Cusums(cusums, in, split))
 }
 
 // sumLevels is sums, given the CUSUMs and how many of them the dense level counts.

@@ -10,9 +10,19 @@ import "math"
 //	first, last := src[j], src[(rows-1)*srcStride+j]
 //	dst[j*dstStride+r] = float32(src[r*srcStride+j] - first - (last-first)*r/(rows-1))
 func Bridges(dst []float32, dstStride int, src []float64, srcStride, rows, columns int) (peak float32) {
+	return bridges(dst, dstStride, src, srcStride, rows, columns, 1/float64(rows-1))
+}
+
+// Rises is Bridges less the first row alone, and not the chord.
+//
+//	dst[j*dstStride+r] = float32(src[r*srcStride+j] - src[j])
+func Rises(dst []float32, dstStride int, src []float64, srcStride, rows, columns int) (peak float32) {
+	return bridges(dst, dstStride, src, srcStride, rows, columns, 0)
+}
+
+func bridges(dst []float32, dstStride int, src []float64, srcStride, rows, columns int, perRow float64) (peak float32) {
 	writesBlock(dst, dstStride, columns, rows)
 	readsBlock(src, srcStride, rows, columns)
-	perRow := 1 / float64(rows-1)
 	if set := Active(); set != Go && rows >= 8 && columns >= 4 {
 		for c, step := 0, max(maxCall/rows, 4); c < columns; c += step {
 			c0 := min(c, columns-4) // the last piece may overlap its neighbour

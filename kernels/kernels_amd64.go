@@ -180,6 +180,36 @@ func slideNormsAVX2(args *normArgs)
 func slideNormsAVX512(args *normArgs)
 
 //go:noinline
+func gappedSplitNormsVector(set Set, args *gappedArgs) {
+	if set == AVX512 {
+		gappedSplitNormsAVX512(args)
+		return
+	}
+	gappedSplitNormsAVX2(args)
+}
+
+//go:noescape
+func gappedSplitNormsAVX2(args *gappedArgs)
+
+//go:noescape
+func gappedSplitNormsAVX512(args *gappedArgs)
+
+//go:noinline
+func gappedSlideNormsVector(set Set, args *gappedArgs) {
+	if set == AVX512 {
+		gappedSlideNormsAVX512(args)
+		return
+	}
+	gappedSlideNormsAVX2(args)
+}
+
+//go:noescape
+func gappedSlideNormsAVX2(args *gappedArgs)
+
+//go:noescape
+func gappedSlideNormsAVX512(args *gappedArgs)
+
+//go:noinline
 func exceedingVector(set Set, masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int) {
 	if set == AVX512 {
 		return exceedingAVX512(masks, sum2, sum8, granules, a)

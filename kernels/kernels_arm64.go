@@ -110,6 +110,22 @@ func slideNormsVector(_ Set, args *normArgs) {
 func slideNormsNEON(args *normArgs)
 
 //go:noinline
+func gappedSplitNormsVector(_ Set, args *gappedArgs) {
+	gappedSplitNormsNEON(args)
+}
+
+//go:noescape
+func gappedSplitNormsNEON(args *gappedArgs)
+
+//go:noinline
+func gappedSlideNormsVector(_ Set, args *gappedArgs) {
+	gappedSlideNormsNEON(args)
+}
+
+//go:noescape
+func gappedSlideNormsNEON(args *gappedArgs)
+
+//go:noinline
 func exceedingVector(_ Set, masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int) {
 	return exceedingNEON(masks, sum2, sum8, granules, a)
 }

@@ -58,6 +58,14 @@ func slideNormsVector(_ Set, args *normArgs) {
 	panic(noAssembly)
 }
 
+func gappedSplitNormsVector(_ Set, args *gappedArgs) {
+	panic(noAssembly)
+}
+
+func gappedSlideNormsVector(_ Set, args *gappedArgs) {
+	panic(noAssembly)
+}
+
 func exceedingVector(_ Set, masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int) {
 	panic(noAssembly)
 }

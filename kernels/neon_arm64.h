@@ -23,6 +23,7 @@
 #define FADD_4S(m, n, d) THREE(0x4E20D400, m, n, d)
 #define FSUB_4S(m, n, d) THREE(0x4EA0D400, m, n, d)
 #define FMUL_4S(m, n, d) THREE(0x6E20DC00, m, n, d)
+#define FDIV_4S(m, n, d) THREE(0x6E20FC00, m, n, d)
 #define FMAX_4S(m, n, d) THREE(0x4E20F400, m, n, d)
 #define FMAXP_4S(m, n, d) THREE(0x6E20F400, m, n, d)
 #define FCMGT_4S(m, n, d) THREE(0x6EA0E400, m, n, d)

@@ -89,8 +89,9 @@ const maxRuns = 512
 // A granule is the portable kernels' vector of accumulators.
 type granule struct{ sum2, sum8 [Lanes]float32 }
 
-func (g *granule) add(i int, y float32) {
-	square := y * y
+func (g *granule) add(i int, y float32) { g.addSquare(i, y*y) }
+
+func (g *granule) addSquare(i int, square float32) {
 	g.sum2[i] += square
 	fourth := square * square
 	g.sum8[i] += fourth * fourth

@@ -1,11 +1,13 @@
 //go:build !purego
 
-// The float32 norm kernels for AVX2 with FMA. Their loops are in norms_amd64.h.
+// The float32 norm kernels for AVX2 with FMA. Their loops are in norms_amd64.h
+// and gapped_amd64.h.
 
 #include "textflag.h"
 #include "go_asm.h"
 #include "x86_amd64.h"
 #include "norms_amd64.h"
+#include "gapped_amd64.h"
 
 #define SUM2_0 Y0
 #define SUM2_1 Y1
@@ -34,6 +36,18 @@ TEXT ·splitNormsAVX2(SB), NOSPLIT, $0-8
 TEXT ·slideNormsAVX2(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), ARGS
 	SLIDE_NORMS
+	RET
+
+// func gappedSplitNormsAVX2(args *gappedArgs)
+TEXT ·gappedSplitNormsAVX2(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), ARGS
+	GAPPED_SPLIT_NORMS(8, 3)
+	RET
+
+// func gappedSlideNormsAVX2(args *gappedArgs)
+TEXT ·gappedSlideNormsAVX2(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), ARGS
+	GAPPED_SLIDE_NORMS
 	RET
 
 // func exceedingAVX2(masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int)

@@ -57,9 +57,8 @@ func (s loadedShard) newBuffer() []float64 { return make([]float64, 2*(s.width+1
 // cusums returns what [esac.Scorer.Sums] takes.
 func (s loadedShard) cusums(buffer []float64, in engine.Interval, split int) (cusums []float64, counted int) {
 	_, p := s.data.Dims()
-	counted = s.data.Cusums(buffer, in, split)
 	if in.Width() == 2 {
-		counted = s.data.Moving(buffer[:p], buffer[p:], split)
+		return buffer[:s.width], s.data.Steps(buffer[:p], buffer[p:], split)
 	}
-	return buffer[:s.width], counted
+	return buffer[:s.width], s.data.Cusums(buffer, in, split)
 }
