@@ -12,12 +12,32 @@ import (
 // namingErrorRate is the expected share of named series that did not move.
 const namingErrorRate = 0.03
 
-// describe completes the changes of a result from the data. Change i lies
-// between parts[i] and parts[i+1].
-func describe(ctx context.Context, result *Result, seen view, parts []segment, opts Options) error {
-	if err := locate(ctx, result.Changes, seen, parts, opts); err != nil {
-		return err
+// describe returns those of a method's changes that stand, with their places and
+// series. It is empty, not nil, if none does. scales are in the data's units.
+func describe(ctx context.Context, changes []Change, seen view, scales []float64, opts Options) ([]Change, error) {
+	if err := checkRoomToDescribe(seen, len(changes)); err != nil {
+		return nil, err
 	}
+	rows := newTallier(seen.data, seen.scales)
+	parts, err := measureSegments(ctx, rows, changes)
+	if err != nil {
+		return nil, err
+	}
+	if seen.white != nil && !opts.Single {
+		changes, parts = dropUnsupported(changes, parts)
+	}
+	if changes, parts = prune(changes, parts, opts.MinSegment, opts.MaxChanges); len(changes) == 0 {
+		return []Change{}, nil
+	}
+	if err := locate(ctx, changes, seen, rows, parts, opts); err != nil {
+		return nil, err
+	}
+	return changes, nameSeries(ctx, changes, seen, parts, scales, opts)
+}
+
+// nameSeries lists the series that moved in each change. Change k lies between
+// parts[k] and parts[k+1].
+func nameSeries(ctx context.Context, changes []Change, seen view, parts []segment, scales []float64, opts Options) error {
 	asSeen := func(k int, steps, scores []float64) {
 		for j := range steps {
 			step, c2 := contrast(parts[k].series[j], parts[k+1].series[j])
@@ -26,14 +46,14 @@ func describe(ctx context.Context, result *Result, seen view, parts []segment, o
 	}
 	across := asSeen
 	if seen.source != nil {
-		means, err := seen.source.Means(ctx, result.Indices())
+		means, err := seen.source.Means(ctx, Result{Changes: changes}.Indices())
 		if err != nil {
 			return err
 		}
 		across = means.Across
 	}
-	steps, scores := make([]float64, result.P), make([]float64, result.P)
-	for k := range result.Changes {
+	steps, scores := make([]float64, len(scales)), make([]float64, len(scales))
+	for k := range changes {
 		// A change too diffuse for any series to stand out gets the one in which the
 		// method saw it most clearly.
 		asSeen(k, steps, scores)
@@ -45,10 +65,10 @@ func describe(ctx context.Context, result *Result, seen view, parts []segment, o
 		}
 		series := make([]Series, len(moved))
 		for i, j := range moved {
-			shift := max(-math.MaxFloat64, min(steps[j]*result.Scales[j], math.MaxFloat64))
+			shift := max(-math.MaxFloat64, min(steps[j]*scales[j], math.MaxFloat64))
 			series[i] = Series{Name: opts.name(j), Column: j, Shift: shift}
 		}
-		result.Changes[k].Series = series
+		changes[k].Series = series
 	}
 	return ctx.Err()
 }

@@ -64,23 +64,10 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 		Warnings: append(seriesWarnings(x, found, opts), found.Warnings...),
 		Changes:  []Change{}, NoiseReport: reportNoise(seen.white),
 	}
-	changes := changesOf(found)
-	if len(changes) == 0 {
+	if len(found.Changes) == 0 {
 		return result, nil
 	}
-	if err := checkRoomToDescribe(seen, len(changes)); err != nil {
-		return Result{}, err
-	}
-	parts, err := measureSegments(ctx, seen.data, seen.scales, changes)
-	if err != nil {
-		return Result{}, err
-	}
-	if seen.white != nil && !opts.Single {
-		changes, parts = dropUnsupported(changes, parts)
-	}
-	kept, parts := prune(changes, parts, opts.MinSegment, opts.MaxChanges)
-	result.Changes = append(result.Changes, kept...)
-	if err := describe(ctx, &result, seen, parts, opts); err != nil {
+	if result.Changes, err = describe(ctx, changesOf(found), seen, result.Scales, opts); err != nil {
 		return Result{}, err
 	}
 	return result, cmp.Or(x.Err(), seen.data.Err())

@@ -2,7 +2,6 @@ package hdcd
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/internal/posterior"
@@ -11,7 +10,7 @@ import (
 // A locator weighs the places between a change's neighbours.
 type locator struct {
 	view
-	origins, factors []float64 // as in measureSegments
+	rows *tallier
 	// hopeless is how far the log-likelihood may fall before a sweep stops.
 	hopeless   float64
 	minSegment int
@@ -22,20 +21,18 @@ type locator struct {
 	steps, squares []float64 // at the present estimate
 	trial          []float64 // the squares at another
 	left           []tally
-	block          []float64
 	evidence       []float64
 }
 
 // locate gives each change its confidence interval. Under NoiseAuto it also moves
 // the change, and the boundary between its parts, to the best place.
-func locate(ctx context.Context, changes []Change, seen view, parts []segment, opts Options) error {
+func locate(ctx context.Context, changes []Change, seen view, rows *tallier, parts []segment, opts Options) error {
 	_, p := seen.data.Dims()
 	l := locator{
-		view: seen, hopeless: 12 * seen.margin, minSegment: max(1, opts.MinSegment),
+		view: seen, rows: rows, hopeless: 12 * seen.margin, minSegment: max(1, opts.MinSegment),
 		steps: make([]float64, p), squares: make([]float64, p), trial: make([]float64, p),
-		left: make([]tally, p), block: make([]float64, min(seen.data.RowsAtOnce(), mostSweepRows)*p),
+		left: make([]tally, p),
 	}
-	l.origins, l.factors = standardisers(seen.data, seen.scales)
 	if l.priors = make([]posterior.Prior, 1); opts.Single && seen.white != nil {
 		l.priors, l.hopeless = append(l.priors, posterior.Broad(p)...), 3*l.hopeless
 	}
@@ -64,25 +61,6 @@ func locate(ctx context.Context, changes []Change, seen view, parts []segment, o
 	return ctx.Err()
 }
 
-// dropUnsupported drops the changes for which the segments on either side hold no
-// evidence. A method can take one loud row for a change, on an interval that ends there.
-func dropUnsupported(changes []Change, parts []segment) ([]Change, []segment) {
-	squares, prior := make([]float64, len(parts[0].series)), make([]posterior.Prior, 1)
-	kept, keptParts := changes[:0], parts[:1]
-	for k, c := range changes {
-		before, after := &keptParts[len(keptParts)-1], parts[k+1]
-		for j := range squares {
-			_, squares[j] = contrast(before.series[j], after.series[j])
-		}
-		if prior[0].Fit(squares); posterior.Evidence(prior, squares) < 0 {
-			before.absorb(after)
-		} else {
-			kept, keptParts = append(kept, c), append(keptParts, after)
-		}
-	}
-	return kept, keptParts
-}
-
 // weigh returns the best place for the change between two segments, and its interval.
 func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, high int) {
 	for j := range l.steps {
@@ -94,7 +72,7 @@ func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, 
 	l.evidence = append(l.evidence[:0], here)
 	sweep := func(to int) {
 		copy(l.left, before.series)
-		l.shift(l.left, before.end, to, func() bool {
+		l.rows.slide(l.left, before.end, to, func() bool {
 			e := l.evidenceAt(l.left, before, after)
 			l.evidence, peak = append(l.evidence, e), max(peak, e)
 			return e > peak-l.hopeless && ctx.Err() == nil
@@ -137,40 +115,9 @@ func (l *locator) evidenceAt(left []tally, before, after segment) float64 {
 	return posterior.Evidence(l.priors, l.trial)
 }
 
-// mostSweepRows keeps a short sweep from reading far beyond its end.
-const mostSweepRows = 128
-
-// shift moves the end of some tallies from one row to another, a row at a time
-// for as long as goOn allows.
-func (l *locator) shift(tallies []tally, from, to int, goOn func() bool) {
-	p := len(tallies)
-	for from != to {
-		rows, sign := min(len(l.block)/p, max(to-from, from-to)), 1
-		if to < from {
-			sign = -1
-		}
-		l.data.CopyRows(l.block, min(from, from+sign*rows), rows)
-		for i := range rows {
-			if sign < 0 {
-				i = rows - 1 - i
-			}
-			for j, v := range l.block[i*p:][:p] {
-				if v = float64((v - l.origins[j]) * l.factors[j]); !math.IsNaN(v) {
-					tallies[j].count += float64(sign)
-					tallies[j].sum += float64(sign) * v
-				}
-			}
-			if !goOn() {
-				return
-			}
-		}
-		from += sign * rows
-	}
-}
-
 func (l *locator) moveBoundary(before, after *segment, to int) {
 	copy(l.left, before.series)
-	l.shift(before.series, before.end, to, func() bool { return true })
+	l.rows.slide(before.series, before.end, to, func() bool { return true })
 	for j, was := range l.left {
 		after.series[j].count += was.count - before.series[j].count
 		after.series[j].sum += was.sum - before.series[j].sum

@@ -33,7 +33,7 @@ func TestPruneEqualsMeasuringAfresh(t *testing.T) {
 	for seed := range uint64(60) {
 		x := generate(t, sim.Spec{N: n, P: 2, Seed: seed, Noise: sim.AR{Coefficient: 0.9}}).Matrix()
 		measure := func(changes []Change) []segment {
-			parts, err := measureSegments(t.Context(), x, []float64{0.01, 0.01}, changes)
+			parts, err := measureSegments(t.Context(), newTallier(x, []float64{0.01, 0.01}), changes)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -97,6 +97,5 @@ func (w *scratch) robustMean(x []float64) float64 {
 		x[i] -= centre
 		sizes[i] = math.Abs(x[i])
 	}
-	shift, _ := clippedMean(x, 0, clipAt*medianToDeviation*w.median(sizes), 0)
-	return centre + shift
+	return centre + clippedMean(x, 0, clipAt*medianToDeviation*w.median(sizes))
 }

@@ -20,9 +20,7 @@ func (s *stage) allowForCommonJumps() []float64 {
 		from = max(from, 1)
 		for _, j := range series {
 			u := s.stretch(&buffer, j, from-1, to)
-			for t, v := range u[1:] {
-				scores[from+t] += orElse(square(clamp(v-u[t], suspectJump)), 2)
-			}
+			addJumpEnergy(scores[from:to], u)
 		}
 	})
 	w := &s.workers[0]
@@ -62,4 +60,17 @@ func (s *stage) allowForCommonJumps() []float64 {
 		f.ownPhi = again.phi
 	})
 	return scores
+}
+
+// addJumpEnergy adds the square of each jump of u, up to that of a suspect one. A
+// jump at a gap counts as a typical one.
+func addJumpEnergy(energy, u []float64) {
+	previous, most := u[0], square(suspectJump)
+	for t, v := range u[1:][:len(energy)] {
+		size := orElse(square(v-previous), 2)
+		if previous = v; size > most {
+			size = most
+		}
+		energy[t] += size
+	}
 }

@@ -26,8 +26,7 @@ func compress(jump, unit float64) float64 {
 	return math.Copysign(hugeJump*(1+(math.Log(math.Abs(jump))-math.Log(hugeJump*unit))/8), jump)
 }
 
-// despike replaces short bursts in u by the running median, then centres u and
-// divides it by its unit.
+// despike replaces short bursts in u by the running median.
 func (w *scratch) despike(f *fit, u []float64, p int, gap float64) {
 	if w.markJumps(f, u); len(w.marks) > len(u)/12 && len(u) >= fewRows {
 		w.allowForHolds(f, u)
@@ -61,18 +60,25 @@ func (w *scratch) despike(f *fit, u []float64, p int, gap float64) {
 			}
 		}
 	}
+}
 
+// toUnits centres u on its start and divides it by unit, with huge jumps compressed.
+func toUnits(u []float64, unit float64) {
 	origin, base := middle(window(u, 0, 1)), 0.0
-	huge, factor := hugeJump*f.unit, 1/f.unit
+	huge, factor := hugeJump*unit, 1/unit
+	if _, largest := kernels.GapNorms(u[1:], u[:len(u)-1]); largest <= huge && finite(factor) {
+		standardise(u, origin, factor)
+		return
+	}
 	previous := origin
 	for t, v := range u {
 		if math.Abs(v-previous) > huge {
-			base, origin = base+(previous-origin)/f.unit+compress(v-previous, f.unit), v
+			base, origin = base+(previous-origin)/unit+compress(v-previous, unit), v
 		}
-		if previous = v; factor <= math.MaxFloat64 {
+		if previous = v; finite(factor) {
 			u[t] = base + float64((v-origin)*factor)
 		} else {
-			u[t] = base + (v-origin)/f.unit
+			u[t] = base + (v-origin)/unit
 		}
 	}
 }
@@ -80,10 +86,8 @@ func (w *scratch) despike(f *fit, u []float64, p int, gap float64) {
 func (w *scratch) markJumps(f *fit, u []float64) {
 	suspect := max(suspectJump, 1.5*f.quantum) * f.unit
 	w.marks = w.marks[:0]
-	for t := 1; t < len(u); t++ {
-		if math.Abs(u[t]-u[t-1]) > suspect {
-			w.marks = append(w.marks, t)
-		}
+	for t := range placesAbove(jumpSizes(&w.first, u), suspect) {
+		w.marks = append(w.marks, t)
 	}
 }
 
@@ -122,14 +126,7 @@ func (w *scratch) allowForWildStretches(f *fit, u []float64) {
 
 // localJump is the median size of the differences around u[t]. Where the noise
 // has grown, its values are not spikes.
-func localJump(u []float64, t int) float64 {
-	var sizes [16]float64
-	near := window(u, t, len(sizes)/2)
-	for i, v := range near[1:] {
-		sizes[i] = math.Abs(v - near[i])
-	}
-	return middle(sizes[:len(near)-1])
-}
+func localJump(u []float64, t int) float64 { return medianJump(window(u, t, 8)) }
 
 // farther is b if it goes the same way as a and further, or else a.
 func farther(a, b float64) float64 {

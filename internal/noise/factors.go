@@ -6,28 +6,32 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
-const mostFactors = 8
+const (
+	mostFactors = 8
+	// The arguments of directions, for a filter that fits and for one that does not.
+	fittingOverlap, misfitOverlap = 3.2, 6
+)
 
 // directions returns the unit vectors, over the sketch's series, along which it
-// varies more than independent series could.
-func (k sketch) directions() [][]float64 { return k.directionsBeyond(3.2) }
-
-// directionsBeyond asks each direction after the first to hold the variance of
-// so many contrasts.
-func (k sketch) directionsBeyond(contrasts float64) [][]float64 {
-	rows, q := cappedRows(k.short()), len(k.series)
+// varies more than independent series could. Each after the first must hold the
+// variance of so many contrasts. It spoils the sketch's contrasts.
+func (k sketch) directions(contrasts float64) [][]float64 {
+	rows, q := k.rows(0, shortLengths), len(k.series)
 	if len(rows) < 8 || q < 2 {
 		return nil
 	}
+	capRows(rows)
 	var found [][]float64
 	rng := rand.New(rand.NewPCG(1, 2))
 	m := float64(len(rows))
 	for len(found) < min(mostFactors, (q+1)/2, len(rows)/6) {
 		total := 0.0
 		for _, row := range rows {
-			total += floats.Dot(row, row)
+			total += kernels.Dot(row, row)
 		}
 		// The Marchenko–Pastur edge, with room for chance. Variances below 1 are
 		// harmless, but become 1 when the series are scaled again.
@@ -45,7 +49,7 @@ func (k sketch) directionsBeyond(contrasts float64) [][]float64 {
 		}
 		found = append(found, direction)
 		for _, row := range rows {
-			floats.AddScaled(row, -floats.Dot(row, direction), direction)
+			kernels.AddScaled(row, -floats.Dot(row, direction), direction)
 			// What is left may vary more at some lengths than others, which is no factor.
 			if size := math.Sqrt(floats.Dot(row, row)); size > 1e-6 {
 				floats.Scale(1/size, row)
@@ -55,13 +59,9 @@ func (k sketch) directionsBeyond(contrasts float64) [][]float64 {
 	return found
 }
 
-// cappedRows copies rows with their columns standardised, and shortens the
-// longest, so that one change or one wild row cannot pass for a factor.
-func cappedRows(rows [][]float64) [][]float64 {
-	if len(rows) == 0 {
-		return nil
-	}
-	capped := slices.Collect(slices.Chunk(slices.Concat(rows...), len(rows[0])))
+// capRows standardises the columns, and shortens the longest
+// rows, so that one change or one wild row cannot pass for a factor.
+func capRows(rows [][]float64) {
 	factors := make([]float64, len(rows[0]))
 	for _, row := range rows {
 		for j, v := range row {
@@ -72,17 +72,18 @@ func cappedRows(rows [][]float64) [][]float64 {
 		factors[j] = math.Sqrt(float64(len(rows)) / max(squares, 1))
 	}
 	norms := make([]float64, len(rows))
-	for i, row := range capped {
+	for i, row := range rows {
 		floats.Mul(row, factors)
 		norms[i] = floats.Dot(row, row)
 	}
-	limit := slices.Sorted(slices.Values(norms))[len(rows)*7/8]
-	for i, row := range capped {
+	sorted := slices.Clone(norms)
+	slices.Sort(sorted)
+	limit := sorted[len(rows)*7/8]
+	for i, row := range rows {
 		if norms[i] > limit {
 			floats.Scale(math.Sqrt(limit/norms[i]), row)
 		}
 	}
-	return capped
 }
 
 // leadingDirection is the power method. It gives up early, with nil, if the sum
@@ -90,7 +91,7 @@ func cappedRows(rows [][]float64) [][]float64 {
 func leadingDirection(rows [][]float64, edge float64, rng *rand.Rand) []float64 {
 	direction, next := make([]float64, len(rows[0])), make([]float64, len(rows[0]))
 	for _, row := range rows {
-		floats.AddScaled(next, rng.Float64()-0.5, row)
+		kernels.AddScaled(next, rng.Float64()-0.5, row)
 	}
 	for round := range 24 {
 		size := math.Sqrt(floats.Dot(next, next))
@@ -100,7 +101,7 @@ func leadingDirection(rows [][]float64, edge float64, rng *rand.Rand) []float64 
 		floats.ScaleTo(direction, 1/size, next)
 		clear(next)
 		for _, row := range rows {
-			floats.AddScaled(next, floats.Dot(row, direction), row)
+			kernels.AddScaled(next, floats.Dot(row, direction), row)
 		}
 	}
 	return direction
@@ -150,8 +151,8 @@ func (s *stage) score(c factors, shared [][]float64) {
 		})
 		for earlier := range k {
 			overlap := floats.Dot(residual, c.residual.series(earlier)) / float64(s.n)
-			floats.AddScaled(residual, -overlap, c.residual.series(earlier))
-			floats.AddScaled(level, -overlap, c.level.series(earlier))
+			kernels.AddScaled(residual, -overlap, c.residual.series(earlier))
+			kernels.AddScaled(level, -overlap, c.level.series(earlier))
 		}
 		factor := 0.0
 		if size := math.Sqrt(floats.Dot(residual, residual) / float64(s.n)); size > 1e-6 {
@@ -170,7 +171,7 @@ func (s *stage) scoreStretch(residual, level []float64, from int, series []int, 
 		total += loading * loading
 		(&fit{breaks: f.breaks, levels: shared[j]}).addLevels(level, from, loading)
 		if f.count == s.n {
-			floats.AddScaled(residual, loading, r)
+			kernels.AddScaled(residual, loading, r)
 			continue
 		}
 		for t, v := range r {

@@ -2,9 +2,10 @@ package noise
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // clipAt is where innovations are clipped, in deviations. It costs Gaussian
@@ -16,10 +17,7 @@ const clipAt = 1.6
 func (w *scratch) filter(f *fit, x []float64, leastScale float64) {
 	u := w.gather(x, f.count)
 	if f.kind == noisy {
-		phi := f.phi
-		for t := len(u) - 1; t > 0; t-- {
-			u[t] -= float64(phi * u[t-1])
-		}
+		toInnovations(u, f.phi, &w.first)
 		limit := f.limit()
 		leaps := f.leaps(u, limit)
 		f.confirmBreaks(u, f.deviation(), limit, leaps)
@@ -34,6 +32,12 @@ func (w *scratch) filter(f *fit, x []float64, leastScale float64) {
 	if f.count < len(x) {
 		placesToRows(f.breaks, x)
 	}
+}
+
+// toInnovations takes φ times its predecessor from each value of x but the first.
+func toInnovations(x []float64, phi float64, buffer *[]float64) {
+	copy(sized(buffer, len(x)), x)
+	kernels.AddScaled(x[1:], -phi, *buffer)
 }
 
 // deviation is that of the innovations, as the unit's definition implies it.
@@ -64,14 +68,14 @@ func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, lea
 			loudness = max(loudness, around)
 		}
 		centre := middle(long)
-		shortMean, far := clippedMean(short, centre, loudness*limit, (1.5+heavy)*loudness*limit)
-		longMean, _ := clippedMean(long, centre, loudness*limit, 0)
+		shortMean, longMean := clippedMean(short, centre, loudness*limit), clippedMean(long, centre, loudness*limit)
 		rows, others := float64(len(short)), float64(len(long))
 		evidence := square((shortMean-longMean)/(loudness*deviation)) * rows * others / (rows + others)
-		stands := far >= max(f.longest, 2+int(3*heavy), len(short)*3/4) || evidence > f.threshold*(0.35+0.5*heavy*min(1, 16/rows))
+		stands := evidence > f.threshold*(0.35+0.5*heavy*min(1, 16/rows)) ||
+			countFar(short, centre, (1.5+heavy)*loudness*limit) >= max(f.longest, 2+int(3*heavy), len(short)*3/4)
 		// A step leaves 1−φ of its jump in the rows that follow, and a shock far less.
-		jump := innovations[split] - middle(innovations[start+1:split])
-		shock := rows < 32 && (1-f.phi)*math.Abs(jump) > 2*math.Abs(middle(short)-centre)+2*limit && split+1+len(short) == end
+		shock := rows < 32 && split+1+len(short) == end &&
+			(1-f.phi)*math.Abs(innovations[split]-middle(innovations[start+1:split])) > 2*math.Abs(middle(short)-centre)+2*limit
 		if _, leap := leaps[split]; leap || stands && !shock {
 			kept, start = append(kept, split), split
 		}
@@ -82,34 +86,27 @@ func (f *fit) confirmBreaks(innovations []float64, deviation, limit float64, lea
 // loudnessAround is the deviation of x on the louder side of a
 // split, which neither outliers nor other steps raise.
 func loudnessAround(x []float64, split int) float64 {
-	const rows = 24
-	var sizes [rows]float64
-	louder := 0.0
-	for _, centre := range [...]int{split - rows/2 - 1, split + rows/2 + 1} {
-		near := window(x, centre, rows/2)
-		for i, v := range near[1:] {
-			sizes[i] = math.Abs(v - near[i])
-		}
-		louder = max(louder, middle(sizes[:len(near)-1]))
-	}
+	const reach = 12
+	louder := max(medianJump(window(x, split-reach-1, reach)), medianJump(window(x, split+reach+1, reach)))
 	return louder * medianToDeviation / math.Sqrt2
 }
 
-// clippedMean also counts the values that lie further than distance from centre, on the side that has more.
-func clippedMean(x []float64, centre, limit, distance float64) (mean float64, far int) {
+// clippedMean is that of x − centre, clipped at ±limit.
+func clippedMean(x []float64, centre, limit float64) float64 {
+	sum := 0.0
+	for _, v := range x {
+		sum += clampOften(v-centre, limit)
+	}
+	return sum / float64(len(x))
+}
+
+// countFar counts the values that lie further than distance from centre, on the side that has more.
+func countFar(x []float64, centre, distance float64) int {
 	var above, below int
 	for _, v := range x {
-		if v -= centre; math.Abs(v) > limit {
-			if v > distance {
-				above++
-			} else if v < -distance {
-				below++
-			}
-			v = math.Copysign(limit, v)
-		}
-		mean += v
+		above, below = above+oneIf(v-centre > distance), below+oneIf(v-centre < -distance)
 	}
-	return mean / float64(len(x)), max(above, below)
+	return max(above, below)
 }
 
 // leaps returns the size of each break in a random walk whose jump is beyond
@@ -201,20 +198,9 @@ func calm(r []float64) {
 
 // roughness is the variance of x by its differences, which a step hardly raises.
 func roughness(x []float64) float64 {
-	squares := 0.0
-	for t, v := range x[1:] {
-		squares += square(v - x[t])
+	squares, previous := 0.0, x[0]
+	for _, v := range x[1:] {
+		squares, previous = squares+square(v-previous), v
 	}
 	return squares / float64(2*max(1, len(x)-1))
-}
-
-// placesToRows turns sorted places among the observed values of x into rows.
-func placesToRows(places []int, x []float64) {
-	row, seen := slices.IndexFunc(x, finite), 0
-	for k, place := range places {
-		for ; seen < place; seen++ {
-			row += 1 + slices.IndexFunc(x[row+1:], finite)
-		}
-		places[k] = row
-	}
 }

@@ -50,7 +50,7 @@ func (r *Findings) noteSkipped(fits []fit) {
 // noteNoise reads a stage that has been filtered once.
 func (r *Findings) noteNoise(s *stage) {
 	r.Scaling.Scales = make([]float64, len(s.fits))
-	var phis []float64
+	phis := make([]float64, 0, len(s.fits))
 	for j := range s.fits {
 		f := &s.fits[j]
 		r.Outliers += f.outliers
@@ -70,7 +70,7 @@ func (r *Findings) noteNoise(s *stage) {
 		r.Scaling.Scales[j] = r.Scaling.Scales[original]
 	}
 	r.Seasonal = s.findSeasons()
-	if phis != nil {
+	if len(phis) > 0 {
 		r.Autocorrelation = s.workers[0].median(phis)
 	}
 }

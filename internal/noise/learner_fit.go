@@ -196,7 +196,9 @@ func (r *replay) addFactor() bool {
 	}
 	// The Marchenko–Pastur edge, with room for chance.
 	edge := square(math.Sqrt(float64(series)) + math.Sqrt(float64(len(r.white))) + 1.5)
-	direction := leadingDirection(cappedRows(r.white), edge, rand.New(rand.NewPCG(1, 2)))
+	rows := slices.Collect(slices.Chunk(slices.Concat(r.white...), len(r.Gauges)))
+	capRows(rows)
+	direction := leadingDirection(rows, edge, rand.New(rand.NewPCG(1, 2)))
 	if direction == nil {
 		return false
 	}

@@ -92,8 +92,8 @@ func meanProduct(a, b []float64) float64 {
 }
 
 func (s *stage) factorMixing() (m Mixing) {
-	sample := s.sketch()
-	directions := sample.directions()
+	sample := s.sketch(sketch{})
+	directions := sample.directions(fittingOverlap)
 	if directions == nil {
 		return m
 	}

@@ -57,7 +57,7 @@ func Learn(ctx context.Context, quiet engine.Matrix, threads int) (*Model, Findi
 	for j := range s.fits {
 		s.fits[j].excess = 1
 	}
-	m.Margin = marginFor(s.sketch().redundancy())
+	m.Margin = marginFor(s.sketch(sketch{}).redundancy())
 	return m, found, ctx.Err()
 }
 
@@ -79,8 +79,7 @@ func (w *scratch) learnSeries(f *fit, x []float64) SeriesModel {
 	// The clipped innovations must average 0, which under skew the median's do not.
 	offset := 0.0
 	for range 4 {
-		mean, _ := clippedMean(innovations, offset, m.Limit, 0)
-		offset += mean
+		offset += clippedMean(innovations, offset, m.Limit)
 	}
 	m.Centre += offset * m.Scale / (1 - m.Phi)
 	for t, v := range innovations {

@@ -1,7 +1,10 @@
 package noise
 
 import (
+	"iter"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -17,12 +20,66 @@ func (w *scratch) median(x []float64) float64 {
 
 // middle is the median of at most 31 evenly spaced values of x.
 func middle(x []float64) float64 {
-	var sample, spare [31]float64
-	count := min(len(x), len(sample))
-	for i := range count {
-		sample[i] = x[spaced(i, count, len(x))]
+	switch len(x) {
+	case 3:
+		return medianOfThree(x[0], x[1], x[2])
+	case 5: // the least and the greatest of any four are not the median
+		return medianOfThree(max(min(x[0], x[1]), min(x[2], x[3])), min(max(x[0], x[1]), max(x[2], x[3])), x[4])
 	}
-	return kernels.Median(sample[:count], spare[:])
+	var sample, spare [31]float64
+	if len(x) <= len(sample) {
+		return kernels.Median(sample[:copy(sample[:], x)], spare[:])
+	}
+	for i := range sample {
+		sample[i] = x[spaced(i, len(sample), len(x))]
+	}
+	return kernels.Median(sample[:], spare[:])
+}
+
+func medianOfThree(a, b, c float64) float64 { return max(min(a, b), min(max(a, b), c)) }
+
+// medianJump is the median size of the differences of 2 to 25 values.
+func medianJump(x []float64) float64 {
+	var sizes, spare [24]float64
+	kernels.Deviations(sizes[:], x, 0)
+	return kernels.Median(sizes[:len(x)-1], spare[:])
+}
+
+// firstAbove returns the place of the first value above limit, or len(x).
+func firstAbove(x []float64, limit float64) int {
+	t := 0
+	for rest := x; len(rest) >= 4; rest, t = rest[4:], t+4 {
+		if rest[0] > limit || rest[1] > limit || rest[2] > limit || rest[3] > limit {
+			break
+		}
+	}
+	for t < len(x) && !(x[t] > limit) {
+		t++
+	}
+	return t
+}
+
+// placesAbove yields the places of the values above limit, which should be few.
+func placesAbove(x []float64, limit float64) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for t := firstAbove(x, limit); t < len(x) && yield(t); {
+			t += 1 + firstAbove(x[t+1:], limit)
+		}
+	}
+}
+
+// jumpSizes writes how far each value of x lies from the one before it, and 0 for the first.
+func jumpSizes(buffer *[]float64, x []float64) []float64 {
+	sizes := sized(buffer, len(x))
+	sizes[0] = 0
+	kernels.Deviations(sizes[1:], x, 0)
+	return sizes
+}
+
+// standardise subtracts centre from x, and multiplies it by factor.
+func standardise(x []float64, centre, factor float64) {
+	floats.AddConst(-centre, x)
+	floats.Scale(factor, x)
 }
 
 // window returns the 2·reach+1 values around x[t], moved inwards at the ends.
@@ -79,4 +136,12 @@ func total(x []float64) float64 {
 		even += x[0]
 	}
 	return even + odd
+}
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }

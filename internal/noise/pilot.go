@@ -10,6 +10,7 @@ import (
 // one costs little, and its threshold is well below a method's.
 type pilot struct {
 	u, sums       []float64
+	spare         *[]float64
 	squares, lags float64 // the sums of u[t]² and u[t]·u[t−1]
 	shortest      int     // segment
 	threshold     float64
@@ -20,7 +21,7 @@ type pilot struct {
 
 func (w *scratch) fitPilot(f *fit, u []float64, p int) {
 	n := float64(len(u))
-	s := pilot{u: u, sums: sized(&w.first, len(u)+1), shortest: f.longest + 1, breaks: w.marks[:0]}
+	s := pilot{u: u, sums: sized(&w.first, len(u)+1), spare: &w.second, shortest: f.longest + 1, breaks: w.marks[:0]}
 	s.threshold = 2*math.Log(n) + 5 + 0.7*math.Log(float64(p))
 	s.shocks = f.jumpRate > 0.005+2.5/n
 	s.takeSums()
@@ -101,9 +102,17 @@ func (s *pilot) estimate() {
 	if len(s.u) >= fewRows {
 		// Each fitted mean biases the estimate down, and more so near a unit root.
 		for raw, round := s.phi, 0; round < 3; round++ {
-			s.phi = clamp(raw+(means*(1+s.phi)+2*s.phi+means*math.Pow(max(s.phi, 0), n/means/8)*1.4)/n, 1)
+			s.phi = clamp(raw+(means*(1+s.phi)+2*s.phi+means*memoryAfter(n/means/8, s.phi)*1.4)/n, 1)
 		}
 	}
+}
+
+// memoryAfter is φ to the power of rows, or 0 if that is negative or lost beside 1.
+func memoryAfter(rows, phi float64) float64 {
+	if _, exponent := math.Frexp(phi); phi <= 0 || float64(exponent)*rows < -56 {
+		return 0
+	}
+	return math.Pow(phi, rows)
 }
 
 // boundary is the end of segment k, and 0 for k = −1.
@@ -124,10 +133,14 @@ func (s *pilot) leastLongRunVariance() float64 {
 		return min(s.variance, 1.5)
 	}
 	var one, two float64
-	for t := 2; t < len(s.u); t++ {
-		if a, b := square(s.u[t]-s.u[t-1]), square(s.u[t]-s.u[t-2]); max(a, square(s.u[t-1]-s.u[t-2])) < 12 {
-			one, two = one+a, two+b
+	older, old := s.u[0], s.u[1]
+	lastJump := square(old - older)
+	for _, v := range s.u[2:] {
+		jump := square(v - old)
+		if jump < 12 && lastJump < 12 {
+			one, two = one+jump, two+square(v-older)
 		}
+		older, old, lastJump = old, v, jump
 	}
 	phi := max(0, min((two+1)/(one+1)-1, s.phi, 0.8)-1/math.Sqrt(float64(len(s.u))))
 	return (1 + phi) / square(1-phi)
@@ -138,12 +151,13 @@ func (s *pilot) leastLongRunVariance() float64 {
 func (s *pilot) propose(bar float64) {
 	n := len(s.u)
 	if s.phi > 0.2 && len(s.breaks) == 0 {
-		for t, last := s.shortest, 0; t <= n-s.shortest; t++ {
-			switch jump := math.Abs(s.u[t] - s.u[t-1]); {
-			case jump <= suspectJump:
+		jumps, last := jumpSizes(s.spare, s.u), 0
+		for t := range placesAbove(jumps, suspectJump) {
+			switch {
+			case t < s.shortest || t > n-s.shortest:
 			case t-last >= s.shortest:
 				s.breaks, last = append(s.breaks, t), t
-			case jump > math.Abs(s.u[last]-s.u[last-1]): // chance must not take a step's place
+			case jumps[t] > jumps[last]: // chance must not take a step's place
 				s.breaks[len(s.breaks)-1], last = t, t
 			}
 		}
@@ -152,8 +166,8 @@ func (s *pilot) propose(bar float64) {
 		limit := math.Sqrt(bar * float64(2*half))
 		s.splitSegments(func(start, end int) {
 			for t := start + half; t+half <= end; t += half / 2 {
-				if math.Abs(s.sums[t+half]-2*s.sums[t]+s.sums[t-half]) <= limit {
-					continue
+				if t += firstBend(s.sums[t-half:end+1], half, limit); t+half > end {
+					break
 				}
 				// The window has only just reached the step, so look further on.
 				from, to := t-half, min(t+2*half, end)
@@ -177,6 +191,21 @@ func (s *pilot) propose(bar float64) {
 	}
 }
 
+// firstBend slides a window of 2·half rows along prefix sums, a quarter of it at a
+// time. It returns where the first starts whose halves' totals differ by more than
+// limit, or else the first that does not fit.
+func firstBend(sums []float64, half int, limit float64) int {
+	ends := sums[2*half:]
+	starts, middles := sums[:len(ends)], sums[half:][:len(ends)]
+	t, stride := uint(0), uint(half/2)
+	for ; t < uint(len(ends)); t += stride {
+		if bend := ends[t] - 2*middles[t] + starts[t]; bend > limit || bend < -limit {
+			break
+		}
+	}
+	return int(t)
+}
+
 // mayExceed looks for a squared CUSUM near the bar on a grid that is finest at
 // the ends, which clears most segments at a fraction of bestSplit's cost.
 func (s *pilot) mayExceed(start, end int, bar float64) bool {
@@ -184,8 +213,8 @@ func (s *pilot) mayExceed(start, end int, bar float64) bool {
 	mean := (s.sums[end] - s.sums[start]) / length
 	for reach := s.shortest; 2*reach <= end-start; reach += 1 + reach/8 {
 		rows := float64(reach)
-		gap := max(square(s.sums[start+reach]-s.sums[start]-rows*mean), square(s.sums[end]-s.sums[end-reach]-rows*mean))
-		if gap*length > 0.65*bar*rows*(length-rows) {
+		early, late := s.sums[start+reach]-s.sums[start]-rows*mean, s.sums[end]-s.sums[end-reach]-rows*mean
+		if near := 0.65 * bar * rows * (length - rows); early*early*length > near || late*late*length > near {
 			return true
 		}
 	}
@@ -212,13 +241,19 @@ func (s *pilot) bestSplit(start, end, low, high int) (split int, gain float64) {
 	}
 	length := float64(end - start)
 	mean := (s.sums[end] - s.sums[start]) / length
-	left, origin := float64(low-start), s.sums[start]
-	for i, sum := range s.sums[low : high+1] {
-		gap, size := square(sum-origin-float64(left*mean)), left*(length-left)
-		if gap > gain*size {
-			split, gain = low+i, gap/size
+	sums, origin := s.sums[low:high+1], s.sums[start]
+	// Each new best costs a division and a mispredicted branch, so a coarse pass
+	// first finds a gain that few splits reach.
+	for _, stride := range [...]uint{16, 1} {
+		gain *= 1 - 1e-9
+		left, step := float64(low-start), float64(stride)
+		for i := uint(0); i < uint(len(sums)); i += stride {
+			gap, size := square(sums[i]-origin-float64(left*mean)), left*(length-left)
+			if gap > gain*size {
+				split, gain = low+int(i), gap/size
+			}
+			left += step
 		}
-		left++
 	}
 	return split, gain * length
 }
@@ -267,7 +302,7 @@ func (s *pilot) relocate(phi float64) {
 // prune drops the breaks that the noise explains, the weakest of each
 // neighbourhood first, and estimates the noise again as it goes.
 func (s *pilot) prune(price func() float64) {
-	gains := make([]float64, len(s.breaks))
+	gains := sized(s.spare, len(s.breaks))
 	for {
 		s.estimate()
 		count, least := len(s.breaks), price()

@@ -10,7 +10,7 @@ import (
 // the typical series are drawn towards their mean. What doubt is left is settled
 // on the side of more autocorrelation.
 func (w *scratch) pool(fits []fit) {
-	var estimates []float64
+	estimates := make([]float64, 0, len(fits))
 	var jumpRate, strayRate float64
 	for j := range fits {
 		if fits[j].informative() {
@@ -22,9 +22,10 @@ func (w *scratch) pool(fits []fit) {
 		return
 	}
 	typical, few := w.median(estimates), fewBreaks(fits)
+	typicalAngle := math.Asin(typical * 0.98)
 	agrees := func(f *fit) bool {
 		// On this scale the error is nearly Gaussian. Chosen breaks can only lower it.
-		gap := (math.Asin(f.ownPhi*0.98) - math.Asin(typical*0.98)) * math.Sqrt(float64(f.count))
+		gap := (math.Asin(f.ownPhi*0.98) - typicalAngle) * math.Sqrt(float64(f.count))
 		return f.informative() && gap < 4 && gap > -5-1.5*float64(min(len(f.breaks), 2))
 	}
 	var count, sum, squares, sampling float64

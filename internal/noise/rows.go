@@ -83,10 +83,3 @@ func (s *stage) measureRows(energy, rough []float64, from int, series []int) {
 		rough[t] /= float64(2 * len(series))
 	}
 }
-
-func orElse(v, ifMissing float64) float64 {
-	if math.IsNaN(v) {
-		return ifMissing
-	}
-	return v
-}

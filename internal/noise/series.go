@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -69,33 +71,9 @@ func (f *fit) addLevels(x []float64, first int, weight float64) {
 			end = min(end, f.breaks[k]-first)
 		}
 		if level := weight * f.levels[k]; level != 0 {
-			for t := start; t < end; t++ {
-				x[t] += level
-			}
+			floats.AddConst(level, x[start:end])
 		}
 		start = end
-	}
-}
-
-// gather returns the observed values of x, which is x itself if it has no gaps.
-// Treating them as consecutive is what keeps a gap from making a change.
-func (w *scratch) gather(x []float64, count int) []float64 {
-	if count == len(x) {
-		return x
-	}
-	copy(sized(&w.observed, len(x)), x)
-	return slices.DeleteFunc(w.observed, math.IsNaN)
-}
-
-// scatter puts back what gather returned.
-func scatter(x, observed []float64) {
-	if len(observed) == len(x) {
-		return
-	}
-	for t, v := range x {
-		if !math.IsNaN(v) {
-			x[t], observed = observed[0], observed[1:]
-		}
 	}
 }
 
@@ -106,23 +84,22 @@ func (w *scratch) prepare(x []float64, p int, gap float64) (f fit) {
 	u := x
 	shrunk := 1.0
 	if !finite(kernels.Deviations(sized(&w.first, len(x)-1), x, 0)) {
-		if f.infinite = 1 + firstInfinite(x); f.infinite > 0 {
-			return f
-		}
-		u = w.gather(x, -1)
-		if f.count = len(u); f.count < engine.MinRows {
-			return f
-		}
-		if !finite(kernels.Deviations(w.first, u, 0)) { // the differences overflow
-			shrunk = 0x1p-64
-			for t := range u {
-				u[t] *= shrunk
+		u = packObserved(sized(&w.observed, len(x)), x)
+		if f.count = len(u); f.count < engine.MinRows || !finite(kernels.Deviations(w.first, u, 0)) {
+			if f.infinite = 1 + firstInfinite(x); f.infinite > 0 || f.count < engine.MinRows {
+				return f
 			}
+			shrunk = 0x1p-64 // the differences overflow
+			if f.count == len(x) {
+				u = x
+			}
+			floats.Scale(shrunk, u)
 			kernels.Deviations(w.first, u, 0)
 		}
 	}
 	if w.measureUnit(&f, u); f.kind == noisy {
 		w.despike(&f, u, p, gap)
+		toUnits(u, f.unit)
 		w.fitPilot(&f, u, p)
 	}
 	f.unit = min(f.unit/shrunk, math.MaxFloat64)
@@ -139,14 +116,8 @@ func firstInfinite(x []float64) int {
 func (w *scratch) measureUnit(f *fit, u []float64) {
 	sizes := w.first[:len(u)-1]
 	rounding := 0x1p-51 * math.Abs(middle(window(u, len(u)/2, 2)))
-	ties := 0
-	for _, size := range sizes {
-		if size <= rounding {
-			ties++
-		}
-	}
 	f.kind = noisy
-	if ties <= len(sizes)/8 {
+	if w.fewTies(sizes, rounding) {
 		f.unit = kernels.Median(sizes, sized(&w.second, len(sizes))) * (medianToDeviation / math.Sqrt2)
 		return
 	}
@@ -163,6 +134,15 @@ func (w *scratch) measureUnit(f *fit, u []float64) {
 	}
 	f.unit = max(usual*math.Sqrt(squares/float64(2*len(sizes))), math.SmallestNonzeroFloat64)
 	f.quantum = tick / f.unit
+}
+
+// fewTies reports whether at most an eighth of the sizes are within rounding of 0.
+func (w *scratch) fewTies(sizes []float64, rounding float64) bool {
+	// Squares that overflow or underflow can only look like more ties.
+	if _, above := kernels.SquaresAbove(sized(&w.second, len(sizes)), sizes, rounding*rounding); len(sizes)-above <= len(sizes)/8 {
+		return true
+	}
+	return floats.Count(func(size float64) bool { return size <= rounding }, sizes) <= len(sizes)/8
 }
 
 // fitNoiseless fits u exactly if it is a few flat runs. A run of one value is a spike.

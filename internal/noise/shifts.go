@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // Means are the robust means of the original series between changes.
@@ -15,6 +17,7 @@ type Means struct {
 	cells    []mean
 	scales   []float64
 	loadings [][]float64
+	spare    []float64 // two values a series
 }
 
 // A mean is in a series' noise deviations, from an origin of its own. An
@@ -26,10 +29,10 @@ func (w *Whitened) Means(ctx context.Context, indices []int) (Means, error) {
 	n, p := w.original.Dims()
 	c, cells := newCrew(ctx, w.threads, n, p), (len(indices)+1)*p
 	// The caller holds as many tallies as there are cells.
-	if err := c.fitCrew(w.left, fmt.Sprintf("describing %d changes", len(indices)), n, 2*16*int64(cells)); err != nil {
+	if err := c.fitCrew(w.Data.Budget(), fmt.Sprintf("describing %d changes", len(indices)), n, 2*16*int64(cells)); err != nil {
 		return Means{}, err
 	}
-	m := Means{cells: make([]mean, cells), scales: w.Scaling.Scales, loadings: w.loadings}
+	m := Means{cells: make([]mean, cells), scales: w.Scaling.Scales, loadings: w.loadings, spare: make([]float64, 2*p)}
 	return m, c.visit(w.original, func(j int, series []float64) {
 		if m.scales[j] > 0 {
 			w.fits[j].measure(m.cells[j:], p, series, indices, m.scales[j])
@@ -43,7 +46,7 @@ func (f *fit) measure(cells []mean, stride int, x []float64, indices []int, scal
 	(&fit{breaks: indices}).segments(len(x), func(k, start, end int) {
 		part := x[start:end]
 		if f.count < len(x) {
-			if part = slices.DeleteFunc(part, math.IsNaN); len(part) == 0 {
+			if part = packObserved(part, part); len(part) == 0 {
 				return
 			}
 		}
@@ -69,14 +72,17 @@ func (f *fit) measure(cells []mean, stride int, x []float64, indices []int, scal
 	})
 }
 
+// trimmedSums covers the values that lie within reach of centre, in scales.
 func trimmedSums(x []float64, centre, scale, reach float64) (kept, sum, squares float64) {
-	factor := min(1/scale, math.MaxFloat64)
+	factor, count := min(1/scale, math.MaxFloat64), len(x)
 	for _, v := range x {
-		if v = (v - centre) * factor; math.Abs(v) < reach {
-			kept, sum, squares = kept+1, sum+v, squares+float64(v*v)
+		if v = (v - centre) * factor; v >= reach || v <= -reach {
+			count--
+			continue
 		}
+		sum, squares = sum+v, squares+float64(v*v)
 	}
-	return kept, sum, squares
+	return float64(count), sum, squares
 }
 
 // Across writes each series' step across change k, in its noise deviations, and
@@ -94,14 +100,14 @@ func (m Means) Across(k int, steps, scores []float64) {
 	m.discountFactors(scores)
 	// Most series did not move, so their scores show how far the model falls short.
 	// If most did, the limit keeps them named.
-	sizes := make([]float64, 0, p)
+	sizes := m.spare[:0]
 	for _, score := range scores {
 		if score != 0 {
 			sizes = append(sizes, math.Abs(score))
 		}
 	}
 	if len(sizes) >= 20 {
-		floats.Scale(1/max(1, min(medianToDeviation*new(scratch).median(sizes), 1.4)), scores)
+		floats.Scale(1/max(1, min(medianToDeviation*kernels.Median(sizes, m.spare[p:]), 1.4)), scores)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // shrunk is the factors once they have been taken out of the series. Each is
@@ -57,21 +58,18 @@ func (s *stage) refineLoadings(c factors) {
 		if phi < 0.2 {
 			return
 		}
-		for t := len(r) - 1; t > 0; t-- {
-			r[t] -= float64(phi * r[t-1])
-		}
+		toInnovations(r, phi, &w.second)
 		for _, row := range s.fits[j].breaks { // the residuals jump there
 			r[row] = math.NaN()
 		}
 		filtered := sized(&w.second, s.n-1)
 		for k, loadings := range c.loadings {
 			scores := c.residual.series(k)
-			for t := range filtered {
-				filtered[t] = scores[t+1] - float64(phi*scores[t])
-			}
+			copy(filtered, scores[1:])
+			kernels.AddScaled(filtered, -phi, scores)
 			miss := meanProduct(r[1:], filtered) / max(meanProduct(filtered, filtered), 0.05)
 			loadings[j] += miss
-			floats.AddScaled(r[1:], -miss, filtered)
+			kernels.AddScaled(r[1:], -miss, filtered)
 		}
 	})
 }
@@ -79,7 +77,7 @@ func (s *stage) refineLoadings(c factors) {
 // subtract takes the factors' share of series j out of x.
 func (c factors) subtract(x []float64, j int, scores panel) {
 	for k, loadings := range c.loadings {
-		floats.AddScaled(x, -loadings[j], scores.series(k))
+		kernels.AddScaled(x, -loadings[j], scores.series(k))
 	}
 }
 
@@ -117,7 +115,7 @@ func (s *stage) removeFactors(c factors) shrunk {
 // restore adds the factors to series j, and returns the variance that they add.
 func (c *shrunk) restore(x []float64, j int) (variance float64) {
 	for k, direction := range c.directions {
-		floats.AddScaled(x, direction[j], c.white.series(k))
+		kernels.AddScaled(x, direction[j], c.white.series(k))
 		variance += square(direction[j])
 	}
 	return variance

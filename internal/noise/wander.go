@@ -2,7 +2,6 @@ package noise
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -90,8 +89,9 @@ func (f *fit) bluntness(r []float64, k int) float64 {
 // slopeScore is the least-squares slope of r over its standard error.
 func slopeScore(r []float64) float64 {
 	n, moment := float64(len(r)), 0.0
-	for t, v := range r {
-		moment += float64(v * (float64(t) - (n-1)/2))
+	fromMiddle := -(n - 1) / 2
+	for _, v := range r {
+		moment, fromMiddle = moment+float64(v*fromMiddle), fromMiddle+1
 	}
 	return moment / math.Sqrt(max(n*(n*n-1)/12, 1))
 }
@@ -107,41 +107,50 @@ func (w *scratch) measureExcess(f *fit, r []float64) {
 	blocks, sums := r, sized(&w.first, len(r)/2)
 	largest := 1.0
 	for length := 1; len(blocks) >= 12; length *= 2 {
-		pairs, squares := len(blocks)/2, 0.0
-		for i := range pairs {
-			a, b := blocks[2*i], blocks[2*i+1]
-			sums[i], squares = a+b, squares+square(a-b)
-		}
+		pairs := len(blocks) / 2
+		variance := mergePairs(sums[:pairs], blocks) / float64(2*length*pairs)
 		blocks = sums[:pairs]
-		variance := squares / float64(2*length*pairs)
 		// The cube root of a mean of squares is nearly Gaussian.
 		spread := math.Sqrt(2 / (9 * float64(pairs)))
-		score := (math.Cbrt(variance) - 1) / spread
-		if score > proof {
+		atScore := func(score float64) float64 { return square(1+score*spread) * (1 + score*spread) }
+		if variance > atScore(proof) {
 			largest = max(largest, variance)
 		}
-		f.uneven = f.uneven || math.Abs(score) > 4
+		f.uneven = f.uneven || variance > atScore(4) || variance < atScore(-4)
 	}
 	f.excess = math.Sqrt(largest)
+}
+
+// mergePairs writes the sums of neighbouring blocks, which it may overwrite, and
+// returns the sum of their squared differences.
+func mergePairs(sums, blocks []float64) (squares float64) {
+	for i := range sums {
+		pair := (*[2]float64)(blocks[2*i:])
+		sums[i], squares = pair[0]+pair[1], squares+square(pair[0]-pair[1])
+	}
+	return squares
 }
 
 // smoothError is the least sum of squares that a line, or a moving average that
 // predicts each value from those before it, leaves in y.
 func smoothError(y []float64) float64 {
-	gains := [...]float64{0.6, 0.3, 0.14, 0.06, 0.025}
-	var levels, squares [len(gains)]float64
-	var sum, sumSquares float64
-	n := float64(len(y))
+	var a, b, c, d, e movingAverage // an array would not stay in registers
+	var sum, squares float64
 	for _, v := range y {
-		for i, gain := range gains {
-			miss := v - levels[i]
-			levels[i] += float64(gain * miss)
-			squares[i] += float64(miss * miss)
-		}
-		sum, sumSquares = sum+v, sumSquares+float64(v*v)
+		a, b, c, d, e = a.after(v, 0.6), b.after(v, 0.3), c.after(v, 0.14), d.after(v, 0.06), e.after(v, 0.025)
+		sum, squares = sum+v, squares+float64(v*v)
 	}
-	line := sumSquares - sum*sum/n - square(slopeScore(y))
-	return max(min(slices.Min(squares[:]), line*math.Exp(3/n)), 0)
+	n := float64(len(y))
+	line := squares - sum*sum/n - square(slopeScore(y))
+	return max(min(a.misses, b.misses, c.misses, d.misses, e.misses, line*math.Exp(3/n)), 0)
+}
+
+// A movingAverage is exponentially weighted, and sums its squared misses.
+type movingAverage struct{ level, misses float64 }
+
+func (m movingAverage) after(v, gain float64) movingAverage {
+	miss := v - m.level
+	return movingAverage{m.level + float64(gain*miss), m.misses + float64(miss*miss)}
 }
 
 // keepSureSteps reduces a wandering series to the steps that stand out, at some
@@ -212,19 +221,4 @@ func (w *scratch) contrastSpread(sums []float64, half int) float64 {
 	}
 	w.first = sizes
 	return max(1, medianToDeviation*kernels.Median(sizes, sized(&w.second, len(sizes)))/math.Sqrt(float64(2*half)))
-}
-
-// rowsToPlaces returns where sorted rows lie among the observed values of x.
-func rowsToPlaces(rows []int, x []float64) []int {
-	places := make([]int, len(rows))
-	t, seen := 0, 0
-	for k, row := range rows {
-		for ; t < row; t++ {
-			if !math.IsNaN(x[t]) {
-				seen++
-			}
-		}
-		places[k] = seen
-	}
-	return places
 }

@@ -27,7 +27,6 @@ type Whitened struct {
 	loadings   [][]float64
 	jumpScores []float64
 	threads    int
-	left       engine.Budget // for Means
 }
 
 // A stage is a panel of series on their way to being white.
@@ -65,29 +64,11 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	white.noteNoise(s)
 
 	var common shrunk
-	sample := s.sketch()
-	if directions := sample.directions(); len(directions) > 0 {
-		if err := s.makeRoomForFactors(len(directions)); err != nil {
+	sample := s.sketch(sketch{})
+	left := s.measureDependence(sample)
+	if directions := sample.directions(fittingOverlap); len(directions) > 0 {
+		if common, err = white.shrinkFactors(s, sample, directions); err != nil {
 			return nil, err
-		}
-		found := s.findFactors(sample.series, directions)
-		afresh := s.filterMisfits(found)
-		if afresh {
-			// The misfit itself looks like further factors, which would take the slow part of the noise.
-			directions = sample.directionsBeyond(6)
-			s.startUnfiltered(x)
-			for j := range s.fits {
-				white.fits[j].unfilteredScale = s.fits[j].scale
-			}
-			found = s.findFactors(sample.series, directions)
-			s.refineLoadings(found)
-		}
-		if err := s.err(); err != nil {
-			return nil, err
-		}
-		white.loadings, white.Factors = found.loadings, len(directions)
-		if common = s.removeFactors(found); afresh && !common.wanders {
-			white.Drifting = s.clearlyDrifting()
 		}
 	}
 	wandering := s.dropWander()
@@ -97,17 +78,41 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 		return nil, err
 	}
 	if white.Factors+wandering > 0 || white.LoudRows > s.n/16 {
-		sample = s.sketch()
+		left = s.measureDependence(s.sketch(sample))
 	}
-	redundancy := sample.redundancy()
-	white.Inflation = sample.inflation(redundancy, len(s.noisySeries()), s.restless)
-	// Taking out factors correlates what is left, and putting them back undoes that.
-	white.Margin = marginFor(max(1, redundancy*(1-float64(white.Factors)/float64(max(1, len(sample.series))))))
+	white.Inflation, white.Margin = left.inflation, left.margin(white.Factors)
 	white.Scales = s.assemble(white.Inflation, common)
 	white.Data = s.handOver(s.panel)
 	white.noteGains(s.fits)
-	white.left = white.Data.Budget()
 	return white, s.err()
+}
+
+// shrinkFactors takes out of the stage the factors along a sample's directions.
+func (w *Whitened) shrinkFactors(s *stage, sample sketch, directions [][]float64) (shrunk, error) {
+	if err := s.makeRoomForFactors(len(directions)); err != nil {
+		return shrunk{}, err
+	}
+	found := s.findFactors(sample.series, directions)
+	afresh := s.filterMisfits(found)
+	if afresh {
+		// The misfit itself looks like further factors, which would take the slow part of the noise.
+		directions = s.sketch(sample).directions(misfitOverlap)
+		s.startUnfiltered(w.original)
+		for j := range s.fits {
+			w.fits[j].unfilteredScale = s.fits[j].scale
+		}
+		found = s.findFactors(sample.series, directions)
+		s.refineLoadings(found)
+	}
+	if err := s.err(); err != nil {
+		return shrunk{}, err
+	}
+	w.loadings, w.Factors = found.loadings, len(directions)
+	common := s.removeFactors(found)
+	if afresh && !common.wanders {
+		w.Drifting = s.clearlyDrifting()
+	}
+	return common, nil
 }
 
 // noteGains relates the final fits to the first, which are in the data's units.
@@ -238,7 +243,8 @@ func (s *stage) dropWander() int {
 func (s *stage) noisySeries() []int { return s.where(func(f *fit) bool { return f.kind == noisy }) }
 
 // where lists the series whose fits pass a test.
-func (s *stage) where(test func(*fit) bool) (series []int) {
+func (s *stage) where(test func(*fit) bool) []int {
+	series := make([]int, 0, len(s.fits))
 	for j := range s.fits {
 		if test(&s.fits[j]) {
 			series = append(series, j)

@@ -8,7 +8,7 @@ import (
 
 func TestFitFindsTheShareAndSize(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, want := range []Prior{{share: 1, signal: 0.5}, {share: 1.0 / 27, signal: 0.98}} {
+	for _, want := range []mixture{{share: 1, signal: 0.5}, {share: 1.0 / 27, signal: 0.98}} {
 		squares := make([]float64, 5000)
 		for j := range squares {
 			if squares[j] = math.Pow(rng.NormFloat64(), 2); rng.Float64() < want.share {
@@ -26,7 +26,7 @@ func TestLookUpIsTheMixtureDensity(t *testing.T) {
 	for _, p := range Broad(100) {
 		for c2 := 0.0; c2 < 200; c2 += 0.37 {
 			want := math.Log(1 - p.share + p.share*math.Sqrt(1-p.signal)*math.Exp(p.signal*c2/2))
-			if got := p.lookUp(c2); math.Abs(got-want) > 0.003 {
+			if got := p.sumLogFactors([]float64{c2}); math.Abs(got-want) > 0.003 {
 				t.Fatalf("share %v at %v: %v, not %v", p.share, c2, got, want)
 			}
 		}

@@ -29,7 +29,10 @@ func Summarise(evidence []float64, first int) (estimate, low, high int) {
 		median++
 	}
 	slices.SortFunc(places, func(a, b int) int {
-		return cmp.Or(cmp.Compare(evidence[b], evidence[a]), cmp.Compare(max(a-first, first-a), max(b-first, first-b)), a-b)
+		if evidence[a] != evidence[b] {
+			return cmp.Compare(evidence[b], evidence[a])
+		}
+		return cmp.Or(max(a-first, first-a)-max(b-first, first-b), a-b)
 	})
 	// The mode is the more often exact, and the median the nearer when in doubt.
 	if estimate = places[0]; evidence[estimate] < total/3 && evidence[median] < evidence[estimate] {
