@@ -52,6 +52,7 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 	if err != nil {
 		return Result{}, err
 	}
+	defer seen.white.Release()
 	if found.Doubtful {
 		if opts.FalseAlarmRate != 0 || opts.Threshold != 0 || opts.Calibration != nil {
 			found.Changes = nil

@@ -196,7 +196,7 @@ func (r *replay) addFactor() bool {
 	}
 	// The Marchenko–Pastur edge, with room for chance.
 	edge := square(math.Sqrt(float64(series)) + math.Sqrt(float64(len(r.white))) + 1.5)
-	rows := slices.Collect(slices.Chunk(slices.Concat(r.white...), len(r.Gauges)))
+	rows := slices.Collect(slices.Chunk(slices.Concat(r.white...), len(r.gauges)))
 	capRows(rows)
 	direction := leadingDirection(rows, edge, rand.New(rand.NewPCG(1, 2)))
 	if direction == nil {

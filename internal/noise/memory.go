@@ -61,7 +61,11 @@ func (s *stage) place(x engine.Matrix) (err error) {
 		return err
 	}
 	if held > 0 {
-		s.panel = newPanel(n, p)
+		old := takeLeftovers(n*p, s.budget)
+		s.panel, s.contrasts, s.workers[0] = panel{n: n, values: old.series}, old.contrasts, old.lead
+		if old.series == nil {
+			s.panel = newPanel(n, p)
+		}
 		return nil
 	}
 	s.panel, err = s.newDiskPanel(n, p, s.budget.ScratchDir)

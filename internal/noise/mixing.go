@@ -92,7 +92,7 @@ func meanProduct(a, b []float64) float64 {
 }
 
 func (s *stage) factorMixing() (m Mixing) {
-	sample := s.sketch(sketch{})
+	sample := s.sketch()
 	directions := sample.directions(fittingOverlap)
 	if directions == nil {
 		return m

@@ -57,7 +57,7 @@ func Learn(ctx context.Context, quiet engine.Matrix, threads int) (*Model, Findi
 	for j := range s.fits {
 		s.fits[j].excess = 1
 	}
-	m.Margin = marginFor(s.sketch(sketch{}).redundancy())
+	m.Margin = marginFor(s.sketch().redundancy())
 	return m, found, ctx.Err()
 }
 

@@ -32,6 +32,10 @@ func (w *Whitened) Means(ctx context.Context, indices []int) (Means, error) {
 	if err := c.fitCrew(w.Data.Budget(), fmt.Sprintf("describing %d changes", len(indices)), n, 2*16*int64(cells)); err != nil {
 		return Means{}, err
 	}
+	if w.spare != nil {
+		c.workers[0] = w.spare.lead
+		defer func() { w.spare.lead = c.workers[0] }()
+	}
 	m := Means{cells: make([]mean, cells), scales: w.Scaling.Scales, loadings: w.loadings, spare: make([]float64, 2*p)}
 	return m, c.visit(w.original, func(j int, series []float64) {
 		if m.scales[j] > 0 {

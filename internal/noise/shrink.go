@@ -102,7 +102,7 @@ func (s *stage) removeFactors(c factors) shrunk {
 	floats.Add(out.white.values, c.level.values)
 	alone := &stage{crew: s.crew, panel: out.white, fits: make([]fit, out.white.width()), distinct: out.white.width()}
 	alone.refit(0)
-	out.wanders = alone.dropWander() > 0
+	out.wanders = alone.dropWander()
 	alone.assemble(1, shrunk{})
 	for _, loadings := range c.loadings {
 		direction := make([]float64, len(loadings))

@@ -21,8 +21,8 @@ const (
 	shortLengths = 4
 )
 
-// sketch samples the residuals as they are now. It takes over the memory of old.
-func (s *stage) sketch(old sketch) sketch {
+// sketch samples the residuals as they are now. It overwrites the last sketch.
+func (s *stage) sketch() sketch {
 	k := sketch{series: thinned(s.noisySeries(), sketchSeries)}
 	q, rows := len(k.series), 0
 	if q == 0 {
@@ -39,7 +39,7 @@ func (s *stage) sketch(old sketch) sketch {
 		}
 		k.starts, rows = append(k.starts, starts), rows+len(starts)
 	}
-	k.contrasts = sized(&old.contrasts, rows*q)
+	k.contrasts = sized(&s.contrasts, rows*q)
 	s.eachSeries(k.series, func(w *scratch, column int) {
 		if f, r := &s.fits[k.series[column]], s.series(k.series[column]); f.count == s.n {
 			k.fill(column, prefixSums(&w.first, r), f.excess)

@@ -3,6 +3,7 @@ package noise
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -27,14 +28,16 @@ type Whitened struct {
 	loadings   [][]float64
 	jumpScores []float64
 	threads    int
+	spare      *leftovers // for Release
 }
 
 // A stage is a panel of series on their way to being white.
 type stage struct {
 	crew
 	panel
-	fits   []fit
-	budget engine.Budget
+	fits      []fit
+	budget    engine.Budget
+	contrasts []float64 // of the last sketch
 	// distinct counts the series that are not copies.
 	distinct int
 	// restless says that so many series wander that the others probably do too.
@@ -64,25 +67,29 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	white.noteNoise(s)
 
 	var common shrunk
-	sample := s.sketch(sketch{})
-	left := s.measureDependence(sample)
+	sample := s.sketch()
+	var left dependence
+	wanders := slices.ContainsFunc(s.fits, func(f fit) bool { return f.wanders })
+	if !wanders { // or it will be measured without those that do
+		left = s.measureDependence(sample)
+	}
 	if directions := sample.directions(fittingOverlap); len(directions) > 0 {
 		if common, err = white.shrinkFactors(s, sample, directions); err != nil {
 			return nil, err
 		}
 	}
-	wandering := s.dropWander()
+	s.dropWander()
 	s.dropBuffers()
 	white.LoudRows = s.quietLoudRows()
 	if err := s.err(); err != nil {
 		return nil, err
 	}
-	if white.Factors+wandering > 0 || white.LoudRows > s.n/16 {
-		left = s.measureDependence(s.sketch(sample))
+	if wanders || white.Factors > 0 || white.LoudRows > s.n/16 {
+		left = s.measureDependence(s.sketch())
 	}
 	white.Inflation, white.Margin = left.inflation, left.margin(white.Factors)
 	white.Scales = s.assemble(white.Inflation, common)
-	white.Data = s.handOver(s.panel)
+	white.Data, white.spare = s.handOver(s.panel), s.leave()
 	white.noteGains(s.fits)
 	return white, s.err()
 }
@@ -96,7 +103,7 @@ func (w *Whitened) shrinkFactors(s *stage, sample sketch, directions [][]float64
 	afresh := s.filterMisfits(found)
 	if afresh {
 		// The misfit itself looks like further factors, which would take the slow part of the noise.
-		directions = s.sketch(sample).directions(misfitOverlap)
+		directions = s.sketch().directions(misfitOverlap)
 		s.startUnfiltered(w.original)
 		for j := range s.fits {
 			w.fits[j].unfilteredScale = s.fits[j].scale
@@ -231,13 +238,13 @@ func (s *stage) refit(leastScale float64) {
 	s.restless = spreadWander(s.fits, s.distinct)
 }
 
-// dropWander returns how many series wandered.
-func (s *stage) dropWander() int {
+// dropWander reports whether any series wandered.
+func (s *stage) dropWander() bool {
 	series := s.where(func(f *fit) bool { return f.wanders })
 	s.editSeries(series, func(w *scratch, i int) {
 		w.keepSureSteps(&s.fits[series[i]], s.series(series[i]), len(series))
 	})
-	return len(series)
+	return len(series) > 0
 }
 
 func (s *stage) noisySeries() []int { return s.where(func(f *fit) bool { return f.kind == noisy }) }
