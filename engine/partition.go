@@ -12,7 +12,7 @@ func cutWholeInterval(c Change) (first, last int) { return c.Interval.Start + 1,
 
 // partition is the changes accepted so far, and the segments between them.
 type partition struct {
-	changes         []Change
+	changes         []Change   // in order of index
 	closed          []uint64   // a bit for each split
 	segments, spare []Interval // in order
 }
@@ -39,8 +39,9 @@ func (p *partition) isCut(in Interval) bool {
 
 // accept takes the ranked candidates in turn, unless a better one has cut them.
 // That is the papers' recursion: the best of a segment, then of both sides.
+// It overwrites ranked.
 func (p *partition) accept(ranked []Change, cut cutRule) {
-	known := len(p.changes)
+	fresh := ranked[:0]
 	for _, c := range ranked {
 		if p.isCut(c.Interval) {
 			continue
@@ -48,11 +49,25 @@ func (p *partition) accept(ranked []Change, cut cutRule) {
 		for split, last := cut(c); split <= last; split++ {
 			p.closed[split>>6] |= 1 << (split & 63)
 		}
-		p.changes = append(p.changes, c)
+		fresh = append(fresh, c)
 	}
-	if fresh := p.changes[known:]; len(fresh) > 0 {
+	if len(fresh) > 0 {
 		sortByIndex(fresh)
 		p.divideSegments(fresh, cut)
+		p.merge(fresh)
+	}
+}
+
+// merge adds sorted changes to those accepted, working from the end.
+func (p *partition) merge(sorted []Change) {
+	old := len(p.changes)
+	p.changes = append(p.changes, sorted...)
+	for fresh := len(sorted); fresh > 0; {
+		if to := &p.changes[old+fresh-1]; old > 0 && p.changes[old-1].Index > sorted[fresh-1].Index {
+			*to, old = p.changes[old-1], old-1
+		} else {
+			*to, fresh = sorted[fresh-1], fresh-1
+		}
 	}
 }
 
@@ -73,6 +88,16 @@ func (p *partition) dropSegmentsBelow(width int) {
 	p.segments = slices.DeleteFunc(p.segments, func(s Interval) bool { return s.Width() < width })
 }
 
-func sortByIndex(changes []Change) {
-	slices.SortFunc(changes, func(a, b Change) int { return a.Index - b.Index })
+func sortByIndex(changes []Change) { sortBy(changes, func(c Change) int { return c.Index }) }
+
+func sortByStart(changes []Change) { sortBy(changes, func(c Change) int { return c.Interval.Start }) }
+
+// sortBy is quick on changes that are already in order, as one thread leaves them.
+func sortBy(changes []Change, key func(Change) int) {
+	for i := 1; i < len(changes); i++ {
+		if key(changes[i]) < key(changes[i-1]) {
+			slices.SortFunc(changes, func(a, b Change) int { return key(a) - key(b) })
+			return
+		}
+	}
 }

@@ -70,7 +70,7 @@ func (w *Workspace) Binary(ctx context.Context, drawn []Interval, score Score) (
 // segments that have none.
 func (w *Workspace) splitEachSegment() {
 	w.candidates = slices.DeleteFunc(w.candidates, func(c Change) bool { return w.isCut(c.Interval) })
-	slices.SortFunc(w.candidates, func(a, b Change) int { return a.Interval.Start - b.Interval.Start })
+	sortByStart(w.candidates)
 	live, rest := w.segments[:0], w.candidates
 	best := w.workers[0].found[:0]
 	for _, segment := range w.segments {
@@ -96,16 +96,24 @@ func cutFor(trim bool) cutRule {
 }
 
 func (w *Workspace) acceptCandidates(cut cutRule) {
-	// Intervals of two rows cannot cut each other, and are the most numerous.
-	if slices.ContainsFunc(w.candidates, func(c Change) bool { return c.Interval.Width() > 2 }) {
-		w.rankCandidates()
+	// Only intervals that share a split can cut each other, so each chain of those
+	// is ranked by itself.
+	sortByStart(w.candidates)
+	for rest := w.candidates; len(rest) > 0; {
+		chain := 1
+		for end := rest[0].Interval.End; chain < len(rest) && rest[chain].Interval.Start < end-1; chain++ {
+			end = max(end, rest[chain].Interval.End)
+		}
+		if chain > 1 {
+			slices.SortFunc(rest[:chain], betterFirst)
+		}
+		rest = rest[chain:]
 	}
 	w.accept(w.candidates, cut)
 	w.candidates = w.candidates[:0]
 }
 
 func (w *Workspace) finishSearch() []Change {
-	sortByIndex(w.changes)
 	w.team.finish()
 	return w.changes
 }

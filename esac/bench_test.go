@@ -3,6 +3,7 @@ package esac_test
 import (
 	"fmt"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/hdcd-go/hdcd/engine"
@@ -45,9 +46,6 @@ func BenchmarkDetect(b *testing.B) {
 		benchmarkDetector(b, fmt.Sprintf("five/%dx%d", n, p), func() sample { return gaussian(1, n, p).scatter(5, n/24) }, run)
 		benchmarkDetector(b, fmt.Sprintf("gaps/%dx%d", n, p), func() sample { return gaussian(1, n, p).blank(0.05) }, run)
 	}
-	for _, p := range []int{15000, 20000, 30000, 60000, 100000, 300000} {
-		benchmarkDetector(b, fmt.Sprintf("wide/200x%d", p), func() sample { return gaussian(1, 200, p) }, run)
-	}
 	benchmarkDetector(b, "t3/2000x200", func() sample { return noise(1, 2000, 200, sim.StudentT{DF: 3}) }, run)
 	benchmarkDetector(b, "crowded/2000x200", func() sample { return gaussian(1, 2000, 200).scatter(200, 4) }, run)
 	if os.Getenv("HDCD_DATA") != "" {
@@ -65,5 +63,23 @@ func BenchmarkLocate(b *testing.B) {
 	for _, shape := range shapes {
 		n, p := shape[0], shape[1]
 		benchmarkDetector(b, fmt.Sprintf("%dx%d", n, p), func() sample { return gaussian(1, n, p).scatter(1, n/4) }, run)
+	}
+}
+
+// The scales are given, since with estimated ones such wide noise is full of changes.
+func BenchmarkWide(b *testing.B) {
+	for _, p := range []int{5000, 10000, 15000, 20000, 30000, 45000, 60000, 100000, 300000} {
+		b.Run(fmt.Sprint(p), func(b *testing.B) {
+			const n = 200
+			m := gaussian(1, n, p).matrix()
+			d, err := esac.NewDetector(n, p, esac.Options{Scales: slices.Repeat([]float64{1}, p)})
+			for err == nil && b.Loop() {
+				_, err = d.Detect(b.Context(), m)
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(n*p), "ns/value")
+		})
 	}
 }

@@ -158,12 +158,11 @@ func (d *Detector) scanWhole(ctx context.Context, penalties []float64) (engine.C
 
 func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) (Result, error) {
 	d.changes, d.affected = slices.Grow(d.changes[:0], len(found)), d.affected[:0]
-	_, p := d.data.Dims()
 	d.spans = slices.Grow(d.spans[:0], len(found))
 	var everySeries [2]int // shared, since a flood of dense changes would outweigh the data
 	for _, c := range found {
 		first := len(d.affected)
-		d.affected = d.search.appendAffected(slices.Grow(d.affected, p), c)
+		d.affected = d.search.appendAffected(d.affected, c)
 		span := [2]int{first, len(d.affected)}
 		if span[1]-first == d.data.Active() {
 			if everySeries[1] > 0 {

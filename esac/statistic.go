@@ -2,6 +2,7 @@ package esac
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/kernels"
@@ -123,10 +124,13 @@ func (s *statistic) limits(penalties []float64) engine.Limits {
 func (s *statistic) appendAffected(series []int, c engine.Change) []int {
 	cusums, cut := s.cusums[0], s.levels[c.Level].cut
 	s.data.Cusums(cusums, c.Interval, c.Index)
+	kept := len(series)
+	series = slices.Grow(series, len(cusums))[:kept+len(cusums)]
 	for j, cusum := range cusums {
+		series[kept] = j // and is overwritten unless it passes, which spares a branch
 		if cusum*cusum > cut {
-			series = append(series, j)
+			kept++
 		}
 	}
-	return series
+	return series[:kept]
 }

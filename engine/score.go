@@ -1,0 +1,52 @@
+package engine
+
+import "cmp"
+
+// A Change is the best split of an interval.
+type Change struct {
+	Index    int
+	Score    float64
+	Interval Interval
+	// Level is the method's to use, such as for the sparsity that won.
+	Level int
+}
+
+// A Score is what a method supplies to the searches.
+type Score interface {
+	// Best returns the best split of an interval, and whether the interval
+	// detects a change. Only the splits from first to last can detect one; that
+	// is all of them, unless the score is Bounded or is given to Scan.
+	//
+	// Calls come from several goroutines, each with its own worker number below
+	// Workspace.Workers. The result must not depend on that number or on their order.
+	Best(worker int, in Interval, first, last int) (Change, bool)
+}
+
+// A Bounded score knows that small CUSUMs detect nothing. The sweep then screens
+// every split in float32, several times faster, and passes on only those that
+// might detect. The screen allows for its own rounding, and never loses one.
+type Bounded interface {
+	Score
+	// Limits returns the bounds, or false to do without the screen. It is asked
+	// again before each group of widths.
+	Limits() (Limits, bool)
+}
+
+// Limits promises that a split detects nothing if the CUSUMs C of its series have
+// both ΣC² ≤ Sum2 and ΣC⁸ ≤ Sum8. The first bounds a dense score, and the second
+// a sparse one. Either may be +Inf. A series that is not skipped, but has no value
+// on one side of the split, counts as C = 1, which is what noise would give.
+type Limits struct {
+	Sum2, Sum8 float64
+	// PairSum2 stands for Sum2 in intervals of two rows.
+	PairSum2 float64
+}
+
+// betterFirst is a total order, so results do not depend on which thread found what.
+// A tie goes to the narrower interval, then the earlier one, then the earlier split.
+func betterFirst(a, b Change) int {
+	if a.Score != b.Score {
+		return cmp.Compare(b.Score, a.Score)
+	}
+	return cmp.Or(a.Interval.Width()-b.Interval.Width(), a.Interval.Start-b.Interval.Start, a.Index-b.Index)
+}
