@@ -29,18 +29,22 @@ const (
 )
 
 // CurveSums adds up a curve over each of len(dst) rows of x, in float32 and to
-// within CurveError. The width must be a positive multiple of Lanes, and the
-// elements must be below 2⁵⁰ in magnitude.
+// within CurveError. The width must be positive, and the elements below 2⁵⁰ in
+// magnitude. x must hold the last row as if it were Padded(width) long; what lies
+// beyond the rows is ignored.
 //
 //	size := math.Abs(x[r*width+j])
 //	inside := min(size, 8)
 //	i := min(int(inside), 7)
 //	dst[r] += Σₖ c.Terms[k][i]*(inside-i)ᵏ + c.Tail*(size*size-inside*inside)
 func CurveSums(dst, x []float64, width int, c *Curve) {
-	if width <= 0 || width%Lanes != 0 {
-		panic("kernels: the width of CurveSums must be a positive multiple of Lanes")
+	if width <= 0 {
+		panic("kernels: the width of CurveSums must be positive")
 	}
-	x = x[:len(dst)*width]
+	if len(dst) == 0 {
+		return
+	}
+	x = x[:(len(dst)-1)*width+Padded(width)]
 	clear(dst)
 	reads(x)
 	set := Active()
@@ -58,6 +62,11 @@ func CurveSums(dst, x []float64, width int, c *Curve) {
 		}
 	}
 }
+
+// lastLanes returns a mask for the last vector of n elements, in 32-bit lanes.
+func lastLanes(n, lanes int) *int32 { return &laneMasks[Lanes-1-(n-1)%lanes] }
+
+var laneMasks = [2 * Lanes]int32{-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}
 
 func curveSumGo(x []float64, c *Curve) (sum float64) {
 	for _, value := range x {

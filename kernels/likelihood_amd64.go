@@ -4,18 +4,18 @@ package kernels
 
 //go:noinline
 func curveSumsVector(set Set, dst, x *float64, stride, rows, n int, c *Curve) {
-	if set == AVX512 {
-		curveSumsAVX512(dst, x, stride, rows, n, c)
+	if set == AVX512 && n > 8 {
+		curveSumsAVX512(dst, x, stride, rows, n, c, lastLanes(n, 16))
 		return
 	}
-	curveSumsAVX2(dst, x, stride, rows, n, c)
+	curveSumsAVX2(dst, x, stride, rows, n, c, lastLanes(n, 8))
 }
 
 //go:noescape
-func curveSumsAVX2(dst, x *float64, stride, rows, n int, c *Curve)
+func curveSumsAVX2(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
 
 //go:noescape
-func curveSumsAVX512(dst, x *float64, stride, rows, n int, c *Curve)
+func curveSumsAVX512(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
 
 //go:noinline
 func countDeviatesVector(set Set, args *countArgs) {

@@ -1,7 +1,8 @@
 //go:build !purego
 
 // CurveSums for AVX2 and AVX-512. A permutation looks up each term of the eight
-// pieces in a register, so there is no gather and no branch.
+// pieces in a register, so there is no gather and no branch. Each vector of
+// values is added one round late, so that the last can be masked.
 
 #include "textflag.h"
 #include "go_asm.h"
@@ -12,6 +13,7 @@
 #define ROWS R9
 #define N R10
 #define CURVE R11
+#define LAST DX
 #define J CX
 
 #define MAGNITUDE_32 $0x7FFFFFFF
@@ -61,14 +63,15 @@
 	ADDQ         $8, DST; \
 	LEAQ         (ROW)(STRIDE*8), ROW
 
-// func curveSumsAVX2(dst, x *float64, stride, rows, n int, c *Curve)
-TEXT ·curveSumsAVX2(SB), NOSPLIT, $0-48
+// func curveSumsAVX2(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
+TEXT ·curveSumsAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), DST
 	MOVQ         x+8(FP), ROW
 	MOVQ         stride+16(FP), STRIDE
 	MOVQ         rows+24(FP), ROWS
 	MOVQ         n+32(FP), N
 	MOVQ         c+40(FP), CURVE
+	MOVQ         last+48(FP), LAST
 	LOAD_TERMS
 	VBROADCASTSS Curve_Tail(CURVE), Y13
 	SPLAT_32(MAGNITUDE_32, X14, Y14)
@@ -76,9 +79,11 @@ TEXT ·curveSumsAVX2(SB), NOSPLIT, $0-48
 
 row:
 	VXORPS X7, X7, X7
+	VXORPS X5, X5, X5
 	XORL   J, J
 
 eight:
+	VADDPS      Y5, Y7, Y7
 	VCVTPD2PSY  (ROW)(J*8), X0
 	VCVTPD2PSY  32(ROW)(J*8), X1
 	VINSERTF128 $1, X1, Y0, Y0
@@ -89,25 +94,27 @@ eight:
 	HORNER(Y9, Y2, Y3, Y0, Y5)
 	HORNER(Y8, Y2, Y3, Y0, Y5)
 	VFMADD231PS Y13, Y4, Y5
-	VADDPS      Y5, Y7, Y7
 	ADDQ        $8, J
 	CMPQ        J, N
 	JLT         eight
 
+	VANDPS (LAST), Y5, Y5
+	VADDPS Y5, Y7, Y7
 	END_ROW
 	DECQ ROWS
 	JNZ  row
 	VZEROUPPER
 	RET
 
-// func curveSumsAVX512(dst, x *float64, stride, rows, n int, c *Curve)
-TEXT ·curveSumsAVX512(SB), NOSPLIT, $0-48
+// func curveSumsAVX512(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
+TEXT ·curveSumsAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst+0(FP), DST
 	MOVQ         x+8(FP), ROW
 	MOVQ         stride+16(FP), STRIDE
 	MOVQ         rows+24(FP), ROWS
 	MOVQ         n+32(FP), N
 	MOVQ         c+40(FP), CURVE
+	MOVQ         last+48(FP), LAST
 	LOAD_TERMS
 	VBROADCASTSS Curve_Tail(CURVE), Z13
 	SPLAT_32(MAGNITUDE_32, X14, Z14)
@@ -115,9 +122,11 @@ TEXT ·curveSumsAVX512(SB), NOSPLIT, $0-48
 
 row:
 	VXORPS X7, X7, X7
+	VXORPS X5, X5, X5
 	XORL   J, J
 
 sixteen:
+	VADDPS       Z5, Z7, Z7
 	VCVTPD2PS    (ROW)(J*8), Y0
 	VCVTPD2PS    64(ROW)(J*8), Y1
 	VINSERTF64X4 $1, Y1, Z0, Z0
@@ -128,11 +137,12 @@ sixteen:
 	HORNER(Z9, Z2, Z3, Z0, Z5)
 	HORNER(Z8, Z2, Z3, Z0, Z5)
 	VFMADD231PS  Z13, Z4, Z5
-	VADDPS       Z5, Z7, Z7
 	ADDQ         $16, J
 	CMPQ         J, N
 	JLT          sixteen
 
+	VANDPS        (LAST), Z5, Z5
+	VADDPS        Z5, Z7, Z7
 	VEXTRACTF64X4 $1, Z7, Y0
 	VADDPS        Y0, Y7, Y7
 	END_ROW

@@ -4,11 +4,11 @@ package kernels
 
 //go:noinline
 func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve) {
-	curveSumsNEON(dst, x, stride, rows, n, c)
+	curveSumsNEON(dst, x, stride, rows, n, c, lastLanes(n, 4))
 }
 
 //go:noescape
-func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve)
+func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
 
 //go:noinline
 func countDeviatesVector(_ Set, args *countArgs) { countDeviatesNEON(args) }

@@ -26,8 +26,8 @@
 	VTBL  V5.B16, [low.B16, high.B16], next.B16; \
 	VFMLA V3.S4, value.S4, next.S4
 
-// func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve)
-TEXT ·curveSumsNEON(SB), NOSPLIT, $0-48
+// func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
+TEXT ·curveSumsNEON(SB), NOSPLIT, $0-56
 	MOVD   dst+0(FP), DST
 	MOVD   x+8(FP), ROW
 	MOVD   stride+16(FP), STRIDE
@@ -40,13 +40,17 @@ TEXT ·curveSumsNEON(SB), NOSPLIT, $0-48
 	SPLAT_32($0x40FFFFFF, V27)                         // curveTop
 	SPLAT_32($0x04040404, V28)                         // piece i starts at byte 4i
 	SPLAT_32($0x03020100, V29)
+	MOVD   last+48(FP), R7
+	VLD1   (R7), [V30.S4]
 
 row:
 	MOVD ROW, VALUE
 	MOVD n+32(FP), LEFT
 	VEOR V31.B16, V31.B16, V31.B16
+	VEOR V6.B16, V6.B16, V6.B16
 
 four:
+	FADD_4S(6, 31, 31)                    // one round late, so that the last can be masked
 	VLD1.P 32(VALUE), [V0.D2, V1.D2]
 	FCVTN_2S(0, 0)
 	FCVTN2_4S(1, 0)
@@ -66,10 +70,11 @@ four:
 	HORNER(V18, V19, V6, V7)
 	HORNER(V16, V17, V7, V6)
 	VFMLA  V26.S4, V4.S4, V6.S4
-	FADD_4S(6, 31, 31)
 	SUBS   $4, LEFT, LEFT
-	BNE    four
+	BGT    four
 
+	VAND    V30.B16, V6.B16, V6.B16
+	FADD_4S(6, 31, 31)
 	FADDP_4S(31, 31, 31)
 	FADDP_4S(31, 31, 31)
 	FCVTSD  F31, F0

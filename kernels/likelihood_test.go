@@ -35,7 +35,7 @@ func TestCurveSumsStayWithinTheirErrorBound(t *testing.T) {
 				func() float64 { return math.Ldexp(rng.Float64(), rng.IntN(200)-150) },
 				func() float64 { return 0.7 }, // roundings that all lean one way
 			}
-			for _, shape := range [][2]int{{0, 16}, {1, 16}, {131, 16}, {3, 48}, {2, 512}, {3, 528}, {1, 2064}} {
+			for _, shape := range [][2]int{{0, 16}, {1, 16}, {131, 16}, {3, 48}, {2, 512}, {3, 528}, {1, 2064}, {2, 513}, {140, 1}, {5, 3}, {4, 4}, {3, 7}, {3, 8}, {2, 9}, {2, 31}} {
 				for _, draw := range draws {
 					checkCurveSums(t, fence, rng, shape[0], shape[1], draw)
 				}
@@ -51,9 +51,11 @@ func checkCurveSums(t *testing.T, fence kerneltest.Fence, rng *rand.Rand, rows, 
 			curve.Terms[k][i] = float32(rng.NormFloat64())
 		}
 	}
-	x := kerneltest.Guarded(fence, make([]float64, rows*width))
+	x := kerneltest.Guarded(fence, make([]float64, max(0, (rows-1)*width+kernels.Padded(width))))
 	for j := range x {
-		x[j] = draw()
+		if x[j] = draw(); j >= rows*width {
+			x[j] = math.NaN()
+		}
 	}
 	got := kerneltest.Guarded(fence, x[:rows])
 	kernels.CurveSums(got, x, width, &curve)

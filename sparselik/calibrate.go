@@ -97,7 +97,8 @@ func (d *Detector) nullDraw(noise sim.Noise) func(context.Context, *rand.Rand) e
 }
 
 // rareCounts is the Poisson model where no window holds a count. Its p-values
-// are all randomisation, so that overlapping windows are independent.
+// are all randomisation, so that overlapping windows are independent. Nothing is
+// loaded, so there are no runs.
 type rareCounts struct{ *poisson }
 
 func (m rareCounts) logPValues(dst []float64, w window) int {

@@ -39,6 +39,38 @@ func fitCurve(m mixture) kernels.Curve {
 	return curve
 }
 
+// parabolaSeries is the most series for which the parabola is used in place of the
+// curve. It is cheaper, but looser by a little for each series.
+const parabolaSeries = 6
+
+// fitParabola returns a lift such that ℓ(2Φ(−|z|)) < lift + z²/2 for every z.
+//
+// ℓ rises with |z|. So its value at one z covers every smaller z with z²/2 ≥ ℓ − lift,
+// and such steps lead from the end of the curve's pieces down to 0.
+func fitParabola(m mixture) (lift float64) {
+	const leastStep, rounding = 1.0 / 64, 1e-9
+	term := func(height float64) float64 { return m.term(normalLogP(math.Sqrt(2 * height))) }
+	lift = term(0.125) - 0.125 // nearly the answer, which makes the steps long
+	for height := kernels.CurvePieces * kernels.CurvePieces / 2.0; height > 0; {
+		value := term(height)
+		lift = max(lift, value-height+leastStep)
+		height = value - lift
+	}
+	return lift + rounding
+}
+
+// parabolaSums is kernels.CurveSums for the parabola.
+func parabolaSums(dst, z []float64, p int, lift float64) {
+	const half = 0.5 + 1e-12 // allows for rounding where z is huge
+	for k := range dst {
+		squares := 0.0
+		for _, x := range z[k*p:][:p] {
+			squares += x * x
+		}
+		dst[k] = float64(p)*lift + half*squares
+	}
+}
+
 // interpolate returns the coefficients, from the constant up, of the polynomial
 // that equals f at the Chebyshev points of [0, 1].
 func interpolate(f func(float64) float64) (terms [kernels.CurveTerms]float64) {

@@ -14,7 +14,6 @@ import (
 // It serves one call at a time, and a Result is valid only until the next call.
 type Detector struct {
 	opts       Options
-	critical   float64
 	calibrated purpose // if opts has a calibration
 	search
 	affected []int
@@ -42,20 +41,24 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	if opts.Poisson {
 		tests = newPoisson(data, opts.Seed)
 	}
-	d.critical, d.search = opts.criticalValue(), search{scanner: newScanner(data, tests), lengths: windowLengths(n)}
+	d.search = newSearch(newScanner(data, tests), opts.criticalValue())
 	return d, nil
 }
 
 // Close gives back the memory and scratch space of the last matrix at once, rather
 // than when the detector is collected. The last Result stays valid.
-func (d *Detector) Close() { d.data.Close() }
+func (d *Detector) Close() {
+	d.data.Close()
+	d.sheet = sheet{}
+}
 
 // load reads m. Skipped series do not count towards p.
 func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
-	d.changes = d.changes[:0]
+	d.changes, d.quiet, d.sheet = d.changes[:0], d.quiet[:0], sheet{}
 	scaling, err := d.model.load(ctx, m)
 	if err == nil {
 		d.setSeries(d.data.Active())
+		d.sheet = sheetOf(d.data)
 	}
 	return scaling, err
 }
@@ -79,7 +82,7 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 	}
 	scaling, err := d.load(ctx, m)
 	if err == nil && d.data.Active() > 0 {
-		err = d.segment(ctx, d.critical)
+		err = d.segment(ctx)
 	}
 	if err != nil {
 		return Result{}, err
@@ -112,10 +115,9 @@ func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
 func (d *Detector) describe(scaling engine.Scaling) (Result, error) {
 	slices.SortFunc(d.changes, func(a, b Change) int { return a.Index - b.Index })
 	d.affected = d.affected[:0]
-	logP := d.scratch[0].logP
 	for i, c := range d.changes {
 		first := len(d.affected)
-		d.model.logPValues(logP, window{c.Interval, c.Index})
+		logP, _ := d.logPValues(0, window{c.Interval, c.Index})
 		for j, x := range logP {
 			// No p-value above ⅓ adds to the score.
 			if x < -1 && d.mixture.term(x) >= math.Ln2 {

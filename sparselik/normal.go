@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // normal is the model (8). The paper's Z is the CUSUM.
@@ -19,6 +20,15 @@ func (m *normal) load(ctx context.Context, x engine.Matrix) (engine.Scaling, err
 
 func (m *normal) deviates(dst []float64, w window) int {
 	return m.data.Cusums(dst, w.Interval, w.split)
+}
+
+func (m *normal) runDeviates(dst []float64, r *run) int {
+	if m.data.Gapped() {
+		return kernels.GappedCusums(dst, &r.sums, &r.counts)
+	}
+	reach, _ := r.sides()
+	kernels.Cusums(dst, r.sums[0], r.sums[1], r.sums[2], 0.5, math.Sqrt(2/reach))
+	return r.count * m.data.Active()
 }
 
 func (m *normal) logPValues(dst []float64, w window) int {

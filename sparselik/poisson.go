@@ -64,15 +64,20 @@ func (m *poisson) logPValues(dst []float64, w window) int {
 	return m.leaveOutSkipped(dst, oneSided)
 }
 
-// leaveOutSkipped clears the skipped series, and returns how many are informative.
+// leaveOutSkipped clears the skipped series in each row of dst, and returns how
+// many entries are informative.
 func (m *poisson) leaveOutSkipped(dst []float64, oneSided int) int {
 	if m.data.Gapped() {
 		return len(dst) - oneSided // a skipped series then has no rows
 	}
+	informative := len(dst)
 	for _, j := range m.skipped {
-		dst[j] = 0
+		for ; j < len(dst); j += len(m.seriesKeys) {
+			dst[j] = 0
+			informative--
+		}
 	}
-	return m.data.Active()
+	return informative
 }
 
 // dice give each series in each window a uniform number of its own. It is a

@@ -2,6 +2,7 @@ package sparselik
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/mathext"
@@ -9,13 +10,31 @@ import (
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
-// deviates takes those of large counts from a Cornish–Fisher expansion, whose
-// margin covers the terms that it leaves out. Those of small counts come from
-// their p-values.
 func (m *poisson) deviates(dst []float64, w window) int {
 	c := m.countsIn(w)
+	return m.leaveOutSkipped(dst, m.deviatesOf(dst, &c))
+}
+
+func (m *poisson) runDeviates(dst []float64, r *run) int {
+	p := len(m.seriesKeys)
+	r.keys = slices.Grow(r.keys[:0], len(dst))[:len(dst)]
+	for k := range r.count {
+		key, keys := m.windowKey(r.moved(k*r.step)), r.keys[k*p:][:p]
+		for j, seriesKey := range m.seriesKeys[:p] {
+			keys[j] = key * seriesKey
+		}
+	}
+	c := counts{kernels.CountTest{Sums: r.sums, Counts: r.counts, Key: 1, Keys: r.keys}}
+	c.Left, c.Right = r.sides()
+	return m.leaveOutSkipped(dst, m.deviatesOf(dst, &c))
+}
+
+// deviatesOf takes those of large counts from a Cornish–Fisher expansion, whose
+// margin covers the terms that it leaves out. Those of small counts come from
+// their p-values.
+func (m *poisson) deviatesOf(dst []float64, c *counts) (oneSided int) {
 	// The margins add up to about √p/σ² of score, so more series need larger counts.
-	c.Least = 1 + math.Sqrt(float64(len(dst)))/8
+	c.Least = 1 + math.Sqrt(float64(len(m.seriesKeys)))/8
 	c.setReach()
 	if c.Reach*m.busiest*c.Left*c.Right > c.Least*(c.Left+c.Right) {
 		kernels.CountDeviates(dst, &c.CountTest)
@@ -23,7 +42,7 @@ func (m *poisson) deviates(dst []float64, w window) int {
 		clear(dst)
 	}
 	kernels.CountTails(dst, &c.CountTest)
-	return m.leaveOutSkipped(dst, m.table.complete(dst, &c))
+	return m.table.complete(dst, c)
 }
 
 // setReach sets how far from its mean, in variances, the expansion's margin

@@ -8,15 +8,18 @@ import (
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
-// A model tests each series for a change in a window. Both of its tests return
-// how many series are informative: not skipped, and observed on both sides. The
-// others get 0. Several goroutines may test at once.
+// A model tests each series for a change in a window. The tests of one window
+// return how many series are informative: not skipped, and observed on both sides.
+// The others get 0. Several goroutines may test at once.
 type model interface {
 	load(ctx context.Context, m engine.Matrix) (engine.Scaling, error)
 	// logPValues writes the logarithm of each p-value.
 	logPValues(dst []float64, w window) (informative int)
 	// deviates quickly writes a z for each, such that 2Φ(−|z|) is at most the p-value.
 	deviates(dst []float64, w window) (informative int)
+	// runDeviates is deviates for each window of a run, one after the other. It
+	// returns the total of informative series.
+	runDeviates(dst []float64, r *run) (informative int)
 }
 
 // A scanner finds the best window of a grid. It bounds every score from above
@@ -26,42 +29,54 @@ type scanner struct {
 	data  *engine.Workspace
 	model model
 	n, p  int
+	sheet sheet
 
 	mixture mixture
 	curve   kernels.Curve
 	idle    float64 // the term of z = 0
+	lift    float64 // of the parabola
 
 	// bounds holds, by split, an upper bound on the penalised score of the window
 	// that last had that split.
 	bounds  []float64
 	scratch []scratch // for each worker
+	// quiet has a bit for each short reach, in each stretch of rows: see survey.
+	quiet []uint64
 
 	grid   grid
 	leader engine.Change // the window to beat: its number and exact score
 }
 
-// scratch holds the deviates of a batch of windows, in rows padded with zeros.
+// scratch holds a batch of windows: a row of deviates for each, and its sum.
 type scratch struct {
-	deviates, sums, logP []float64
-	informative          []int
+	deviates, sums []float64
+	informative    []int
+	run            run
 }
 
 func newScanner(data *engine.Workspace, tests model) *scanner {
 	n, p := data.Dims()
 	s := &scanner{data: data, model: tests, n: n, p: p, bounds: make([]float64, n)}
-	data.Claim(8 * int64(n))
-	const batchCells = 2048 // stays in the first-level cache
-	batch := min(max(1, batchCells/kernels.Padded(p)), n)
+	data.Claim(8 * int64(n+n/stretchRows))
+	const batchCells, mostWindows = 1024, 256 // these stay in the first-level cache
+	batch := max(1, min(batchCells/p, mostWindows, n/8))
 	for range data.Workers() {
-		deviates := make([]float64, batch*kernels.Padded(p))
-		s.scratch = append(s.scratch, scratch{deviates, make([]float64, batch), deviates[:p], make([]int, batch)})
+		s.scratch = append(s.scratch, scratch{
+			deviates: make([]float64, batch*p+kernels.Lanes), sums: make([]float64, batch), informative: make([]int, batch),
+		})
 	}
 	return s
 }
 
+// logPValues returns those of a window, in a worker's scratch.
+func (s *scanner) logPValues(worker int, w window) (logP []float64, informative int) {
+	logP = s.scratch[worker].deviates[:s.p]
+	return logP, s.model.logPValues(logP, w)
+}
+
 func (s *scanner) setMixture(m mixture) {
 	if m != s.mixture {
-		s.mixture, s.curve, s.idle = m, fitCurve(m), m.term(0)
+		s.mixture, s.curve, s.idle, s.lift = m, fitCurve(m), m.term(0), fitParabola(m)
 	}
 }
 
@@ -73,8 +88,7 @@ func (s *scanner) penalty(w window) float64 {
 
 // exact returns the penalised score (10).
 func (s *scanner) exact(worker int, w window) float64 {
-	logP := s.scratch[worker].logP
-	return s.mixture.sum(logP, s.model.logPValues(logP, w)) - s.penalty(w)
+	return s.mixture.sum(s.logPValues(worker, w)) - s.penalty(w)
 }
 
 // best returns the number and score of the grid's best window, the first on a tie.
@@ -86,12 +100,7 @@ func (s *scanner) best(ctx context.Context, g grid, stale engine.Interval, floor
 	if _, _, err := s.data.Choose(ctx, g.segment, first, last, bounding{s}, done); err != nil {
 		return 0, floor, err
 	}
-	likeliest, highest := 0, floor
-	for k := g.count(); k > 0; k-- {
-		if bound := s.bounds[g.split(k)]; bound >= highest {
-			likeliest, highest = k, bound
-		}
-	}
+	likeliest := s.likeliest(g, floor)
 	if likeliest == 0 {
 		return 0, floor, nil
 	}
@@ -109,27 +118,68 @@ func (s *scanner) best(ctx context.Context, g grid, stale engine.Interval, floor
 	return winner.Index, winner.Score, nil
 }
 
+// likeliest returns the first window with the highest bound, or 0 if none reaches floor.
+func (s *scanner) likeliest(g grid, floor float64) (number int) {
+	bounds, step := s.bounds[g.segment.Start:], g.step
+	for k := g.count(); k > 0; k-- {
+		if bound := bounds[k*step]; bound >= floor {
+			number, floor = k, bound
+		}
+	}
+	return number
+}
+
 // bounding is the engine.Score that fills in the bounds of windows. It finds nothing.
 type bounding struct{ *scanner }
 
 func (s bounding) Best(worker int, _ engine.Interval, first, last int) (engine.Change, bool) {
-	me, g, width := &s.scratch[worker], s.grid, kernels.Padded(s.p)
-	fullPenalty := s.penalty(window{engine.Interval{Start: -g.reach, End: g.reach}, 0})
-	for ; first <= last; first += len(me.sums) {
-		sums := me.sums[:min(len(me.sums), last-first+1)]
-		for r := range sums {
-			me.informative[r] = s.model.deviates(me.deviates[r*width:][:s.p], g.window(first+r))
+	for first <= last {
+		batch := s.surveyedBound(&s.scratch[worker], s.grid, first, last)
+		bounds, step := s.bounds[s.grid.split(first):], s.grid.step
+		for k, bound := range batch {
+			bounds[k*step] = bound
 		}
-		kernels.CurveSums(sums, me.deviates, width, &s.curve)
-		for r, sum := range sums {
-			w, penalty := g.window(first+r), fullPenalty
-			if w.Width()-g.reach < g.reach {
-				penalty = s.penalty(w)
-			}
-			s.bounds[w.split] = sum - float64(width-me.informative[r])*s.idle - penalty
-		}
+		first += len(batch)
 	}
 	return engine.Change{}, false
+}
+
+// bound returns upper bounds on the penalised scores of a batch of the windows
+// from first to last. The batch starts at first.
+func (s *scanner) bound(me *scratch, g grid, first, last int) []float64 {
+	last = min(last, first+len(me.sums)-1)
+	firstFull, lastFull := g.full()
+	full := firstFull <= first && first <= lastFull
+	if full {
+		last = min(last, lastFull)
+	} else if first < firstFull {
+		last = min(last, firstFull-1)
+	}
+	sums, informative := me.sums[:last-first+1], me.informative[:last-first+1]
+	if full && s.sheet.joins(g.step) {
+		r := &me.run
+		r.join(&s.sheet, g.window(first), g.step, len(sums))
+		r.share(informative, s.model.runDeviates(me.deviates[:len(sums)*s.p], r))
+	} else {
+		for k := range sums {
+			informative[k] = s.model.deviates(me.deviates[k*s.p:][:s.p], g.window(first+k))
+		}
+	}
+	idle := s.idle
+	if full && s.p <= parabolaSeries {
+		idle = s.lift
+		parabolaSums(sums, me.deviates, s.p, s.lift)
+	} else {
+		kernels.CurveSums(sums, me.deviates, s.p, &s.curve)
+	}
+	p, penalty := s.p, s.penalty(g.window(first))
+	for k, count := range informative {
+		if !full && k > 0 {
+			penalty = s.penalty(g.window(first + k))
+		}
+		sums[k] -= float64(p-count)*idle + penalty
+	}
+	return sums
 }
 
 // confirming is the engine.Score that looks for a window that beats the leader.

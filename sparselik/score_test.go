@@ -90,6 +90,22 @@ func TestKernelErrorBound(t *testing.T) {
 	})
 }
 
+func TestTheParabolaLiesAboveTheTerms(t *testing.T) {
+	for p := 1; p <= parabolaSeries; p++ {
+		for _, lambdas := range [][2]float64{{1, 1.94}, {0, 1}, {1, 0}, {1e-9, 1e-9}, {10, 1e-3}, {50, 50}} {
+			m := newMixture(p, lambdas[0], lambdas[1])
+			lift, closest, bound := fitParabola(m), math.Inf(1), make([]float64, 1)
+			for z := 0.0; z < 1e15; z += max(1e-3, (z-10)/10) {
+				parabolaSums(bound, []float64{-z}, 1, lift)
+				closest = min(closest, bound[0]-m.term(normalLogP(z)))
+			}
+			if !(closest > 0 && closest < 0.2) {
+				t.Errorf("p = %d, λ = %v: at its closest the parabola is %v above", p, lambdas, closest)
+			}
+		}
+	}
+}
+
 func curveExcess(m mixture, zs []float64) []float64 {
 	curve, excess := fitCurve(m), make([]float64, len(zs))
 	rows := make([]float64, len(zs)*kernels.Lanes)

@@ -10,10 +10,21 @@ import (
 // search runs Algorithms 1 and 2.
 type search struct {
 	*scanner
-	lengths []length
-	pending []part
-	changes []Change
-	done    float64 // the share of all windows that have been scanned or ruled out
+	lengths  []length
+	critical float64 // c
+	surveys  bool
+	windows  float64 // about how many all the lengths have
+	pending  []part
+	changes  []Change
+	done     float64 // the share of all windows that have been scanned or ruled out
+}
+
+func newSearch(s *scanner, critical float64) search {
+	lengths, windows := windowLengths(s.n), 0.0
+	for _, l := range lengths {
+		windows += float64(s.n) / float64(l.step)
+	}
+	return search{scanner: s, lengths: lengths, critical: critical, surveys: worthSurveying(s.n, s.p), windows: windows}
 }
 
 // A part is a segment that awaits Algorithm 1.
@@ -27,13 +38,18 @@ type part struct {
 
 // segment is Algorithm 2. It keeps a stack, since changes can nest as deeply as
 // they are many.
-func (s *search) segment(ctx context.Context, critical float64) error {
+func (s *search) segment(ctx context.Context) error {
 	whole := engine.Interval{End: s.n}
 	s.pending, s.done = append(s.pending[:0], part{whole, 0, whole}), 0
+	if s.surveys {
+		if err := s.survey(ctx); err != nil {
+			return err
+		}
+	}
 	for len(s.pending) > 0 {
 		next := s.pending[len(s.pending)-1]
 		s.pending = s.pending[:len(s.pending)-1]
-		if err := s.estimate(ctx, next, critical); err != nil {
+		if err := s.estimate(ctx, next); err != nil {
 			return err
 		}
 	}
@@ -42,11 +58,11 @@ func (s *search) segment(ctx context.Context, critical float64) error {
 
 // estimate is Algorithm 1. It finds the shortest length at which a window
 // detects, locates the change in the best such window, and queues both sides.
-func (s *search) estimate(ctx context.Context, p part, critical float64) error {
+func (s *search) estimate(ctx context.Context, p part) error {
 	for i := p.from; i < len(s.lengths) && s.lengths[i].fits(p.Interval); i++ {
 		g := grid{p.Interval, s.lengths[i]}
 		after := s.done + s.share(g)
-		detecting, _, err := s.best(ctx, g, p.stale, critical, after)
+		detecting, _, err := s.best(ctx, g, p.stale, s.critical, after)
 		if err != nil {
 			return err
 		}
@@ -83,13 +99,12 @@ func (s *search) queueSides(g grid, from int, located engine.Interval, index int
 	s.pending = append(s.pending, right, left)
 }
 
-// share is the part of all the windows that a grid holds.
+// share is the part of all the windows that a grid holds and no survey has covered.
 func (s *search) share(g grid) float64 {
-	all := 0.0
-	for _, l := range s.lengths {
-		all += 1 / float64(l.step)
+	if s.surveyed(g.length) {
+		return 0
 	}
-	return float64(g.count()) / (all * float64(s.n))
+	return float64(g.count()) / s.windows
 }
 
 // peak returns the largest penalised score of some grids. Those of the whole

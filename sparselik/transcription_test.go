@@ -68,11 +68,58 @@ func TestAgreesWithTheTranscription(t *testing.T) {
 			if got := detect(t, a.data, a.opts); !sameChanges(got.Changes, a.all) {
 				t.Errorf("case %d: Detect gave %v, want %v", i, got.Changes, a.all)
 			}
+			if got := detectSurveyed(t, a.data, a.opts); !sameChanges(got.Changes, a.all) {
+				t.Errorf("case %d: after a survey, Detect gave %v, want %v", i, got.Changes, a.all)
+			}
 			if got, err := Locate(t.Context(), a.data.Matrix(), a.opts); err != nil || !sameChanges(got.Changes, a.single) {
 				t.Errorf("case %d: Locate gave %v, %v, want %v", i, got.Changes, err, a.single)
 			}
 		}
 	})
+}
+
+// detectSurveyed takes the way of large matrices.
+func detectSurveyed(t *testing.T, data sim.Data, opts Options) Result {
+	d, _ := NewDetector(data.N, data.P, opts)
+	d.surveys = true
+	result, err := d.Detect(t.Context(), data.Matrix())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// The best window of a length detects with c just under its score, and not just over.
+func TestBoundsLoseNothingAtTheCriticalValue(t *testing.T) {
+	for number := range scaled(30) {
+		data, opts := randomCase(t, number)
+		if size := data.N * data.P; size > 800 || opts.Poisson && size > 150 { // the transcription is slow
+			continue
+		}
+		l := transcribe(data, opts, detect(t, data, opts).Scaling)
+		for i := 1 + number%3; l.N > 0 && i < 30; i += 7 {
+			best, fits := l.BestWindow(i, 0, data.N)
+			if !fits || best.Score <= 0.1 {
+				continue
+			}
+			for _, factor := range []float64{1 - 1e-7, 1 + 1e-7} {
+				opts.Threshold, l.C = best.Score*factor, best.Score*factor
+				want := l.Detect()
+				if got, surveyed := detect(t, data, opts), detectSurveyed(t, data, opts); !sameChanges(got.Changes, want) || !sameChanges(surveyed.Changes, want) {
+					t.Errorf("case %d, c = %v: got %v, and %v after a survey, want %v", number, l.C, got.Changes, surveyed.Changes, want)
+				}
+			}
+		}
+	}
+}
+
+// A survey takes window k to split k rows on.
+func TestShortWindowsSplitAtEveryRow(t *testing.T) {
+	for _, l := range windowLengths(1000) {
+		if (l.step == 1) != (l.reach <= shortReach) {
+			t.Errorf("a reach of %d has a step of %d", l.reach, l.step)
+		}
+	}
 }
 
 // The screen is sound if no window's bound is below its score.

@@ -12,6 +12,10 @@ func (w window) sides() (left, right float64) {
 	return float64(w.split - w.Start), float64(w.End - w.split)
 }
 
+func (w window) moved(rows int) window {
+	return window{engine.Interval{Start: w.Start + rows, End: w.End + rows}, w.split + rows}
+}
+
 // A length is the paper's (hᵢ, dᵢ): how far windows reach on either side of their
 // splits, and how far apart those are.
 type length struct{ reach, step int }
@@ -44,6 +48,11 @@ func (g grid) split(k int) int { return g.segment.Start + k*g.step }
 func (g grid) window(k int) window {
 	t := g.split(k)
 	return window{engine.Interval{Start: t - min(g.reach, t-g.segment.Start), End: t + min(g.reach, g.segment.End-t)}, t}
+}
+
+// full returns the numbers of the first and last windows that are not shortened.
+func (g grid) full() (first, last int) {
+	return (g.reach-1)/g.step + 1, (g.segment.Width() - g.reach) / g.step
 }
 
 // between returns the numbers of the first and last windows that split inside in.
