@@ -18,7 +18,7 @@ type calibrateCommand struct {
 }
 
 func (*calibrateCommand) Help() string {
-	return `The runs are shared among the workers, and the threshold is that of hdcd calibrate.
+	return `The threshold is that of hdcd calibrate. Without --shards the runs are cut into 32 tasks.
 
 ` + beamHelp + `
 

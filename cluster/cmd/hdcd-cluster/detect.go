@@ -6,6 +6,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/cluster/internal/files"
 	"github.com/hdcd-go/hdcd/cluster/internal/request"
+	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/cli"
 )
 
@@ -40,7 +41,7 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	defer cluster.close(env)
-	q, err := c.question(cluster)
+	q, err := c.question(cluster, opts.Calibration)
 	if err != nil {
 		return err
 	}
@@ -53,7 +54,7 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	case shards.Count > 0:
 		return c.answerInShards(ctx, env, cluster, q, shards)
-	case c.needsLauncher():
+	case c.needsLauncher(cluster):
 		return q.Answer(ctx, env, c.Files[0], nil)
 	}
 	reports, err := answerEach(ctx, cluster, q, c.Files)
@@ -63,26 +64,25 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	return reports[0].Replay(env)
 }
 
-func (c *detectCommand) question(cluster cluster) (q files.Question, err error) {
+func (c *detectCommand) question(cluster cluster, calibration *engine.Calibration) (q files.Question, err error) {
 	flags := c.Request
-	for _, file := range []*string{&flags.Calibration, &flags.Baseline} {
-		if *file, err = cluster.workersPath(*file); err != nil {
-			return q, err
-		}
+	if flags.Baseline, err = cluster.workersPath(flags.Baseline); err != nil {
+		return q, err
 	}
-	q = files.Question{Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}
+	q = files.Question{Calibration: calibration, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}
 	q.Request, err = request.Pack(flags)
 	return q, err
 }
 
 // needsLauncher reports whether the data must be read here, and not on a worker.
-func (c *detectCommand) needsLauncher() bool {
-	return slices.Contains(c.Files, "-") || c.Request.Baseline == "-" || c.Output.Plot.Path != ""
+func (c *detectCommand) needsLauncher(cluster cluster) bool {
+	unreachable := func(file string) bool { return file == "-" || !cluster.InProcess && files.IsStream(file) }
+	return slices.ContainsFunc(c.Files, unreachable) || files.IsStream(c.Request.Baseline) || c.Output.Plot.Path != ""
 }
 
 func (c *detectCommand) answerMany(ctx context.Context, env *cli.Env, cluster cluster, q files.Question) error {
-	if c.needsLauncher() || c.Cluster.Shards > 0 {
-		return cli.Usagef("standard input, --plot and --shards are for one file, not several")
+	if c.needsLauncher(cluster) || c.Cluster.Shards > 0 {
+		return cli.Usagef("standard input, a pipe, --plot and --shards are for one file, not several")
 	}
 	names, err := files.Expand(ctx, c.Files)
 	if err != nil {

@@ -76,6 +76,14 @@ func TestBadFileLosesNoOthers(t *testing.T) {
 	}
 }
 
+func TestGlobTakesADashForAFile(t *testing.T) {
+	inDataFolder(t)
+	write(t, "-", read(t, "a.csv"))
+	if got, want := embedded(t, "detect ? --json"), `{"file":"./-",`+oneMachine(t, "detect a.csv --json").stdout[1:]; got.stdout != want {
+		t.Errorf("got %+v\nwant %s", got, want)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	inDataFolder(t)
 	for _, c := range []struct {

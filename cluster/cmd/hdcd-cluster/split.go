@@ -44,16 +44,16 @@ func (c *detectCommand) planShards(ctx context.Context, env *cli.Env, cluster cl
 	if path != "-" {
 		shards.Source = wide.InPlace(ctx, path, c.Input.Options())
 	}
-	auto := opts.Noise == hdcd.NoiseAuto || opts.Noise == "" && opts.Calibration == nil
+	transformer := c.transformer()
 	if shards.Count == 0 && shards.Source != nil {
-		if count := defaultShards(shards.Source.Dims()); count > 1 && auto {
-			env.Note("the auto noise model is fitted on one machine, so one worker takes the whole file, within --max-memory; --noise gaussian splits it by series")
+		if count := defaultShards(shards.Source.Dims()); count > 1 && transformer != "" {
+			env.Note(transformer + " transforms the data on one machine, so one worker takes the whole file, within --max-memory; " + splitsAll)
 		} else if count > 1 {
 			shards.Count = count
 		}
 	}
-	if shards.Count > 0 && auto {
-		env.Note("the auto noise model is fitted on this machine, within --max-memory, and only the search is split; --noise gaussian splits all the work")
+	if shards.Count > 0 && transformer != "" {
+		env.Note(transformer + " transforms the data on this machine, within --max-memory, and only the search is split; " + splitsAll)
 	}
 	if shards.Count > 0 && c.Memory.MaxMemory > 0 {
 		env.Warn("--max-memory does not cover the shards or their shuffle")
@@ -61,10 +61,28 @@ func (c *detectCommand) planShards(ctx context.Context, env *cli.Env, cluster cl
 	return shards, nil
 }
 
+const splitsAll = "--noise gaussian alone splits all the work"
+
+// transformer names a flag under which the search does not see the file's own
+// values, or is empty if there is none.
+func (c *detectCommand) transformer() string {
+	switch r := c.Request; {
+	case r.Baseline != "":
+		return "--baseline"
+	case r.Season != 0:
+		return "--season"
+	case r.Difference:
+		return "--difference"
+	case hdcd.Noise(r.Noise) == hdcd.NoiseAuto, r.Noise == "" && r.Calibration == "":
+		return "--noise auto"
+	}
+	return ""
+}
+
 // answerInShards runs hdcd's own detection here, with its heavy steps as jobs.
 func (c *detectCommand) answerInShards(ctx context.Context, env *cli.Env, cluster cluster, q files.Question, shards wide.Shards) error {
 	if shards.Source != nil {
-		q.Input.MaxMemory = launcherBytes
+		q.MostHeld = launcherBytes
 	}
 	return q.Answer(ctx, env, c.Files[0], func(ctx context.Context, table *dataset.Table) context.Context {
 		ctx = offload.With(ctx, wide.Steps{Runner: cluster.Runner, Shards: shards, Input: table.Matrix})

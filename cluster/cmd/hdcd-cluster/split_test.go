@@ -2,16 +2,22 @@ package main
 
 import (
 	"encoding/binary"
+	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/cluster/internal/jobtest"
+	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/internal/cli"
 )
 
-var clusterNotes = regexp.MustCompile(`(?m)^(beam: |note: (the auto noise model is fitted|the \w+ job failed|\w+: \d+ tasks)).*\n`)
+var clusterNotes = regexp.MustCompile(`(?m)^(beam: |note: (--[\w ]+ transforms the data|the \w+ job failed|\w+: \d+ tasks)).*\n`)
 
 func withoutClusterNotes(o outcome) outcome {
 	o.stderr = clusterNotes.ReplaceAllString(o.stderr, "")
@@ -108,6 +114,31 @@ func TestSplittingIsRefused(t *testing.T) {
 		"calibrate -n 9 -p 9 --shards=-1":          "cannot be negative",
 	} {
 		checkRefused(t, line, embedded(t, line), 2, reason)
+	}
+}
+
+// Shards of a transformed matrix would all pass through the launcher.
+func TestOnlyUntransformedFilesAreSplitUnasked(t *testing.T) {
+	const n, p = 1 << 16, 1 << 12
+	path := filepath.Join(t.TempDir(), "zeros.npy")
+	header := fmt.Sprintf("%-117s\n", fmt.Sprintf("{'descr': '<f4', 'fortran_order': False, 'shape': (%d, %d), }", n, p))
+	write(t, path, "\x93NUMPY\x01\x00\x76\x00"+header)
+	if err := os.Truncate(path, 128+4*n*p); err != nil { // a hole, which takes no disk
+		t.Fatal(err)
+	}
+	for flags, want := range map[cli.NoiseFlags]int{
+		{Noise: "gaussian"}:                    2,
+		{}:                                     0,
+		{Noise: "gaussian", Difference: true}:  0,
+		{Noise: "gaussian", Season: 7}:         0,
+		{Noise: "gaussian", Baseline: "b.npy"}: 0,
+	} {
+		var notes strings.Builder
+		c := detectCommand{Files: []string{path}, Request: cli.DetectFlags{NoiseFlags: flags}}
+		shards, err := c.planShards(t.Context(), &cli.Env{Stderr: &notes}, cluster{}, hdcd.Options{Method: new(esac.Method)})
+		if err != nil || shards.Count != want || strings.Contains(notes.String(), "one worker takes") != (want == 0) {
+			t.Errorf("%+v: %d shards, %v, %q", flags, shards.Count, err, &notes)
+		}
 	}
 }
 

@@ -23,6 +23,13 @@ func IsPattern(arg string) bool {
 	return err != nil && strings.ContainsAny(arg, "*?[")
 }
 
+// IsStream reports whether a path is standard input, a pipe or a device, which
+// only this machine can read, and only once.
+func IsStream(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
 // Expand returns the files that the arguments name, each once. Those of a glob
 // are sorted, and a glob that matches nothing is an error.
 func Expand(ctx context.Context, args []string) ([]string, error) {
@@ -41,6 +48,9 @@ func Expand(ctx context.Context, args []string) ([]string, error) {
 			slices.Sort(matches)
 		}
 		for _, name := range matches {
+			if name == "-" { // a file that a glob matched, and not standard input
+				name = "./-"
+			}
 			if !seen[name] {
 				names, seen[name] = append(names, name), true
 			}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/cluster/internal/job"
 	"github.com/hdcd-go/hdcd/cluster/internal/request"
 	"github.com/hdcd-go/hdcd/dataset"
@@ -18,9 +19,13 @@ import (
 // A Question is the command line of hdcd detect, without its file.
 type Question struct {
 	Request request.Flags
-	Input   dataset.Options // its MaxMemory, if set, overrides Memory's share
-	Memory  cli.MemoryFlags
-	Output  cli.OutputFlags
+	// Calibration is the file that Request names, as the launcher read it.
+	Calibration *engine.Calibration
+	Input       dataset.Options
+	Memory      cli.MemoryFlags
+	Output      cli.OutputFlags
+	// MostHeld, if not 0, is the most bytes of values to hold, whatever Memory allows.
+	MostHeld int64
 }
 
 // A Preparation sees the table before the detection, and returns its context.
@@ -54,15 +59,13 @@ func (q Question) answerLocal(ctx context.Context, env *cli.Env, file string, pr
 	if err != nil {
 		return err
 	}
-	opts, err := flags.Options()
+	opts, err := q.options(flags)
 	if err != nil {
 		return err
 	}
 	limit := q.Memory.Start()
 	defer limit.Stop()
-	reading := limit.Reading(q.Input)
-	reading.MaxMemory = cmp.Or(q.Input.MaxMemory, reading.MaxMemory)
-	table, err := env.ReadTable(ctx, file, reading)
+	table, err := env.ReadTable(ctx, file, q.reading(limit))
 	if err != nil {
 		return limit.Explain(err, file, nil)
 	}
@@ -81,6 +84,22 @@ func (q Question) answerLocal(ctx context.Context, env *cli.Env, file string, pr
 		return limit.Explain(err, file, table)
 	}
 	return q.Output.Show(env, result, table)
+}
+
+// options does not read the calibration again, which a pipe would not allow.
+func (q Question) options(flags cli.DetectFlags) (hdcd.Options, error) {
+	flags.Calibration = ""
+	opts, err := flags.Options()
+	opts.Calibration = q.Calibration
+	return opts, err
+}
+
+func (q Question) reading(limit cli.Limit) dataset.Options {
+	opts := limit.Reading(q.Input)
+	if q.MostHeld > 0 {
+		opts.MaxMemory = min(q.MostHeld, cmp.Or(opts.MaxMemory, q.MostHeld))
+	}
+	return opts
 }
 
 // badUsage marks an error that blames the command line, so that a worker can say so.
