@@ -34,7 +34,7 @@ func findAgainstBaseline(ctx context.Context, x engine.Matrix, opts Options) (me
 	return found, seen, err
 }
 
-func learnBaseline(ctx context.Context, x engine.Matrix, opts Options) (*noise.Model, error) {
+func learnBaseline(ctx context.Context, x engine.Matrix, opts Options) (*noise.Baseline, error) {
 	_, p := x.Dims()
 	quiet := *opts.Baseline
 	switch rows, series := quiet.Dims(); {
@@ -45,10 +45,10 @@ func learnBaseline(ctx context.Context, x engine.Matrix, opts Options) (*noise.M
 	case rows < leastBaseline:
 		return nil, fmt.Errorf("%w: the baseline has %d rows, where at least %d are needed", engine.ErrShape, rows, leastBaseline)
 	}
-	var model *noise.Model
+	var model *noise.Baseline
 	quiet, err := adjust(ctx, quiet, opts)
 	if err == nil {
-		model, _, err = noise.Learn(ctx, quiet, opts.Threads)
+		model, err = noise.LearnBaseline(ctx, quiet, opts.Threads)
 	}
 	if err != nil {
 		return nil, baselineError{err}

@@ -62,7 +62,7 @@ func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result
 	}
 	result := Result{
 		Method: opts.Method.String(), Noise: opts.Noise, N: n, P: p, Scales: found.Scaling.Scales,
-		Warnings: append(seriesWarnings(x, found, opts), found.Warnings...),
+		Warnings: append(seriesWarnings(x, found.Scaling, seen.copies(), opts), found.Warnings...),
 		Changes:  []Change{}, NoiseReport: reportNoise(seen.white),
 	}
 	if len(found.Changes) == 0 {

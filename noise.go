@@ -65,6 +65,14 @@ type view struct {
 	source *noise.Whitened
 }
 
+// copies lists the original series that repeat another.
+func (v view) copies() []noise.Copy {
+	if v.source != nil {
+		return v.source.Copies
+	}
+	return noise.FindCopies(v.data, v.scales)
+}
+
 // findUnderNoise runs the method as the noise model requires. The finding's
 // scales are in the units of x.
 func findUnderNoise(ctx context.Context, x engine.Matrix, opts Options) (method.Finding, view, error) {

@@ -213,3 +213,40 @@ func TestFalseAlarmRateSetsTheSensitivity(t *testing.T) {
 		t.Errorf("changes found at each rate: %v", found)
 	}
 }
+
+func TestACopyIsDescribedAsItsOriginal(t *testing.T) {
+	const p = 40 // each odd series is four times the one before it
+	data := generate(t, sim.Spec{N: 400, P: p, Noise: sim.AR{Coefficient: 0.8}, Changes: []sim.Change{step(200, 0, 8)}, Seed: 1})
+	for j := 1; j < p; j += 2 {
+		edit(data, j, func(row int, _ float64) float64 { return 4 * data.Values[row*p+j-1] })
+	}
+	result := detect(t, data, Options{})
+	if wantIndices(t, "with copies", result, 200); t.Failed() {
+		return
+	}
+	named := result.Changes[0].Series
+	if len(named) != 2 || named[0].Column != 0 || named[1].Column != 1 || named[1].Shift != 4*named[0].Shift {
+		t.Errorf("named %+v", named)
+	}
+	if result.Scales[1] != 4*result.Scales[0] || !strings.Contains(strings.Join(result.Warnings, "\n"), `"1" is a copy of "0"`) {
+		t.Errorf("scales %v, warnings %q", result.Scales[:2], result.Warnings)
+	}
+}
+
+func TestBaselineThatFailsGivesNoAnswer(t *testing.T) {
+	data := generate(t, sim.Spec{N: 100, P: 4})
+	detectAgainst := func(b *rowBlocks) error {
+		baseline := b.within(0)
+		_, err := Detect(t.Context(), data.Matrix(), Options{Baseline: &baseline, Threads: 1})
+		return err
+	}
+	sound := &rowBlocks{Data: data}
+	if err := detectAgainst(sound); err != nil {
+		t.Fatal(err)
+	}
+	for failFrom := sound.served.Load(); failFrom > 0; failFrom-- {
+		if err := detectAgainst(&rowBlocks{Data: data, failFrom: failFrom}); !errors.Is(err, errUnreadable) {
+			t.Errorf("failing from block %d: %v", failFrom, err)
+		}
+	}
+}

@@ -6,13 +6,13 @@ import (
 	"strings"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/noise"
 )
 
 // seriesWarnings names the series that were skipped, scaled unusually or given twice.
-func seriesWarnings(x engine.Matrix, found method.Finding, opts Options) []string {
+func seriesWarnings(x engine.Matrix, scaling engine.Scaling, copies []noise.Copy, opts Options) []string {
 	var constant, empty []int
-	for _, j := range found.Scaling.Skipped {
+	for _, j := range scaling.Skipped {
 		if countObserved(x, j, engine.MinRows) < engine.MinRows {
 			empty = append(empty, j)
 		} else {
@@ -27,10 +27,10 @@ func seriesWarnings(x engine.Matrix, found method.Finding, opts Options) []strin
 	}
 	warn(constant, "skipped constant series")
 	warn(empty, "skipped series with too few values")
-	warn(found.Scaling.Fallback, "used a fallback noise scale for series whose steps are mostly equal, as with a coarse sensor or no noise")
-	if copies := duplicates(x, found.Scaling.Scales); len(copies) > 0 {
-		warnings = append(warnings, "duplicated series: "+listSome(copies, func(d duplicate) string {
-			return fmt.Sprintf("%q is a copy of %q", opts.name(d.series), opts.name(d.original))
+	warn(scaling.Fallback, "used a fallback noise scale for series whose steps are mostly equal, as with a coarse sensor or no noise")
+	if len(copies) > 0 {
+		warnings = append(warnings, "duplicated series: "+listSome(copies, func(c noise.Copy) string {
+			return fmt.Sprintf("%q is a copy of %q", opts.name(c.Series), opts.name(c.Original))
 		}))
 	}
 	return warnings

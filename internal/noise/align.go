@@ -28,12 +28,10 @@ func (s *stage) alignBreaks() {
 	})
 	s.eachSeries(strays, func(w *scratch, i int) {
 		f := &s.fits[strays[i]]
-		again := pilot{u: s.series(strays[i]), sums: sized(&w.first, s.n+1), breaks: f.breaks}
-		again.takeSums()
-		again.estimate()
+		again := w.newPilot(s.series(strays[i]), f.breaks)
 		for k, row := range f.breaks {
 			start, to, end := again.boundary(k-1), favourite(row), again.boundary(k+1)
-			if min(to-start, end-to) > f.longest &&
+			if min(to-start, end-to) > f.burst &&
 				again.gain(start, row, end, again.phi)-again.gain(start, to, end, again.phi) < 2*f.threshold*again.variance {
 				f.breaks[k] = to
 			}

@@ -3,8 +3,6 @@ package noise
 import (
 	"math"
 	"slices"
-
-	"github.com/hdcd-go/hdcd/kernels"
 )
 
 const (
@@ -13,18 +11,7 @@ const (
 	// than the second from the running median.
 	suspectJump = 3 * math.Sqrt2
 	outlierGap  = 3.5
-	// hugeJump is where compress sets in.
-	hugeJump = 1e4
 )
-
-// compress returns jump/unit, or about its logarithm if that is huge, so that
-// sums keep the digits of the noise beside it.
-func compress(jump, unit float64) float64 {
-	if math.Abs(jump) <= hugeJump*unit {
-		return jump / unit
-	}
-	return math.Copysign(hugeJump*(1+(math.Log(math.Abs(jump))-math.Log(hugeJump*unit))/8), jump)
-}
 
 // despike replaces short bursts in u by the running median.
 func (w *scratch) despike(f *fit, u []float64, p int, gap float64) {
@@ -39,20 +26,20 @@ func (w *scratch) despike(f *fit, u []float64, p int, gap float64) {
 			undone++
 		}
 	}
-	f.longest = longestBurst(undone, len(u), p)
+	f.burst = longestBurst(undone, len(u), p)
 	gap = max(gap, 1.5*f.quantum) * f.unit
 	next := 0
 	for _, t := range w.marks {
 		from := t
-		if t <= f.longest { // a burst at the start has no jump into it
+		if t <= f.burst { // a burst at the start has no jump into it
 			from = 0
 		}
 		for next = max(next, from); next < len(u); next++ {
-			centre := middle(window(u, next, f.longest))
+			centre := middle(window(u, next, f.burst))
 			away := u[next] - centre
 			if math.Abs(away) > gap && math.Abs(away) > 2.5*localJump(u, next) &&
-				returns(u[next:], farther(away, u[next]-u[max(next-1, 0)]), f.longest) &&
-				!opensLevel(u, next, centre, gap, f.longest) {
+				returns(u[next:], farther(away, u[next]-u[max(next-1, 0)]), f.burst) &&
+				!opensLevel(u, next, centre, gap, f.burst) {
 				u[next] = centre
 				f.outliers++
 			} else if next >= t {
@@ -62,65 +49,11 @@ func (w *scratch) despike(f *fit, u []float64, p int, gap float64) {
 	}
 }
 
-// toUnits centres u on its start and divides it by unit, with huge jumps compressed.
-func toUnits(u []float64, unit float64) {
-	origin, base := middle(window(u, 0, 1)), 0.0
-	huge, factor := hugeJump*unit, 1/unit
-	if _, largest := kernels.GapNorms(u[1:], u[:len(u)-1]); largest <= huge && finite(factor) {
-		standardise(u, origin, factor)
-		return
-	}
-	previous := origin
-	for t, v := range u {
-		if math.Abs(v-previous) > huge {
-			base, origin = base+(previous-origin)/unit+compress(v-previous, unit), v
-		}
-		if previous = v; finite(factor) {
-			u[t] = base + float64((v-origin)*factor)
-		} else {
-			u[t] = base + (v-origin)/unit
-		}
-	}
-}
-
 func (w *scratch) markJumps(f *fit, u []float64) {
 	suspect := max(suspectJump, 1.5*f.quantum) * f.unit
 	w.marks = w.marks[:0]
 	for t := range placesAbove(jumpSizes(&w.first, u), suspect) {
 		w.marks = append(w.marks, t)
-	}
-}
-
-// allowForHolds raises the unit of a series that moves only every few rows, as
-// an analyser does. Its jumps last, which frequent spikes do not.
-func (w *scratch) allowForHolds(f *fit, u []float64) {
-	const lag = 6
-	sizes := sized(&w.first, len(u)-lag)
-	for t := range sizes {
-		sizes[t] = math.Abs(u[t+lag] - u[t])
-	}
-	held := kernels.Median(sizes, sized(&w.second, len(sizes))) * (medianToDeviation / math.Sqrt2)
-	if held > 2.5*f.unit {
-		f.quantum *= f.unit / (held / 1.25)
-		f.unit = held / 1.25
-		w.markJumps(f, u)
-	}
-}
-
-// allowForWildStretches raises the unit of a series whose noise is far greater in
-// some stretch, as after inflation. Compressed one by one, its jumps there would
-// add up to a random walk.
-func (w *scratch) allowForWildStretches(f *fit, u []float64) {
-	const wild, tamed = hugeJump / 30, 3 // in units
-	loudest := 0.0
-	for _, t := range w.marks {
-		if len(u) >= 2*fewRows && math.Abs(u[t]-u[t-1]) > max(wild*f.unit, loudest) {
-			loudest = max(loudest, localJump(u, t))
-		}
-	}
-	if loudest > wild*f.unit {
-		f.unit, f.quantum = loudest/tamed, 0
-		w.markJumps(f, u)
 	}
 }
 

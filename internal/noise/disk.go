@@ -76,14 +76,6 @@ func (c crew) lend(m panel, series []int, edit bool, do func(w *scratch, i int))
 	})
 }
 
-func everySeries(p int) []int {
-	series := make([]int, p)
-	for j := range series {
-		series[j] = j
-	}
-	return series
-}
-
 // stretch returns the rows from to to−1 of series j, to read. It may use buffer.
 func (s *stage) stretch(buffer *[]float64, j, from, to int) []float64 {
 	if s.disk == nil {
@@ -93,89 +85,4 @@ func (s *stage) stretch(buffer *[]float64, j, from, to int) []float64 {
 		clear(*buffer)
 	}
 	return *buffer
-}
-
-// groupFor returns how many series of x to copy at once, or 0 if so few would fit
-// that each few would cost a pass over the whole of x.
-func (c crew) groupFor(x engine.Matrix) int {
-	const longRun = 64
-	n, p := x.Dims()
-	group := ampleGroup
-	if c.room > 0 {
-		group = int(min(ampleGroup, c.room/8/int64(n)))
-	}
-	if !x.InBlocks() {
-		return max(1, min(group, groupSize, 1<<20/n))
-	}
-	if group < longRun && 3*group < p {
-		return 0
-	}
-	return min(group, (p+len(c.workers)-1)/len(c.workers))
-}
-
-// eachGroup copies x a group of series at a time, for do to use as it likes.
-func (c crew) eachGroup(x engine.Matrix, group int, do func(w *scratch, first int, series []float64)) {
-	n, p := x.Dims()
-	c.each((p+group-1)/group, func(w *scratch, g int) {
-		block := sized(&w.lent, min(group, p-g*group)*n)
-		if x.CopySeries(block, g*group, len(block)/n); c.succeeds(x.Err()) {
-			do(w, g*group, block)
-		}
-	})
-}
-
-// loadOnDisk is load for a panel on disk.
-func (c crew) loadOnDisk(m panel, x engine.Matrix, then func(w *scratch, j int)) {
-	group := c.groupFor(x)
-	if group == 0 {
-		c.transpose(m, x)
-		c.lend(m, everySeries(m.width()), true, then)
-		return
-	}
-	c.eachGroup(x, group, func(w *scratch, first int, series []float64) {
-		for i := range len(series) / m.n {
-			m.disk.lent[first+i] = series[i*m.n:][:m.n]
-			then(w, first+i)
-			m.disk.lent[first+i] = nil
-		}
-		c.succeeds(m.disk.file.WriteValues(series, m.offset(first, 0)))
-	})
-}
-
-// transpose copies x into a panel on disk, in one pass over its rows.
-func (c crew) transpose(m panel, x engine.Matrix) {
-	const ampleValues = 1 << 21
-	p := m.width()
-	step := max(1, int(min(ampleValues, c.room/16))/p)
-	c.each((m.n+step-1)/step, func(w *scratch, band int) {
-		count := min(step, m.n-band*step)
-		rows, series := sized(&w.first, count*p), sized(&w.second, count*p)
-		x.CopyRows(rows, band*step, count)
-		kernels.Transpose(series, count, rows, p, count, p)
-		for j := 0; j < p && c.succeeds(x.Err()); j++ {
-			c.succeeds(m.disk.file.WriteValues(series[j*count:][:count], m.offset(j, band*step)))
-		}
-	})
-	clear(c.workers)
-}
-
-// visit calls do with a copy of each series of x.
-func (c crew) visit(x engine.Matrix, do func(j int, series []float64)) error {
-	n, p := x.Dims()
-	if group := c.groupFor(x); group > 0 {
-		c.eachGroup(x, group, func(_ *scratch, first int, series []float64) {
-			for i := range len(series) / n {
-				do(first+i, series[i*n:][:n])
-			}
-		})
-		return c.err()
-	}
-	m, err := c.newDiskPanel(n, p, x.Budget().ScratchDir)
-	if err != nil {
-		return err
-	}
-	defer m.disk.file.Close()
-	c.transpose(m, x)
-	c.lend(m, everySeries(p), false, func(_ *scratch, j int) { do(j, m.series(j)) })
-	return c.err()
 }

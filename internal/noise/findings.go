@@ -11,8 +11,8 @@ type Findings struct {
 	// Scaling has each series' noise deviation in the data's units. Skipped lists
 	// the constant and nearly empty series, and Fallback the coarse and noiseless.
 	Scaling engine.Scaling
-	// Copies gives the original of each series that was left out as a copy.
-	Copies map[int]int
+	// Copies were left out, unless they have no noise.
+	Copies []Copy
 
 	Outliers int // values replaced
 	LoudRows int // rows scaled down
@@ -66,8 +66,9 @@ func (r *Findings) noteNoise(s *stage) {
 		}
 	}
 	r.Drifting = s.clearlyDrifting()
-	for j, original := range r.Copies {
-		r.Scaling.Scales[j] = r.Scaling.Scales[original]
+	for _, c := range r.Copies {
+		ratio := s.fits[c.Series].unit / s.fits[c.Original].unit
+		r.Scaling.Scales[c.Series] = min(r.Scaling.Scales[c.Original]*ratio, math.MaxFloat64)
 	}
 	r.Seasonal = s.findSeasons()
 	if len(phis) > 0 {
@@ -85,9 +86,4 @@ func (s *stage) clearlyDrifting() []int {
 		byChance := f.wanders && !s.restless && stepped >= many && steps <= 2 && f.smoothness*steps < 10+4*math.Log(float64(stepped))
 		return f.kind == noisy && f.drifts() && !byChance
 	})
-}
-
-// drifts reports wander, or an autocorrelation too near 1 to tell from a random walk.
-func (f *fit) drifts() bool {
-	return f.wanders || f.phi > 0.8 && (1-f.phi)*float64(f.count) < 12
 }

@@ -1,6 +1,10 @@
 package noise
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // The loops here have no branch on a value, since gaps fall where no branch
 // predictor can guess.
@@ -87,4 +91,18 @@ func rowsToPlaces(rows []int, x []float64) []int {
 		places[k] = seen
 	}
 	return places
+}
+
+// meanProduct is over the rows in which both series were observed.
+func meanProduct(a, b []float64) float64 {
+	if sum := floats.Dot(a, b); !math.IsNaN(sum) {
+		return sum / float64(len(a))
+	}
+	sum, count := 0.0, 1.0
+	for t, v := range a {
+		if product := float64(v * b[t]); !math.IsNaN(product) {
+			sum, count = sum+product, count+1
+		}
+	}
+	return sum / count
 }

@@ -83,16 +83,3 @@ func sumJumps(x engine.Matrix, from, to int, terms []jumpTerm) []float64 {
 	}
 	return jumps
 }
-
-// AddCommonJumps is AddJumps for a change too faint to show its direction. It
-// counts only how far the series jumped, all together, into each row.
-func (w *Whitened) AddCommonJumps(evidence []float64, first int) {
-	if w.jumpScores == nil {
-		return
-	}
-	for i := range evidence {
-		// A change's score is as likely to be ordinary as to be spread over 0 to about 6.
-		score := min(max(w.jumpScores[first+i], 0), 5)
-		evidence[i] += math.Log1p(math.Exp(score*score*(0.5-1.0/32)) / 2)
-	}
-}

@@ -72,18 +72,14 @@ func (s *stage) place(x engine.Matrix) (err error) {
 	return err
 }
 
-// makeRoom readies the stage to hold some more series in memory.
-func (s *stage) makeRoom(work string, series int) error {
+// makeRoomForFactors readies the stage to hold two more series in memory for each.
+func (s *stage) makeRoomForFactors(count int) error {
 	if s.budget.Memory == 0 {
 		return nil
 	}
 	s.dropBuffers()
-	other := sharedBytes(s.n, len(s.fits)) + 8*int64(len(s.values)) + 8*int64(s.n)*int64(series)
-	return s.fitCrew(s.budget, work, s.n, other)
-}
-
-func (s *stage) makeRoomForFactors(count int) error {
-	return s.makeRoom(fmt.Sprintf("removing %d common factors", count), 2*count)
+	other := sharedBytes(s.n, len(s.fits)) + 8*int64(len(s.values)) + 2*8*int64(s.n)*int64(count)
+	return s.fitCrew(s.budget, fmt.Sprintf("removing %d common factors", count), s.n, other)
 }
 
 // dropBuffers gives the threads' buffers back at once, if they matter to the budget.

@@ -8,12 +8,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// A Mixing is the inverse square root of a correlation matrix: a few directions
+// A mixing is the inverse square root of a correlation matrix: a few directions
 // with variances of their own, and one variance for all the rest.
-type Mixing struct {
-	Directions [][]float64 // orthonormal
-	Variances  []float64
-	Rest       float64
+type mixing struct {
+	directions [][]float64 // orthonormal
+	variances  []float64
+	rest       float64
 }
 
 const (
@@ -24,23 +24,23 @@ const (
 )
 
 // learnMixing reads the residuals of a stage.
-func (s *stage) learnMixing() Mixing {
+func (s *stage) learnMixing() mixing {
 	series := s.noisySeries()
-	var m Mixing
+	var m mixing
 	if len(series) >= 2 && len(series) <= fullMixing && s.n >= 2*len(series) {
 		m = s.eigenMixing(series)
 	} else {
 		m = s.factorMixing()
 	}
-	m.Rest = 1
-	if free := len(series) - len(m.Variances); free > 0 {
-		m.Rest = max((float64(len(series))-total(m.Variances))/float64(free), leastVariance)
+	m.rest = 1
+	if free := len(series) - len(m.variances); free > 0 {
+		m.rest = max((float64(len(series))-total(m.variances))/float64(free), leastVariance)
 	}
 	return m
 }
 
 // eigenMixing keeps the eigenvalues that chance does not explain.
-func (s *stage) eigenMixing(series []int) (m Mixing) {
+func (s *stage) eigenMixing(series []int) (m mixing) {
 	q := len(series)
 	correlations := mat.NewSymDense(q, nil)
 	s.each(q, func(_ *scratch, a int) {
@@ -72,38 +72,24 @@ func (s *stage) eigenMixing(series []int) (m Mixing) {
 		for i, j := range series {
 			direction[j] = vectors.At(i, k)
 		}
-		m.Directions, m.Variances = append(m.Directions, direction), append(m.Variances, max(values[k], leastVariance))
+		m.directions, m.variances = append(m.directions, direction), append(m.variances, max(values[k], leastVariance))
 	}
 	return m
 }
 
-// meanProduct is over the rows in which both series were observed.
-func meanProduct(a, b []float64) float64 {
-	if sum := floats.Dot(a, b); !math.IsNaN(sum) {
-		return sum / float64(len(a))
-	}
-	sum, count := 0.0, 1.0
-	for t, v := range a {
-		if product := float64(v * b[t]); !math.IsNaN(product) {
-			sum, count = sum+product, count+1
-		}
-	}
-	return sum / count
-}
-
-func (s *stage) factorMixing() (m Mixing) {
+func (s *stage) factorMixing() (m mixing) {
 	sample := s.sketch()
 	directions := sample.directions(fittingOverlap)
 	if directions == nil {
 		return m
 	}
 	for _, loadings := range s.findFactors(sample.series, directions).loadings {
-		for _, earlier := range m.Directions {
+		for _, earlier := range m.directions {
 			floats.AddScaled(loadings, -floats.Dot(loadings, earlier), earlier)
 		}
 		if variance := floats.Dot(loadings, loadings); variance > 1 {
 			floats.Scale(1/math.Sqrt(variance), loadings)
-			m.Directions, m.Variances = append(m.Directions, loadings), append(m.Variances, variance)
+			m.directions, m.variances = append(m.directions, loadings), append(m.variances, variance)
 		}
 	}
 	return m
@@ -112,8 +98,8 @@ func (s *stage) factorMixing() (m Mixing) {
 // apply decorrelates a row of standardised values in place. usual stands in for
 // those that are missing, and a result that would lean on them much is missing
 // too. doubt is scratch space.
-func (m *Mixing) apply(row, usual, doubt []float64) {
-	if len(m.Directions) == 0 {
+func (m *mixing) apply(row, usual, doubt []float64) {
+	if len(m.directions) == 0 {
 		return
 	}
 	gapped := slices.ContainsFunc(row, math.IsNaN)
@@ -124,8 +110,8 @@ func (m *Mixing) apply(row, usual, doubt []float64) {
 			}
 		}
 	}
-	for k, direction := range m.Directions {
-		change := math.Sqrt(m.Rest/m.Variances[k]) - 1
+	for k, direction := range m.directions {
+		change := math.Sqrt(m.rest/m.variances[k]) - 1
 		floats.AddScaled(row, change*floats.Dot(row, direction), direction)
 		if !gapped {
 			continue
@@ -137,12 +123,12 @@ func (m *Mixing) apply(row, usual, doubt []float64) {
 			}
 		}
 		for j, weight := range direction {
-			doubt[j] += square(change*weight) * lost * (1 + lost*m.Variances[k])
+			doubt[j] += square(change*weight) * lost * (1 + lost*m.variances[k])
 		}
 	}
-	floats.Scale(1/math.Sqrt(m.Rest), row)
+	floats.Scale(1/math.Sqrt(m.rest), row)
 	for j := 0; gapped && j < len(row); j++ {
-		if doubt[j] > 0.05*m.Rest {
+		if doubt[j] > 0.05*m.rest {
 			row[j] = math.NaN()
 		}
 	}

@@ -100,13 +100,6 @@ func prefixSums(buffer *[]float64, x []float64) []float64 {
 	return sums
 }
 
-// contrast is the mean of rows split to end−1 less that of start to split−1,
-// and the weight by which its square becomes a squared CUSUM.
-func contrast(sums []float64, start, split, end int) (step, weight float64) {
-	left, right := float64(split-start), float64(end-split)
-	return (sums[end]-sums[split])/right - (sums[split]-sums[start])/left, left * right / (left + right)
-}
-
 // clamp is quicker than min and max, and passes a NaN through.
 func clamp(v, limit float64) float64 {
 	if math.Abs(v) > limit {
@@ -144,4 +137,28 @@ func oneIf(condition bool) int {
 		return 1
 	}
 	return 0
+}
+
+// clippedMean is that of x − centre, clipped at ±limit.
+func clippedMean(x []float64, centre, limit float64) float64 {
+	sum := 0.0
+	for _, v := range x {
+		sum += clampOften(v-centre, limit)
+	}
+	return sum / float64(len(x))
+}
+
+// spaced returns the i-th of count places spread evenly over 0 to total−1.
+func spaced(i, count, total int) int { return int(int64(2*i+1) * int64(total) / int64(2*count)) }
+
+// thinned returns at most limit of the items, evenly spaced.
+func thinned(items []int, limit int) []int {
+	if len(items) <= limit {
+		return items
+	}
+	kept := make([]int, limit)
+	for i := range kept {
+		kept[i] = items[spaced(i, limit, len(items))]
+	}
+	return kept
 }

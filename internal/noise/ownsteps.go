@@ -18,7 +18,7 @@ func (s *stage) sharedLevels() [][]float64 {
 		shared[j] = f.levels
 		own, cloned := 0.0, false
 		for k, row := range f.breaks {
-			if step := f.levels[k+1] - f.levels[k]; math.Abs(step) > large && !s.mostStep(witnesses, j, row, math.Abs(step)/large) {
+			if step := f.step(k); math.Abs(step) > large && !s.mostStep(witnesses, j, row, math.Abs(step)/large) {
 				if own += step; !cloned {
 					shared[j], cloned = slices.Clone(f.levels), true
 				}
@@ -46,9 +46,4 @@ func (s *stage) mostStep(witnesses []int, j, row int, size float64) bool {
 		}
 	}
 	return votes >= 0
-}
-
-func (f *fit) levelAt(row int) float64 {
-	k, _ := slices.BinarySearch(f.breaks, row+1)
-	return f.levels[k]
 }

@@ -1,9 +1,6 @@
 package noise
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // A pilot fits steps and AR(1) noise to one series. Its steps are never
 // reported. They are what the noise is measured and clipped around, so a wrong
@@ -19,14 +16,21 @@ type pilot struct {
 	phi, variance float64 // of the innovations, given the breaks
 }
 
+// newPilot estimates the noise of u around some breaks. It borrows w.first and w.second.
+func (w *scratch) newPilot(u []float64, breaks []int) pilot {
+	s := pilot{u: u, sums: sized(&w.first, len(u)+1), spare: &w.second, breaks: breaks}
+	s.takeSums()
+	s.estimate()
+	return s
+}
+
+// fitPilot sets the breaks and ownPhi of one of p series.
 func (w *scratch) fitPilot(f *fit, u []float64, p int) {
 	n := float64(len(u))
-	s := pilot{u: u, sums: sized(&w.first, len(u)+1), spare: &w.second, shortest: f.longest + 1, breaks: w.marks[:0]}
+	s := w.newPilot(u, w.marks[:0])
+	s.shortest, s.shocks = f.burst+1, f.jumpRate > 0.005+2.5/n
 	s.threshold = 2*math.Log(n) + 5 + 0.7*math.Log(float64(p))
-	s.shocks = f.jumpRate > 0.005+2.5/n
-	s.takeSums()
-	f.checksum = s.lags + s.sums[len(u)/3]
-	s.estimate()
+	f.checksum = s.squares + s.lags + s.sums[len(u)/3]
 	f.ownPhi, f.threshold = s.phi, s.threshold
 	best := n * math.Log(s.variance)
 	consider := func() {
@@ -62,9 +66,6 @@ func (w *scratch) fitPilot(f *fit, u []float64, p int) {
 func (s *pilot) price() float64 { return s.threshold - 2*math.Log(float64(max(1, len(s.breaks)))) }
 
 func (s *pilot) fullPrice() float64 { return s.threshold }
-
-// fewRows is the length below which a series says nothing about its autocorrelation.
-const fewRows = 16
 
 func (s *pilot) takeSums() {
 	var total, squares, lags, previous float64
@@ -115,148 +116,7 @@ func memoryAfter(rows, phi float64) float64 {
 	return math.Pow(phi, rows)
 }
 
-// boundary is the end of segment k, and 0 for k = −1.
-func (s *pilot) boundary(k int) int {
-	switch {
-	case k < 0:
-		return 0
-	case k >= len(s.breaks):
-		return len(s.u)
-	}
-	return s.breaks[k]
-}
-
-// leastLongRunVariance is a low guess that steps cannot inflate, from the sizes
-// of the differences at lags 1 and 2.
-func (s *pilot) leastLongRunVariance() float64 {
-	if s.phi < 0.2 {
-		return min(s.variance, 1.5)
-	}
-	var one, two float64
-	older, old := s.u[0], s.u[1]
-	lastJump := square(old - older)
-	for _, v := range s.u[2:] {
-		jump := square(v - old)
-		if jump < 12 && lastJump < 12 {
-			one, two = one+jump, two+square(v-older)
-		}
-		older, old, lastJump = old, v, jump
-	}
-	phi := max(0, min((two+1)/(one+1)-1, s.phi, 0.8)-1/math.Sqrt(float64(len(s.u))))
-	return (1 + phi) / square(1-phi)
-}
-
-// propose finds candidate breaks: lone jumps, then windows from the narrowest
-// up whose squared CUSUM exceeds the bar, then whole segments.
-func (s *pilot) propose(bar float64) {
-	n := len(s.u)
-	if s.phi > 0.2 && len(s.breaks) == 0 {
-		jumps, last := jumpSizes(s.spare, s.u), 0
-		for t := range placesAbove(jumps, suspectJump) {
-			switch {
-			case t < s.shortest || t > n-s.shortest:
-			case t-last >= s.shortest:
-				s.breaks, last = append(s.breaks, t), t
-			case jumps[t] > jumps[last]: // chance must not take a step's place
-				s.breaks[len(s.breaks)-1], last = t, t
-			}
-		}
-	}
-	for half := 4; 2*half <= n; half *= 2 {
-		limit := math.Sqrt(bar * float64(2*half))
-		s.splitSegments(func(start, end int) {
-			for t := start + half; t+half <= end; t += half / 2 {
-				if t += firstBend(s.sums[t-half:end+1], half, limit); t+half > end {
-					break
-				}
-				// The window has only just reached the step, so look further on.
-				from, to := t-half, min(t+2*half, end)
-				if split, _ := s.bestSplit(from, to, max(from+1, start+s.shortest), min(to-1, end-s.shortest)); split > 0 {
-					s.breaks, start = append(s.breaks, split), split
-					t = split + half - half/2
-				}
-			}
-		})
-	}
-	for round, before := 0, -1; round < 6 && len(s.breaks) > before; round++ {
-		before = len(s.breaks)
-		s.splitSegments(func(start, end int) {
-			if !s.mayExceed(start, end, bar) {
-				return
-			}
-			if split, gain := s.bestSplit(start, end, start+s.shortest, end-s.shortest); gain > bar {
-				s.breaks = append(s.breaks, split)
-			}
-		})
-	}
-}
-
-// firstBend slides a window of 2·half rows along prefix sums, a quarter of it at a
-// time. It returns where the first starts whose halves' totals differ by more than
-// limit, or else the first that does not fit.
-func firstBend(sums []float64, half int, limit float64) int {
-	ends := sums[2*half:]
-	starts, middles := sums[:len(ends)], sums[half:][:len(ends)]
-	t, stride := uint(0), uint(half/2)
-	for ; t < uint(len(ends)); t += stride {
-		if bend := ends[t] - 2*middles[t] + starts[t]; bend > limit || bend < -limit {
-			break
-		}
-	}
-	return int(t)
-}
-
-// mayExceed looks for a squared CUSUM near the bar on a grid that is finest at
-// the ends, which clears most segments at a fraction of bestSplit's cost.
-func (s *pilot) mayExceed(start, end int, bar float64) bool {
-	length := float64(end - start)
-	mean := (s.sums[end] - s.sums[start]) / length
-	for reach := s.shortest; 2*reach <= end-start; reach += 1 + reach/8 {
-		rows := float64(reach)
-		early, late := s.sums[start+reach]-s.sums[start]-rows*mean, s.sums[end]-s.sums[end-reach]-rows*mean
-		if near := 0.65 * bar * rows * (length - rows); early*early*length > near || late*late*length > near {
-			return true
-		}
-	}
-	return false
-}
-
-// splitSegments lets split append breaks inside each of the present segments.
-func (s *pilot) splitSegments(split func(start, end int)) {
-	count, start := len(s.breaks), 0
-	for _, end := range s.breaks[:count] {
-		split(start, end)
-		start = end
-	}
-	if split(start, len(s.u)); len(s.breaks) > count {
-		slices.Sort(s.breaks)
-	}
-}
-
-// bestSplit maximises the squared CUSUM of rows start to end−1 over the splits
-// from low to high. It returns 0 if there are none.
-func (s *pilot) bestSplit(start, end, low, high int) (split int, gain float64) {
-	if low > high {
-		return 0, 0
-	}
-	length := float64(end - start)
-	mean := (s.sums[end] - s.sums[start]) / length
-	sums, origin := s.sums[low:high+1], s.sums[start]
-	// Each new best costs a division and a mispredicted branch, so a coarse pass
-	// first finds a gain that few splits reach.
-	for _, stride := range [...]uint{16, 1} {
-		gain *= 1 - 1e-9
-		left, step := float64(low-start), float64(stride)
-		for i := uint(0); i < uint(len(sums)); i += stride {
-			gap, size := square(sums[i]-origin-float64(left*mean)), left*(length-left)
-			if gap > gain*size {
-				split, gain = low+int(i), gap/size
-			}
-			left += step
-		}
-	}
-	return split, gain * length
-}
+func (s *pilot) boundary(k int) int { return boundary(s.breaks, k, len(s.u)) }
 
 // gain is the fall in the innovations' sum of squares that a step at split
 // brings. Filtering makes the step a jump in one row, and 1−φ of it thereafter.

@@ -77,8 +77,6 @@ func fewBreaks(fits []fit) bool {
 	return true
 }
 
-func (f *fit) informative() bool { return f.kind == noisy && f.count >= fewRows }
-
 // phiVariance is the sampling variance of ownPhi, were phi the truth.
 func (f *fit) phiVariance(phi float64) float64 {
 	n := float64(f.count)

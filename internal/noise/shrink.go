@@ -25,10 +25,8 @@ func (s *stage) filterMisfits(c factors) bool {
 	series := thinned(s.noisySeries(), 64)
 	correlations := make([]float64, len(series))
 	s.eachSeries(series, func(w *scratch, i int) {
-		r := sized(&w.first, s.n)
-		copy(r, s.series(series[i]))
-		c.subtract(r, series[i], c.residual)
-		correlations[i] = meanProduct(r[1:], r[:len(r)-1]) / max(meanProduct(r, r), 1e-3)
+		lagged, variance := autocovariances(s.ownNoise(w, c, series[i]))
+		correlations[i] = lagged / variance
 	})
 	return math.Abs(s.workers[0].median(correlations)) > 0.1+2/math.Sqrt(float64(s.n)*float64(len(series)))
 }
@@ -37,9 +35,8 @@ func (s *stage) filterMisfits(c factors) bool {
 // It leaves all but gross spikes, which may be the factors' and must then be in every series.
 func (s *stage) startUnfiltered(x engine.Matrix) {
 	s.load(s.panel, x, func(w *scratch, j int) {
-		before := s.fits[j]
-		f := &s.fits[j]
-		*f = w.prepare(s.series(j), nominalWidth(s.distinct), 2*outlierGap)
+		before, f := s.fits[j], &s.fits[j]
+		s.prepare(w, j, 2*outlierGap)
 		f.kind, f.leastLimit = before.kind, 3.2/math.Sqrt(1-min(before.phi, 0.999))
 		w.filter(f, s.series(j), 0)
 	})
@@ -51,10 +48,9 @@ func (s *stage) startUnfiltered(x engine.Matrix) {
 func (s *stage) refineLoadings(c factors) {
 	series := s.noisySeries()
 	s.eachSeries(series, func(w *scratch, i int) {
-		j, r := series[i], sized(&w.first, s.n)
-		copy(r, s.series(j))
-		c.subtract(r, j, c.residual)
-		phi := min(1.3*meanProduct(r[1:], r[:len(r)-1])/max(meanProduct(r, r), 1e-3), 0.95)
+		j, r := series[i], s.ownNoise(w, c, series[i])
+		lagged, variance := autocovariances(r)
+		phi := min(1.3*lagged/variance, 0.95)
 		if phi < 0.2 {
 			return
 		}
@@ -72,6 +68,18 @@ func (s *stage) refineLoadings(c factors) {
 			kernels.AddScaled(r[1:], -miss, filtered)
 		}
 	})
+}
+
+// ownNoise returns, in w.first, the residuals of series j less the factors' share.
+func (s *stage) ownNoise(w *scratch, c factors, j int) []float64 {
+	copy(sized(&w.first, s.n), s.series(j))
+	c.subtract(w.first, j, c.residual)
+	return w.first
+}
+
+// autocovariances returns those at lags 1 and 0, the latter fit to divide by.
+func autocovariances(r []float64) (lagged, variance float64) {
+	return meanProduct(r[1:], r[:len(r)-1]), max(meanProduct(r, r), 1e-3)
 }
 
 // subtract takes the factors' share of series j out of x.
@@ -97,11 +105,11 @@ func (s *stage) removeFactors(c factors) shrunk {
 		c.subtract(r, j, c.level)
 	})
 	// The floor keeps a series that the factors explain from being blown up.
-	s.refit(0.7 * math.Sqrt(max(total(own)/float64(len(series)), 1e-3)))
+	s.refit(series, 0.7*math.Sqrt(max(total(own)/float64(len(series)), 1e-3)))
 
 	floats.Add(out.white.values, c.level.values)
 	alone := &stage{crew: s.crew, panel: out.white, fits: make([]fit, out.white.width()), distinct: out.white.width()}
-	alone.refit(0)
+	alone.refit(everySeries(len(alone.fits)), 0)
 	out.wanders = alone.dropWander()
 	alone.assemble(1, shrunk{})
 	for _, loadings := range c.loadings {

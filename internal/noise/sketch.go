@@ -13,6 +13,7 @@ type sketch struct {
 	// contrasts has a row for each of those in turn, with a value for each series.
 	// It is 0 where a block has no observed value.
 	contrasts []float64
+	stride    int
 }
 
 const (
@@ -39,7 +40,9 @@ func (s *stage) sketch() sketch {
 		}
 		k.starts, rows = append(k.starts, starts), rows+len(starts)
 	}
-	k.contrasts = sized(&s.contrasts, rows*q)
+	// Columns are written one at a time, and a round stride would crowd a few cache sets.
+	k.stride = q + 8*oneIf(q%128 == 0)
+	k.contrasts = sized(&s.contrasts, rows*k.stride)
 	s.eachSeries(k.series, func(w *scratch, column int) {
 		if f, r := &s.fits[k.series[column]], s.series(k.series[column]); f.count == s.n {
 			k.fill(column, prefixSums(&w.first, r), f.excess)
@@ -53,20 +56,20 @@ func (s *stage) sketch() sketch {
 
 // fill writes a column from the prefix sums of a series without gaps.
 func (k sketch) fill(column int, sums []float64, excess float64) {
-	at, q := column, len(k.series)
+	at := column
 	for level, starts := range k.starts {
 		length := 1 << level
 		weight := 1 / (excess * math.Sqrt(float64(2*length)))
 		for _, start := range starts {
 			k.contrasts[at] = weight * (sums[start+2*length] - 2*sums[start+length] + sums[start])
-			at += q
+			at += k.stride
 		}
 	}
 }
 
 // fillGapped writes a column from what splitGaps returned.
 func (k sketch) fillGapped(column int, values, counts []float64, excess float64) {
-	at, q := column, len(k.series)
+	at := column
 	for level, starts := range k.starts {
 		length := 1 << level
 		for _, start := range starts {
@@ -80,7 +83,7 @@ func (k sketch) fillGapped(column int, values, counts []float64, excess float64)
 				contrast = (after/right - before/left) / math.Sqrt(1/left+1/right) / excess
 			}
 			k.contrasts[at] = contrast
-			at += q
+			at += k.stride
 		}
 	}
 }
@@ -97,7 +100,7 @@ func (k sketch) rows(first, end int) [][]float64 {
 	}
 	rows, q := make([][]float64, count), len(k.series)
 	for i := range rows {
-		rows[i] = k.contrasts[(from+i)*q:][:q]
+		rows[i] = k.contrasts[(from+i)*k.stride:][:q]
 	}
 	return rows
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // judgeWander looks in the residuals r for slow variation that AR(1) missed.
@@ -18,15 +16,14 @@ func (w *scratch) judgeWander(f *fit, r []float64) {
 	copy(y, r)
 	f.addLevels(y, 0, 1)
 	// A large, sharp step is no part of the question, and would decide it alone.
-	doubtful := fit{levels: []float64{0}}
+	var doubtful staircase
 	blunt := 0.0
 	for k, split := range f.breaks {
-		size := f.levels[k+1] - f.levels[k]
+		size := f.step(k)
 		before, after := y[max(split-4, 0):split], y[split:min(split+4, len(y))]
 		if near := total(after)/float64(len(after)) - total(before)/float64(len(before)); math.Abs(near) < max(3.5, 0.7*math.Abs(size)) {
 			blunt += f.bluntness(r, k)
-			doubtful.breaks = append(doubtful.breaks, split)
-			doubtful.levels = append(doubtful.levels, doubtful.levels[len(doubtful.levels)-1]+size)
+			doubtful.extend(split, size)
 		}
 	}
 	steps := float64(len(doubtful.breaks))
@@ -83,7 +80,7 @@ func (f *fit) bluntness(r []float64, k int) float64 {
 		end = (f.breaks[k+1] + split + 1) / 2
 	}
 	score := (slopeScore(r[start:split]) + slopeScore(r[split:end])) / math.Sqrt2
-	return clamp(score*math.Copysign(1, f.levels[k+1]-f.levels[k]), 5)
+	return clamp(score*math.Copysign(1, f.step(k)), 5)
 }
 
 // slopeScore is the least-squares slope of r over its standard error.
@@ -94,41 +91,6 @@ func slopeScore(r []float64) float64 {
 		moment, fromMiddle = moment+float64(v*fromMiddle), fromMiddle+1
 	}
 	return moment / math.Sqrt(max(n*(n*n-1)/12, 1))
-}
-
-// measureExcess compares the variance of r between neighbouring blocks of each
-// length with that between rows.
-func (w *scratch) measureExcess(f *fit, r []float64) {
-	// A series with no steps cannot raise an alarm alone, so it needs more proof.
-	proof := 3.5
-	if len(f.breaks) > 0 {
-		proof = 1.5
-	}
-	blocks, sums := r, sized(&w.first, len(r)/2)
-	largest := 1.0
-	for length := 1; len(blocks) >= 12; length *= 2 {
-		pairs := len(blocks) / 2
-		variance := mergePairs(sums[:pairs], blocks) / float64(2*length*pairs)
-		blocks = sums[:pairs]
-		// The cube root of a mean of squares is nearly Gaussian.
-		spread := math.Sqrt(2 / (9 * float64(pairs)))
-		atScore := func(score float64) float64 { return square(1+score*spread) * (1 + score*spread) }
-		if variance > atScore(proof) {
-			largest = max(largest, variance)
-		}
-		f.uneven = f.uneven || variance > atScore(4) || variance < atScore(-4)
-	}
-	f.excess = math.Sqrt(largest)
-}
-
-// mergePairs writes the sums of neighbouring blocks, which it may overwrite, and
-// returns the sum of their squared differences.
-func mergePairs(sums, blocks []float64) (squares float64) {
-	for i := range sums {
-		pair := (*[2]float64)(blocks[2*i:])
-		sums[i], squares = pair[0]+pair[1], squares+square(pair[0]-pair[1])
-	}
-	return squares
 }
 
 // smoothError is the least sum of squares that a line, or a moving average that
@@ -151,74 +113,4 @@ type movingAverage struct{ level, misses float64 }
 func (m movingAverage) after(v, gain float64) movingAverage {
 	miss := v - m.level
 	return movingAverage{m.level + float64(gain*miss), m.misses + float64(miss*miss)}
-}
-
-// keepSureSteps reduces a wandering series to the steps that stand out, at some
-// time scale, from its own movement at that scale. x holds its residuals.
-func (w *scratch) keepSureSteps(f *fit, x []float64, wandering int) {
-	f.addLevels(x, 0, 1)
-	places := rowsToPlaces(f.breaks, x)
-	y := w.gather(x, f.count)
-	n := len(y)
-	var buffer []float64
-	sums := prefixSums(&buffer, y)
-	steps := make([]sureStep, len(places))
-	for half := 4; half <= n/8; half *= 2 {
-		// Student's tail, since a spread that was measured on few blocks may be far too small.
-		freedom, rarity := 0.7*float64(n)/float64(half), 2*math.Log(1000*float64(wandering)*float64(n)/float64(half))
-		bar := square(w.contrastSpread(sums, half)) * freedom * math.Expm1(rarity/freedom)
-		for k, place := range places {
-			size, weight := contrast(sums, max(place-half, 0), place, min(place+half, n))
-			if score := size * size * weight / bar; score > steps[k].score {
-				steps[k] = sureStep{place, half, size, score}
-			}
-		}
-	}
-	var breaks []int
-	levels := []float64{0}
-	for k, row := range f.breaks {
-		if steps[k].score > 1 && !overshadowed(steps, k) {
-			breaks, levels = append(breaks, row), append(levels, levels[len(breaks)]+steps[k].size)
-		}
-	}
-	if f.kind, f.breaks, f.levels, f.excess = stepsOnly, breaks, levels, 1; breaks == nil {
-		f.kind = skipped
-	}
-	clear(y)
-	scatter(x, y)
-}
-
-// A sureStep is a pilot's step at the time scale where it stands out most. Its
-// score is above 1 if that is enough.
-type sureStep struct {
-	place, half int
-	size, score float64
-}
-
-// overshadowed reports whether step k is a lesser stair of one ramp.
-func overshadowed(steps []sureStep, k int) bool {
-	this := steps[k]
-	for _, direction := range []int{-1, 1} {
-		for i := k + direction; i >= 0 && i < len(steps); i += direction {
-			other := steps[i]
-			if (other.place-this.place)*direction >= this.half {
-				break
-			}
-			if other.score > this.score && other.size*this.size > 0 {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// contrastSpread is the robust deviation of the CUSUMs at the middles of windows
-// of 2·half rows.
-func (w *scratch) contrastSpread(sums []float64, half int) float64 {
-	sizes := w.first[:0]
-	for t := half; t+half < len(sums); t += half / 4 {
-		sizes = append(sizes, math.Abs(sums[t+half]-2*sums[t]+sums[t-half]))
-	}
-	w.first = sizes
-	return max(1, medianToDeviation*kernels.Median(sizes, sized(&w.second, len(sizes)))/math.Sqrt(float64(2*half)))
 }

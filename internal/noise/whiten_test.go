@@ -15,15 +15,6 @@ import (
 	"github.com/hdcd-go/hdcd/sim"
 )
 
-func whiten(t *testing.T, x engine.Matrix, threads int) *Whitened {
-	t.Helper()
-	white, err := Whiten(t.Context(), x, threads)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return white
-}
-
 func TestWhitenLeavesWhiteNoise(t *testing.T) {
 	for _, noise := range noises {
 		t.Run(noise, func(t *testing.T) { checkWhite(t, whiten(t, generate(t, 2000, 8, noise).Matrix(), 1).Data) })
@@ -124,8 +115,7 @@ func TestWhitenErrors(t *testing.T) {
 // The pilot's closed form must equal a least-squares fit of the filtered step.
 func TestPilotGainIsLeastSquares(t *testing.T) {
 	u := generate(t, 60, 1, "ar:0.7", sim.Change{Index: 25, Sparsity: 1, Size: 3}).Values
-	s := pilot{u: u, sums: make([]float64, len(u)+1)}
-	s.takeSums()
+	s := new(scratch).newPilot(u, nil)
 	const start, split, end, phi = 4, 25, 55, 0.7
 	var filtered, regressor []float64
 	for row := start + 1; row < end; row++ {
@@ -136,5 +126,38 @@ func TestPilotGainIsLeastSquares(t *testing.T) {
 	want := square(floats.Dot(filtered, regressor)) / floats.Dot(regressor, regressor)
 	if got := s.gain(start, split, end, phi); math.Abs(got-want) > 1e-9*want {
 		t.Errorf("the gain is %v, not %v", got, want)
+	}
+}
+
+func TestWhitenWhereDifferencesOverflow(t *testing.T) {
+	data := generate(t, 400, 1, "gaussian", sim.Change{Index: 200, Sparsity: 1, Size: 2})
+	want := column(whiten(t, data.Matrix(), 1).Data, 0)
+	floats.Scale(0x1p1019, data.Values)
+	if got := column(whiten(t, data.Matrix(), 1).Data, 0); !floats.EqualApprox(got, want, 1e-9) {
+		t.Errorf("it begins %v, not %v", got[:3], want[:3])
+	}
+}
+
+func TestReleasedMemoryLeavesNoTrace(t *testing.T) {
+	x := generate(t, 300, 12, noises[len(noises)-1]).Matrix()
+	want := whiten(t, x, 1)
+	for range 3 { // a pool may drop what it is given
+		other := whiten(t, generate(t, 350, 14, "factor:0.5").Matrix(), 1)
+		for _, buffer := range [][]float64{other.spare.series, other.spare.contrasts, other.spare.lead.first, other.spare.lead.second} {
+			floats.AddConst(math.NaN(), buffer[:cap(buffer)])
+		}
+		other.Release()
+		if got := whiten(t, x, 1); got.Margin != want.Margin || !slices.Equal(got.spare.series, want.spare.series) {
+			t.Fatal("the whitened data differs")
+		}
+	}
+}
+
+// Series that differ only in where their gaps lie have one checksum.
+func TestCopiesAmongSeriesThatLookAlike(t *testing.T) {
+	values, gap := generate(t, 99, 1, "gaussian").Values, []float64{math.NaN()}
+	x := engine.TimeInColumns(slices.Concat(gap, values, values, gap, values, gap), 100, 3)
+	if copies := whiten(t, x, 1).Copies; !slices.Equal(copies, []Copy{{Series: 2, Original: 1}}) {
+		t.Errorf("found %v", copies)
 	}
 }

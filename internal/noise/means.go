@@ -17,6 +17,7 @@ type Means struct {
 	cells    []mean
 	scales   []float64
 	loadings [][]float64
+	copies   []Copy
 	spare    []float64 // two values a series
 }
 
@@ -36,9 +37,9 @@ func (w *Whitened) Means(ctx context.Context, indices []int) (Means, error) {
 		c.workers[0] = w.spare.lead
 		defer func() { w.spare.lead = c.workers[0] }()
 	}
-	m := Means{cells: make([]mean, cells), scales: w.Scaling.Scales, loadings: w.loadings, spare: make([]float64, 2*p)}
+	m := Means{cells: make([]mean, cells), scales: w.Scaling.Scales, loadings: w.loadings, copies: w.Copies, spare: make([]float64, 2*p)}
 	return m, c.visit(w.original, func(j int, series []float64) {
-		if m.scales[j] > 0 {
+		if w.fits[j].kind != skipped && m.scales[j] > 0 {
 			w.fits[j].measure(m.cells[j:], p, series, indices, m.scales[j])
 		}
 	})
@@ -47,7 +48,7 @@ func (w *Whitened) Means(ctx context.Context, indices []int) (Means, error) {
 // measure writes the means of x to every stride-th cell. It scribbles on x.
 func (f *fit) measure(cells []mean, stride int, x []float64, indices []int, scale float64) {
 	origin := math.NaN()
-	(&fit{breaks: indices}).segments(len(x), func(k, start, end int) {
+	eachSegment(indices, len(x), func(k, start, end int) {
 		part := x[start:end]
 		if f.count < len(x) {
 			if part = packObserved(part, part); len(part) == 0 {
@@ -102,6 +103,9 @@ func (m Means) Across(k int, steps, scores []float64) {
 		}
 	}
 	m.discountFactors(scores)
+	for _, c := range m.copies { // they have no fit of their own
+		steps[c.Series], scores[c.Series] = steps[c.Original], scores[c.Original]
+	}
 	// Most series did not move, so their scores show how far the model falls short.
 	// If most did, the limit keeps them named.
 	sizes := m.spare[:0]

@@ -49,15 +49,11 @@ func (s *stage) allowForCommonJumps() []float64 {
 		breaks := slices.Clone(f.breaks)
 		for _, place := range rowsToPlaces(rows, x) {
 			k, _ := slices.BinarySearch(breaks, place)
-			around := pilot{u: x[:f.count], breaks: breaks}
-			if place-around.boundary(k-1) >= shortest && around.boundary(k)-place >= shortest {
+			if place-boundary(breaks, k-1, f.count) >= shortest && boundary(breaks, k, f.count)-place >= shortest {
 				breaks = slices.Insert(breaks, k, place)
 			}
 		}
-		again := pilot{u: w.gather(x, f.count), sums: sized(&w.first, f.count+1), breaks: breaks}
-		again.takeSums()
-		again.estimate()
-		f.ownPhi = again.phi
+		f.ownPhi = w.newPilot(w.gather(x, f.count), breaks).phi
 	})
 	return scores
 }
@@ -72,5 +68,18 @@ func addJumpEnergy(energy, u []float64) {
 			size = most
 		}
 		energy[t] += size
+	}
+}
+
+// AddCommonJumps is AddJumps for a change too faint to show its direction. It
+// counts only how far the series jumped, all together, into each row.
+func (w *Whitened) AddCommonJumps(evidence []float64, first int) {
+	if w.jumpScores == nil {
+		return
+	}
+	for i := range evidence {
+		// A change's score is as likely to be ordinary as to be spread over 0 to about 6.
+		score := min(max(w.jumpScores[first+i], 0), 5)
+		evidence[i] += math.Log1p(math.Exp(score*score*(0.5-1.0/32)) / 2)
 	}
 }
