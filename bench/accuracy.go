@@ -75,7 +75,7 @@ func MeasureAccuracy(ctx context.Context, c AccuracyCase, opts hdcd.Options, run
 				if !ok {
 					continue
 				}
-				covered.count(found.Confidence[0] <= truth.Index && truth.Index <= found.Confidence[1])
+				covered.count(sim.Covers(truth.Index, found.Confidence))
 				if c.Noise == (sim.Gaussian{}) {
 					width.add(float64(found.Confidence[1] - found.Confidence[0] + 1))
 					oracle.add(float64(oracleWidth(data, k)))

@@ -20,9 +20,9 @@ func sparseLikelihoodWorkloads() []Workload {
 	counts := likelihoodWorkload("sparse-likelihood-poisson", true, (*sparselik.Detector).Detect)
 
 	list := []Workload{
-		search.on("2000x200/table-2", generated(sim.ThreeHarmonics([3]float64{0.6, 1.2, 1.8}, 20))),
+		search.on("2000x200/table-2", generated(threeChanges([3]float64{0.6, 1.2, 1.8}, 20))),
 		search.on("2000x200/99-changes", planted(Shape{2000, 200}, 99, nil)),
-		single.on("500x500/table-1", generated(sim.Spec{N: 500, P: 500, Changes: []sim.Change{sim.Harmonic(200, 0, 22, 0.8)}})),
+		single.on("500x500/table-1", generated(sim.Spec{N: 500, P: 500, Changes: []sim.Change{sim.Decaying(200, 22, 0.8, 0.5)}})),
 		single.on("2000x200/single", planted(Shape{2000, 200}, 1, nil)),
 	}
 	for _, shape := range []Shape{{200, 100}, {500, 1000}, {2000, 200}, {20000, 10}} {

@@ -96,8 +96,7 @@ func locateUnderAutoNoise(ctx context.Context, x engine.Matrix) ([]int, error) {
 
 func locatingRow(name string, columns []column, published []float64, index int, draw func(*rand.Rand) sim.Spec) row {
 	return row{name: name, cells: squaredErrorCells(columns, published), prepare: compare(columns, draw, func(values []float64, _ sim.Data, found []int) []float64 {
-		miss := float64(found[0] - index)
-		return append(values, miss*miss)
+		return append(values, sim.SquaredError(index, found[0]))
 	})}
 }
 

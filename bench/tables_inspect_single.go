@@ -26,7 +26,7 @@ func inspectAngleStudy() study {
 	const n, p, k, index = 500, 1000, 30, 200
 	s := study{paper: "inspect", table: "5", paperRuns: 100}
 	for _, r := range inspectTable5 {
-		change := sim.Decaying(index, 0, k, 0, r.size)
+		change := sim.Decaying(index, k, r.size, 0)
 		for i, variant := range []struct {
 			method string
 			opts   inspect.Options
@@ -67,7 +67,7 @@ func (h harmonicChange) String() string { return fmt.Sprintf("n=%d p=%d k=%d", h
 func (h harmonicChange) index() int     { return h.n * 2 / 5 }
 
 func (h harmonicChange) draw(*rand.Rand) sim.Spec {
-	return sim.Spec{N: h.n, P: h.p, Changes: []sim.Change{sim.Harmonic(h.index(), 0, h.k, 0.8)}}
+	return sim.Spec{N: h.n, P: h.p, Changes: []sim.Change{sim.Decaying(h.index(), h.k, 0.8, 0.5)}}
 }
 
 // runs gives larger matrices fewer runs, from the number for a million values.
@@ -126,7 +126,7 @@ func inspectMisspecifiedStudy() study {
 	shape := harmonicChange{2000, 1000, 32}
 	s := study{paper: "inspect", table: "7", paperRuns: 1000}
 	for i, model := range inspectModels(shape.p) {
-		change := sim.Harmonic(shape.index(), 0, shape.k, size/math.Sqrt(model.variance))
+		change := sim.Decaying(shape.index(), shape.k, size/math.Sqrt(model.variance), 0.5)
 		own, rivals := rootErrorRows(shape, model.name, inspectTable7[i], func(rng *rand.Rand) sim.Spec {
 			return sim.Spec{N: shape.n, P: shape.p, Noise: model.noise, Changes: sim.Staggered(change, model.reach, rng)}
 		})

@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/inspect"
 	"github.com/hdcd-go/hdcd/internal/baseline"
@@ -72,7 +74,7 @@ func ocdIntervalStudy() study {
 				f[3].cell("kaul", "coverage", 100), f[4].cell("kaul", "length", 1),
 			},
 			prepare: streamStudy{ocdSetting: setting, score: scoreIntervals, draw: func(rng *rand.Rand) sim.Change {
-				return sim.Spherical(ocdIndex, r.s, r.p, r.size, rng)
+				return sim.Spherical(ocdIndex, r.s, r.size, r.p, rng)
 			}}.prepare,
 		}
 		if r.p > 100 {
@@ -89,7 +91,7 @@ func scoreIntervals(ctx context.Context, w watchedStream, dst []float64) error {
 	offline, err := offlineInterval(ctx, w.rows)
 	dst = append(dst[:0], float64(sim.Delay(ocdIndex, w.alarm.DeclaredAfter)))
 	for _, interval := range [][2]int64{w.alarm.Location.Confidence, offline} {
-		dst = append(dst, 100*indicator(sim.Covers(interval, ocdIndex)), float64(interval[1]-interval[0]))
+		dst = append(dst, 100*indicator(sim.Covers(ocdIndex, interval)), float64(interval[1]-interval[0]))
 	}
 	return err
 }
@@ -116,10 +118,10 @@ func ocdSupportStudy() study {
 	powers := map[string]float64{"uniform": 0, "inv-sqrt": 0.5, "harmonic": 1}
 	s := study{paper: "ocd", table: "2", paperRuns: 500}
 	for _, r := range ocdTable2 {
-		setting, change := ocdSetting{p, r.size}, sim.Decaying(ocdIndex, 0, r.s, powers[r.shape], r.size)
+		setting, change := ocdSetting{p, r.size}, sim.Decaying(ocdIndex, r.s, r.size, powers[r.shape])
 		leastScale := setting.beta / math.Sqrt(math.Exp2(math.Floor(grid))*grid)
-		allowed := change.MovedBy(leastScale)
-		needed, sparsity := sim.EffectiveSupport(change, p)
+		allowed := movedBy(change, leastScale)
+		needed, sparsity := effectiveSupport(change, p)
 		next := row{
 			name: fmt.Sprintf("s=%d size=%v %s", r.s, r.size, r.shape), runs: 500,
 			cells: []cell{
@@ -145,6 +147,29 @@ func ocdSupportStudy() study {
 		s.rows = append(s.rows, next)
 	}
 	return s
+}
+
+// effectiveSupport returns the series, among p, that carry most of a change: those
+// whose shift is at least its norm over √(s log₂ 2p), for the least power of two s
+// at which there are s or more. That s is the effective sparsity.
+func effectiveSupport(c sim.Change, p int) (series []int, sparsity int) {
+	norm := floats.Norm(c.Shifts, 2)
+	for s := 1; s <= p; s *= 2 {
+		if series := movedBy(c, norm/math.Sqrt(float64(s)*math.Log2(2*float64(p)))); len(series) >= s {
+			return series, s
+		}
+	}
+	return nil, 0
+}
+
+// movedBy returns the series whose shift is at least size, in either direction.
+func movedBy(c sim.Change, size float64) (series []int) {
+	for i, j := range c.Series {
+		if math.Abs(c.Shifts[i]) >= size {
+			series = append(series, j)
+		}
+	}
+	return series
 }
 
 // within reports whether every one of some, but for the anchor, is in all.

@@ -12,6 +12,20 @@ import (
 
 const threeChangeRows, threeChangeSeries, threeChangeRuns = 2000, 200, 100
 
+// threeChanges returns its data, with changes of the given sizes at 500, 1000 and 1500.
+// Each moves 40 series, which start offset further on than those of the change before.
+func threeChanges(sizes [3]float64, offset int) sim.Spec {
+	spec := sim.Spec{N: threeChangeRows, P: threeChangeSeries}
+	for i, size := range sizes {
+		c := sim.Decaying(500*(i+1), 40, size, 0.5)
+		for j := range c.Series {
+			c.Series[j] += i * offset
+		}
+		spec.Changes = append(spec.Changes, c)
+	}
+	return spec
+}
+
 // A threeChangeSetting has the size of the first change, and how many series on each later one starts.
 type threeChangeSetting struct {
 	size   float64
@@ -25,11 +39,11 @@ func (s threeChangeSetting) String() string {
 }
 
 func (s threeChangeSetting) rising(*rand.Rand) sim.Spec {
-	return sim.ThreeHarmonics([3]float64{s.size, 2 * s.size, 3 * s.size}, s.offset)
+	return threeChanges([3]float64{s.size, 2 * s.size, 3 * s.size}, s.offset)
 }
 
 func (s threeChangeSetting) equal(*rand.Rand) sim.Spec {
-	return sim.ThreeHarmonics([3]float64{s.size, s.size, s.size}, s.offset)
+	return threeChanges([3]float64{s.size, s.size, s.size}, s.offset)
 }
 
 // segmentations are one method's published results.

@@ -99,7 +99,7 @@ func likelihoodPowerStudy(nullRuns int) study {
 				name: fmt.Sprintf("lead=%v k=%d", lead, k), runs: 10_000, cells: cells,
 				prepare: func(ctx context.Context, opts TableOptions) (func() (calibrate.Trial, error), error) {
 					values, err := critical(ctx, opts)
-					return adjusted(func() (calibrate.Trial, error) { return mixtureTrial(sim.MixtureMeans(p, k, lead)), nil }, func(dst []float64) {
+					return adjusted(func() (calibrate.Trial, error) { return mixtureTrial(mixtureMeans(p, k, lead)), nil }, func(dst []float64) {
 						for i, value := range values {
 							dst[i] = indicator(dst[i] > value)
 						}
@@ -109,6 +109,16 @@ func likelihoodPowerStudy(nullRuns int) study {
 		}
 	}
 	return s
+}
+
+// mixtureMeans returns the means of p test statistics (equation 25): the first
+// is lead, the others of the first k are 1, and the rest are 0.
+func mixtureMeans(p, k int, lead float64) []float64 {
+	means := make([]float64, p)
+	for j := range k {
+		means[j], lead = lead, 1
+	}
+	return means
 }
 
 // mixtureTrial draws normal test statistics of the given means, and gives their sparse

@@ -122,6 +122,32 @@ func (f CommonFactor) start(_ int, rng *rand.Rand) func([]float64) {
 	}
 }
 
+// Neighbours correlates the series of a noise with those beside them: series i and
+// j of unit variance have the correlation ρ^|i−j|.
+type Neighbours struct {
+	Correlation float64 // ρ, strictly between −1 and 1
+	Noise       Noise   // nil means Gaussian
+}
+
+// Fill implements [Noise].
+func (b Neighbours) Fill(dst []float64, p int, rng *rand.Rand) { fillByRow(b, dst, p, rng) }
+
+func (b Neighbours) String() string { return fmt.Sprintf("%v+neighbours:%v", b.inner(), b.Correlation) }
+func (b Neighbours) inner() Noise   { return orGaussian(b.Noise) }
+
+func (b Neighbours) check() error {
+	return require(math.Abs(b.Correlation) < 1, "the correlation of neighbours must be between -1 and 1, not %v", b.Correlation)
+}
+
+func (b Neighbours) start(int, *rand.Rand) func([]float64) {
+	own := math.Sqrt(1 - float64(b.Correlation*b.Correlation))
+	return func(row []float64) {
+		for j := 1; j < len(row); j++ {
+			row[j] = float64(b.Correlation*row[j-1]) + float64(own*row[j])
+		}
+	}
+}
+
 // MixedUnits multiplies the series of a noise by 1, 10, 100, 1000, 0.001, 0.01
 // and 0.1 in turn. A [Spec] multiplies its shifts likewise.
 type MixedUnits struct {

@@ -31,6 +31,30 @@ func (Gaussian) Fill(dst []float64, _ int, rng *rand.Rand) {
 
 func (Gaussian) String() string { return "gaussian" }
 
+// Uniform is independent uniform noise of mean 0 and variance 1.
+type Uniform struct{}
+
+// Fill implements [Noise].
+func (Uniform) Fill(dst []float64, _ int, rng *rand.Rand) {
+	for i := range dst {
+		dst[i] = math.Sqrt(12) * (rng.Float64() - 0.5)
+	}
+}
+
+func (Uniform) String() string { return "uniform" }
+
+// Exponential is independent exponential noise, centred, of variance 1.
+type Exponential struct{}
+
+// Fill implements [Noise].
+func (Exponential) Fill(dst []float64, _ int, rng *rand.Rand) {
+	for i := range dst {
+		dst[i] = rng.ExpFloat64() - 1
+	}
+}
+
+func (Exponential) String() string { return "exponential" }
+
 // StudentT is independent Student t noise with DF > 0 degrees of freedom. It is
 // not rescaled: its variance is DF/(DF − 2).
 type StudentT struct{ DF float64 }

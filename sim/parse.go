@@ -5,12 +5,14 @@ import (
 	"strings"
 )
 
-const noiseSyntax = "start with gaussian, t:DF or poisson[:RATE], and add any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION and +units"
+const noiseSyntax = "start with gaussian, t:DF, uniform, exponential or poisson[:RATE], and add any of " +
+	"+spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION, +neighbours:CORRELATION and +units"
 
-// ParseNoise reads a noise as its String method writes it: gaussian, t:DF or
-// poisson[:RATE], then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT,
-// +factor:CORRELATION and +units, applied from left to right. A leading gaussian
-// may be left out.
+// ParseNoise reads any noise of this package as its String method writes it:
+// gaussian, t:DF, uniform, exponential or poisson[:RATE], then any of
+// +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION, +neighbours:CORRELATION
+// and +units, applied from left to right. A leading gaussian may be left out. The
+// error wraps [engine.ErrOption].
 func ParseNoise(text string) (Noise, error) {
 	var noise Noise
 	// The plus sign of an exponent does not start a term.
@@ -41,6 +43,10 @@ func parseTerm(term string, inner Noise) Noise {
 		return Gaussian{}
 	case name == "t" && count == 1 && inner == nil:
 		return StudentT{DF: args[0]}
+	case name == "uniform" && count == 0 && inner == nil:
+		return Uniform{}
+	case name == "exponential" && count == 0 && inner == nil:
+		return Exponential{}
 	case name == "poisson" && count <= 1 && inner == nil:
 		return Poisson{Rate: args[0]}
 	case name == "spikes" && (count == 1 || count == 2):
@@ -49,6 +55,8 @@ func parseTerm(term string, inner Noise) Noise {
 		return AR{Coefficient: args[0], Noise: inner}
 	case name == "factor" && count == 1:
 		return CommonFactor{Correlation: args[0], Noise: inner}
+	case name == "neighbours" && count == 1:
+		return Neighbours{Correlation: args[0], Noise: inner}
 	case name == "units" && count == 0:
 		return MixedUnits{Noise: inner}
 	}

@@ -6,13 +6,12 @@ import (
 	"slices"
 )
 
-// The signals in section 4 of Moen, Glad and Tveten (2024).
-
-// A Regime is a way to draw how many series a change moves.
+// A Regime is a way to draw how many series a change moves, from section 4 of Moen,
+// Glad and Tveten (2024).
 type Regime string
 
-// The regimes. Sparse and Dense are uniform below and above √(p ln n), and Mixed
-// is either with equal chance.
+// The regimes, for n time points of p series. Sparse is uniform from 1 to √(p ln n),
+// Dense from there to p, and Mixed is either with equal chance.
 const (
 	Sparse Regime = "sparse"
 	Dense  Regime = "dense"
@@ -31,30 +30,22 @@ func (r Regime) Sparsity(n, p int, rng *rand.Rand) int {
 
 func denseFrom(n, p int) float64 { return math.Sqrt(float64(p) * math.Log(float64(n))) }
 
-// DetectableSize returns the norm φ of a shift in k of p series, spacing rows from
-// its nearest neighbour among n, at which spacing·φ² is the rate r(k) of the paper's
-// equation (8). For a sparse change its two terms are added, where the equation
-// takes the larger: that gives the sizes that its Table 1 prints.
-func DetectableSize(n, p, k, spacing int) float64 {
+// DetectableSize returns the least norm φ, up to a constant, at which a change in
+// sparsity of p series can be detected, spacing rows from its nearest neighbour among
+// n. There spacing·φ² is the rate in equation (8) of Moen, Glad and Tveten (2024).
+// For a sparse change the rate's two terms are added, where the equation takes the
+// larger: that gives the sizes in their Table 1.
+func DetectableSize(n, p, sparsity, spacing int) float64 {
 	rate := denseFrom(n, p)
-	if t := float64(k); t < rate {
+	if t := float64(sparsity); t < rate {
 		rate = t*math.Log(math.E*rate*rate/(t*t)) + math.Log(float64(n))
 	}
 	return math.Sqrt(rate / float64(spacing))
 }
 
-// Leading returns a change of the given norm that moves the first k series equally
-// far, in random directions.
-func Leading(index, k int, size float64, rng *rand.Rand) Change {
-	c := Change{Index: index, Series: make([]int, max(k, 0)), Shifts: make([]float64, max(k, 0))}
-	for j := range c.Series {
-		c.Series[j], c.Shifts[j] = j, randomSign(rng, size/math.Sqrt(float64(k)))
-	}
-	return c
-}
-
 // Scattered returns count [Leading] changes, or n − 1 if that is fewer, at distinct
-// random times. Each has strength times its [DetectableSize].
+// random times among n. Each has a sparsity from the regime, and strength times its
+// [DetectableSize], as in section 4.2 of Moen, Glad and Tveten (2024).
 func Scattered(n, p, count int, regime Regime, strength float64, rng *rand.Rand) []Change {
 	places := rng.Perm(max(n-1, 0))
 	edges := append(places[:max(0, min(count, len(places)))], -1, n-1)

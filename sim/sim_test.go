@@ -57,7 +57,7 @@ func TestNoisesHaveTheirDistributions(t *testing.T) {
 }
 
 func TestStreamEqualsGenerateAndNamesRoundTrip(t *testing.T) {
-	for _, name := range []string{"gaussian", "t:2.5", "t:3+factor:0.5+ar:-0.3+spikes:0.01:1e+21+units"} {
+	for _, name := range []string{"gaussian", "t:2.5", "uniform+neighbours:0.4", "exponential+units", "t:3+factor:0.5+ar:-0.3+spikes:0.01:1e+21+units"} {
 		noise, err := ParseNoise(name)
 		if err != nil || noise.String() != name {
 			t.Fatalf("%s parsed as %v, %v", name, noise, err)
@@ -108,6 +108,7 @@ func TestBadSpecsAreRefused(t *testing.T) {
 }
 
 func TestAccuracy(t *testing.T) {
+	near(t, "squared error", SquaredError(10, 7), 9, 0)
 	near(t, "F1", F1([]int{10, 20}, []int{12, 9, 23}, 2), 0.4, 1e-15)
 	near(t, "F1 of nothing", F1(nil, nil, 2), 1, 0)
 	near(t, "Hausdorff", float64(Hausdorff([]int{10, 50}, []int{12}, 100)), 38, 0)

@@ -34,7 +34,7 @@ func TestTableI(t *testing.T) {
 		var within [2]float64
 		d, _ := NewDetector(500, 500, Options{Threads: 1})
 		for run := range runs {
-			spec := sim.Spec{N: 500, P: 500, Changes: []sim.Change{sim.Harmonic(200, 0, row.v, 0.8)}, Seed: uint64(i*runs + run)}
+			spec := sim.Spec{N: 500, P: 500, Changes: []sim.Change{sim.Decaying(200, row.v, 0.8, 0.5)}, Seed: uint64(i*runs + run)}
 			got, err := d.Locate(t.Context(), generate(t, spec).Matrix())
 			if err != nil {
 				t.Fatal(err)
@@ -50,6 +50,18 @@ func TestTableI(t *testing.T) {
 			}
 		}
 	}
+}
+
+// tableIISpec has changes in 40 series, which start offset further on each time.
+func tableIISpec(sizes [3]float64, offset int) sim.Spec {
+	spec := sim.Spec{N: 2000, P: 200}
+	for i, size := range sizes {
+		spec.Changes = append(spec.Changes, sim.Decaying(500*(i+1), 40, size, 0.5))
+		for j := range 40 {
+			spec.Changes[i].Series[j] += i * offset
+		}
+	}
+	return spec
 }
 
 // threeChanges returns how often 0 to 5 or more changes were found, and the mean
@@ -76,7 +88,7 @@ func TestTableII(t *testing.T) {
 		if i == 2 && !*full {
 			break
 		}
-		rising := sim.ThreeHarmonics([3]float64{row.r, 2 * row.r, 3 * row.r}, row.k)
+		rising := tableIISpec([3]float64{row.r, 2 * row.r, 3 * row.r}, row.k)
 		rising.Seed = uint64(i * runs)
 		counts, mean, deviation := threeChanges(t, rising, runs)
 		t.Logf("r = %v, k = %d, sizes r, 2r, 3r: counts %v, ARI %.3f, published %v", row.r, row.k, counts, mean, row.published)
@@ -84,7 +96,7 @@ func TestTableII(t *testing.T) {
 			t.Errorf("r = %v, k = %d: ARI %.3f is over three standard errors from %v", row.r, row.k, mean, row.published)
 		}
 		if *full {
-			counts, mean, _ = threeChanges(t, sim.ThreeHarmonics([3]float64{row.r, row.r, row.r}, row.k), runs/4)
+			counts, mean, _ = threeChanges(t, tableIISpec([3]float64{row.r, row.r, row.r}, row.k), runs/4)
 			t.Logf("r = %v, k = %d, sizes r, r, r: counts %v, ARI %.3f", row.r, row.k, counts, mean)
 		}
 	}

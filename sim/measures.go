@@ -1,6 +1,17 @@
 package sim
 
-import "slices"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// SquaredError is the square of the rows between a change and its estimate.
+func SquaredError(truth, found int) float64 {
+	miss := float64(found - truth)
+	return miss * miss
+}
 
 // F1 is the harmonic mean of precision and recall, where a found change is
 // right if it is at most tolerance rows from a true one, and each true change
@@ -69,3 +80,26 @@ func pairsTogether(changes []int, n int) float64 {
 }
 
 func sorted(indices []int) []int { return slices.Sorted(slices.Values(indices)) }
+
+// Delay is how many rows after a change an online detector declared it, given the
+// number of rows that it had then seen. A false alarm before the change has a delay of 0.
+func Delay[Index int | int64](truth, declaredAfter Index) Index { return max(0, declaredAfter-truth) }
+
+// Covers reports whether a confidence interval, with both its ends, holds a change.
+func Covers[Index int | int64](truth Index, interval [2]Index) bool {
+	return interval[0] <= truth && truth <= interval[1]
+}
+
+// Angle is the acute angle, in degrees, between the shifts of a change, which must
+// have Series and Shifts, and an estimated direction with an entry for every series.
+// It is NaN if either is 0.
+func Angle(truth Change, direction []float64) float64 {
+	dot := 0.0
+	for i, j := range truth.Series[:min(len(truth.Series), len(truth.Shifts))] {
+		if j >= 0 && j < len(direction) {
+			dot += truth.Shifts[i] * direction[j]
+		}
+	}
+	cosine := math.Abs(dot) / (floats.Norm(truth.Shifts, 2) * floats.Norm(direction, 2))
+	return math.Acos(min(cosine, 1)) * 180 / math.Pi
+}

@@ -11,11 +11,11 @@ import (
 )
 
 func TestDecayingAndAngle(t *testing.T) {
-	c := Decaying(7, 1, 2, 1, math.Sqrt(5))
-	if c.Index != 7 || !slices.Equal(c.Series, []int{1, 2}) || !floats.EqualApprox(c.Shifts, []float64{2, 1}, 1e-12) {
+	c := Decaying(7, 2, math.Sqrt(5), 1)
+	if c.Index != 7 || !slices.Equal(c.Series, []int{0, 1}) || !floats.EqualApprox(c.Shifts, []float64{2, 1}, 1e-12) {
 		t.Fatalf("the change is %v", c)
 	}
-	for want, direction := range map[float64][]float64{0: {0, -4, -2}, 90: {3, 1, -2}, 45: {math.Sqrt(5), 2, 1}} {
+	for want, direction := range map[float64][]float64{0: {-4, -2, 0}, 90: {1, -2, 3}, 45: {2, 1, math.Sqrt(5)}} {
 		if got := Angle(c, direction); !(math.Abs(got-want) < 1e-5) {
 			t.Errorf("the angle to %v is %v, not %v", direction, got, want)
 		}
@@ -35,7 +35,7 @@ func TestSphericalFavoursNoSeries(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var sums, squares [p]float64
 	for range draws {
-		c := Spherical(3, k, p, 2, rng)
+		c := Spherical(3, k, 2, p, rng)
 		if len(c.Series) != k || c.Series[0] >= c.Series[1] || math.Abs(floats.Norm(c.Shifts, 2)-2) > 1e-12 {
 			t.Fatalf("the change is %v", c)
 		}
@@ -55,16 +55,8 @@ func TestOnlineMeasures(t *testing.T) {
 		t.Error("wrong delay")
 	}
 	for index, want := range map[int64]bool{3: false, 4: true, 6: true, 7: false} {
-		if Covers([2]int64{4, 6}, index) != want {
+		if Covers(index, [2]int64{4, 6}) != want {
 			t.Errorf("covering %d should be %v", index, want)
-		}
-	}
-	// With p = 100, equal shifts in 50 series first pass at s = 8. Shifts of 1/i pass
-	// at s = 1, where the bar is 1.275/√7.64 = 0.46.
-	for power, want := range map[float64][2]int{0: {50, 8}, 1: {2, 1}} {
-		got, sparsity := EffectiveSupport(Decaying(1, 0, 50, power, 3), 100)
-		if [2]int{len(got), sparsity} != want || got[len(got)-1] != len(got)-1 {
-			t.Errorf("power %v: the effective support is %v, at sparsity %d", power, got, sparsity)
 		}
 	}
 }
