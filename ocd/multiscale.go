@@ -77,10 +77,9 @@ func (m *multiscale) pair(series, scale int, decrease bool) int {
 func (m *multiscale) advance(row *evidence) {
 	if m.history.push(row.values()) {
 		for _, slot := range m.tails.live {
-			t := &m.tails.slots[slot]
-			m.history.rebase(t.sums)
-			t.bound = noBound
+			m.history.rebase(m.tails.slots[slot].sums)
 		}
+		m.tails.forgetBounds()
 	}
 	fresh := m.tails.open(m.history.rows-1, m.history.before(1))
 	m.diagonal = 0
@@ -150,7 +149,7 @@ func (m *multiscale) moveWindows() {
 		}
 		copy(m.vector(t, atWindow), m.vector(t, from))
 		copy(m.vector(t, atNextWindow), m.history.before(0))
-		t.spanFrom, t.bound = m.windowStart(t), noBound
+		t.spanFrom, m.tails.bounds[slot] = m.windowStart(t), noBound
 	}
 }
 

@@ -23,31 +23,38 @@ import (
 const (
 	// maxScreenDepth is the most rows between two readings of a tail.
 	maxScreenDepth = 64
-	// screenReach is r in units of √t. A larger one lasts longer but lets more
-	// series into the sparse bound. It affects only the speed.
-	screenReach = 0.6
 	// screenMargin shrinks a floor by far more than the rounding of a bound.
 	screenMargin = 1 - 1e-9
+)
+
+// A larger r lasts longer, but lets more series into the sparse bound. So each
+// tail's r/√t moves by steps, to keep that bound a little below the floor. These
+// affect only the speed.
+const (
+	firstReach, leastReach, reachStep = 0.6, 0.1, 0.1
+
+	mostReach  = 0.4 // as a share of the cut
+	roomyShare = 0.3 // r grows while the bound is below this share of the floor
 )
 
 // screenDepth balances the cost of one D for each lag against that of reading
 // the longest tails, of which there are more as p grows.
 func screenDepth(p int) int { return min(maxScreenDepth, 4+2*int(math.Sqrt(float64(p)))) }
 
-// A bound is what the last reading of a tail found.
+// A bound is how far the stream may move before a tail must be read again.
 type bound struct {
-	row    int64   // of that reading
-	norm   float64 // ‖A‖₂
-	reach  float64 // r
-	sparse float64 // the right-hand side of the second inequality
+	row           int64   // of the last reading
+	norm, largest float64 // limits on ‖D‖₂ and ‖D‖∞
 }
 
 // noBound is too old ever to hold.
 var noBound = bound{row: -maxScreenDepth}
 
-// A screen is scratch space for screenTails.
+// A screen is what screenTails keeps from row to row.
 type screen struct {
-	// moved has the norms of D for each lag, and then a norm of +Inf.
+	dense, sparse float64 // the floors, less the margin; every bound holds for these
+	// moved has the norms of D for each lag below depth, and then norms of +Inf.
+	depth    int64
 	moved    [maxScreenDepth + 1]struct{ norm, largest float64 }
 	suspects []int32
 }
@@ -55,53 +62,88 @@ type screen struct {
 // screenTails lists in m.screen.suspects the tails whose sums over all series,
 // their owners included, may reach the floor.
 func (m *multiscale) screenTails(floor triple) {
+	s := &m.screen
+	if min(floor[dense], floor[sparse]) <= 0 {
+		s.suspects = append(s.suspects[:0], m.tails.live...)
+		return
+	}
 	denseFloor, sparseFloor := floor[dense]*screenMargin, floor[sparse]*screenMargin
-	due := m.dueTails(denseFloor, sparseFloor)
-	now, reach := m.history.before(0), min(screenReach, m.cut/4)
+	if denseFloor < s.dense || sparseFloor < s.sparse {
+		m.tails.forgetBounds()
+	}
+	s.dense, s.sparse = denseFloor, sparseFloor
+
+	m.measureMoves()
+	due := m.dueTails()
 	suspects := due[:0]
 	for i, slot := range due {
-		t, next := &m.tails.slots[slot], &m.tails.slots[due[min(i+1, len(due)-1)]]
-		span := m.span(t)
-		root := math.Sqrt(span)
-		all, above := kernels.GapSquares(now, m.spanStart(t), m.spanStart(next), (m.cut*screenMargin-reach)*root, reach*root)
-		t.bound = bound{row: m.history.rows, norm: math.Sqrt(all), reach: reach * root, sparse: above}
-		if all >= denseFloor*span || above >= sparseFloor*span {
+		// A short tail's sums are themselves a D, with A = 0 and r the cut.
+		if span := m.history.rows - m.tails.slots[slot].spanFrom; span < s.depth {
+			d, cut := &s.moved[span], m.cut*screenMargin
+			if d.norm*d.norm < s.dense*float64(span) && (d.largest*d.largest < cut*cut*float64(span) || math.IsInf(s.sparse, 1)) {
+				continue
+			}
+		}
+		if !m.readTail(slot, due[min(i+1, len(due)-1)]) {
 			suspects = append(suspects, slot)
 		}
 	}
-	m.screen.suspects = suspects
+	s.suspects = suspects
 }
 
-// dueTails returns the tails whose bounds no longer keep them below the floors.
-func (m *multiscale) dueTails(denseFloor, sparseFloor float64) []int32 {
-	moved, now := &m.screen.moved, m.history.before(0)
-	depth := m.history.known()
-	for lag := range depth {
+func (m *multiscale) measureMoves() {
+	moved, now, depth := &m.screen.moved, m.history.before(0), m.history.known()
+	for lag := 1; lag < depth; lag++ {
 		squares, largest := kernels.GapNorms(now, m.history.before(lag))
 		moved[lag].norm, moved[lag].largest = math.Sqrt(squares), largest
-		if math.IsInf(sparseFloor, 1) {
-			moved[lag].largest = -1 // nothing can reach that floor
-		}
 	}
-	moved[depth].norm = math.Inf(1)
+	moved[depth].norm, moved[depth].largest = math.Inf(1), math.Inf(1)
+	m.screen.depth = int64(depth)
+}
 
-	// Which tails are due is unpredictable, so the loop does not branch on it.
-	rows, slots := m.history.rows, m.tails.slots
-	due, count := slices.Grow(m.screen.suspects[:0], len(m.tails.live))[:len(m.tails.live)], 0
-	for _, slot := range m.tails.live {
-		t := &slots[slot]
-		d, span := &moved[min(rows-t.bound.row, int64(depth))], float64(rows-t.spanFrom)
-		norm := t.bound.norm + d.norm
+// dueTails returns the tails whose bounds have run out. Which those are is
+// unpredictable, so the loop does not branch on it.
+func (m *multiscale) dueTails() []int32 {
+	moved, depth := &m.screen.moved, m.screen.depth
+	rows, bounds, live := m.history.rows, m.tails.bounds, m.tails.live
+	due, count := slices.Grow(m.screen.suspects[:0], len(live))[:len(live)], 0
+	for _, slot := range live {
+		b := &bounds[slot]
+		d := &moved[min(rows-b.row, depth)]
 		due[count] = slot
-		count += oneIf(norm*norm >= denseFloor*span) | oneIf(d.largest >= t.bound.reach) | oneIf(t.bound.sparse >= sparseFloor*span)
+		count += oneIf(d.norm >= b.norm) | oneIf(d.largest >= b.largest)
 	}
+	return due[:count]
+}
 
-	// A short tail's sums are themselves a D, with A = 0 and r the cut.
-	return slices.DeleteFunc(due[:count], func(slot int32) bool {
-		span := rows - slots[slot].spanFrom
-		d := &moved[min(span, int64(depth))]
-		return d.norm*d.norm < denseFloor*float64(span) && sparseFloor > 0 && d.largest < m.cut*screenMargin*math.Sqrt(float64(span))
-	})
+// readTail renews a tail's bound, and reports whether the tail is below the floors.
+// next is the one that will be read after it.
+func (m *multiscale) readTail(slot, next int32) (below bool) {
+	s, t := &m.screen, &m.tails.slots[slot]
+	span, reach := m.span(t), t.reach
+	if reach > mostReach*m.cut {
+		reach = mostReach * m.cut
+	}
+	root := math.Sqrt(span)
+	all, above := kernels.GapSquares(m.history.before(0), m.spanStart(t), m.spanStart(&m.tails.slots[next]), (m.cut*screenMargin-reach)*root, reach*root)
+
+	b := &m.tails.bounds[slot]
+	d := &s.moved[min(m.history.rows-b.row, s.depth)]
+	outgrown := d.norm < b.norm // so it was r that ran out
+	b.row, b.norm, b.largest = m.history.rows, s.dense*span, reach*root
+	if !math.IsInf(b.norm, 1) {
+		b.norm = math.Sqrt(b.norm) - math.Sqrt(all)
+	}
+	switch limit := s.sparse * span; {
+	case math.IsInf(limit, 1):
+		b.largest = limit
+	case above >= limit:
+		b.largest, t.reach = 0, max(reach-reachStep, leastReach)
+		return false
+	case outgrown && above < roomyShare*limit:
+		t.reach = reach + reachStep
+	}
+	return b.norm > 0
 }
 
 func oneIf(condition bool) int {

@@ -7,7 +7,7 @@ type tail struct {
 	start    int64
 	spanFrom int64     // the rows before those that its off-diagonal sums cover
 	sums     []float64 // see tailVectors
-	bound    bound
+	reach    float64   // the r/√t of its next reading
 }
 
 // emptyTail is the slot that stands for a tail of no rows. It is never live.
@@ -16,6 +16,7 @@ const emptyTail = 0
 // A tailPool recycles tails, so that a row allocates nothing.
 type tailPool struct {
 	slots  []tail
+	bounds []bound // by slot, apart from the tails because every row reads them all
 	owners []int32 // for each slot, the number of pairs whose tail it is
 	live   []int32 // the slots in use, oldest first
 	free   []int32
@@ -32,6 +33,7 @@ func (p *tailPool) grow(more int) {
 	first, total := len(p.slots), len(p.slots)+more
 	p.slots = slices.Grow(p.slots, more)
 	p.owners = append(p.owners, make([]int32, total-len(p.owners))...)
+	p.bounds = append(p.bounds, make([]bound, total-len(p.bounds))...)
 	p.live = slices.Grow(p.live, total-len(p.live))
 	p.free = slices.Grow(p.free, total-len(p.free))
 	slab := make([]float64, more*p.size)
@@ -49,7 +51,7 @@ func (p *tailPool) open(start int64, sums []float64) int32 {
 	slot := p.free[len(p.free)-1]
 	p.free, p.live = p.free[:len(p.free)-1], append(p.live, slot)
 	t := &p.slots[slot]
-	t.start, t.spanFrom, t.bound = start, start, noBound
+	t.start, t.spanFrom, t.reach, p.bounds[slot] = start, start, firstReach, noBound
 	copy(t.sums, sums)
 	return slot
 }
@@ -66,6 +68,12 @@ func (p *tailPool) collect() {
 		kept++
 	}
 	p.live = live[:kept]
+}
+
+func (p *tailPool) forgetBounds() {
+	for _, slot := range p.live {
+		p.bounds[slot] = noBound
+	}
 }
 
 func (p *tailPool) reset() {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/hdcd-go/hdcd/internal/kerneltest"
@@ -191,7 +192,8 @@ func TestLocationMatchesTheTranscription(t *testing.T) {
 	}
 }
 
-// The floors hug the statistics, so that a bound that is slightly wrong shows.
+// The floors hug the statistics, so that a bound that is slightly wrong shows. A
+// floor that falls voids the bounds, so for most rows they are held.
 func TestScreensLoseNothing(t *testing.T) {
 	n := 3000
 	if testing.Short() {
@@ -206,14 +208,17 @@ func TestScreensLoseNothing(t *testing.T) {
 				shift(rows[i:i+1], 40*rng.NormFloat64(), rng.IntN(p))
 			}
 			screened, full, row := newProcedure(p, o), newProcedure(p, o), newEvidence(p)
+			var floor triple
 			for i := range rows {
 				row.set(rows[i])
 				screened.advance(row)
 				full.advance(row)
 				want := full.measure(everything)
-				floor := triple{math.Inf(1), math.Inf(1), math.Inf(1)}
-				for _, k := range [][]int{{dense}, {sparse}, {dense, sparse}}[i/50%3] {
-					floor[k] = want[k] + float64(rng.IntN(3))*math.Abs(want[k])
+				if i%100 < 10 {
+					floor = triple{math.Inf(1), math.Inf(1), math.Inf(1)}
+					for _, k := range [][]int{{dense}, {sparse}, {dense, sparse}}[i/100%3] {
+						floor[k] = want[k] + float64(rng.IntN(3))*math.Abs(want[k])/4
+					}
 				}
 				for k, got := range screened.measure(floor) {
 					if max(got, want[k]) >= floor[k] && got != want[k] {
@@ -223,6 +228,37 @@ func TestScreensLoseNothing(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Under so low a sparse floor one series past the cut is enough, and steps of every
+// size try each bound to its limit.
+func TestScreenKeepsEveryTailThatReachesTheFloor(t *testing.T) {
+	const p = 9
+	rows, rng := gaussianRows(5, 1500, p), rand.New(rand.NewPCG(9, 9))
+	for i := 0; i < len(rows); i += 7 {
+		shift(rows[i:i+1], 5*rng.NormFloat64(), rng.IntN(p))
+	}
+	for _, floor := range []triple{{dense: math.Inf(1), sparse: 1}, {dense: 2 * p, sparse: math.Inf(1)}} {
+		m, row, cleared := newMultiscale(p, Options{Beta: 0.3}), newEvidence(p), 0
+		for i := range rows {
+			row.set(rows[i])
+			m.advance(row)
+			m.screenTails(floor)
+			for _, slot := range m.tails.live {
+				if slices.Contains(m.screen.suspects, slot) {
+					continue
+				}
+				cleared++
+				tail := &m.tails.slots[slot]
+				if sums := m.totals(m.history.before(0), m.spanStart(tail), m.span(tail)); sums.all/sums.span >= floor[dense] || sums.above/sums.span >= floor[sparse] {
+					t.Fatalf("floor %v, row %d: the tail from row %d was lost", floor, i, tail.start)
+				}
+			}
+		}
+		if cleared < len(rows) {
+			t.Errorf("floor %v: only %d tails were cleared", floor, cleared)
+		}
+	}
 }
 
 func TestMixtureSurvivesHugeValues(t *testing.T) {
