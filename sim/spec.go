@@ -9,17 +9,23 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 )
 
-// A Spec describes a simulated data set. The mean starts at 0.
+// A Spec describes a simulated data set. The mean starts at that of the noise, and
+// each change is added to it. If the noise is [Poisson] alone, the changes move its
+// rate instead, and the values stay counts.
 type Spec struct {
 	N, P    int // time points and series
 	Changes []Change
 	Noise   Noise // nil means Gaussian
-	// Seed fixes the data. The noise is the same whatever the changes.
+	// Seed fixes the data. Except for counts, the noise is the same whatever
+	// the changes.
 	Seed uint64
 }
 
 // A Change is a step in the mean. Give either Sparsity and Size, for equal
 // shifts of random sign in randomly chosen series, or Series and Shifts.
+//
+// For counts, Size is in units of the first segment's deviation, √Rate, and a
+// random fall that would leave no rate becomes a rise.
 type Change struct {
 	Index int // the first row of the new segment, from 0
 
@@ -71,9 +77,13 @@ func (s Spec) Generate() (Data, error) {
 		return Data{}, require(false, "%d time points of %d series do not fit in memory", s.N, s.P)
 	}
 	values := make([]float64, s.N*s.P)
-	orGaussian(s.Noise).Fill(values, s.P, s.noiseSource())
+	if stream.counts == nil {
+		// A noise may need to see the whole draw.
+		orGaussian(s.Noise).Fill(values, s.P, s.noiseSource())
+		stream.noise = func([]float64) {}
+	}
 	for row := range slices.Chunk(values, s.P) {
-		stream.addMean(row)
+		stream.Next(row)
 	}
 	return Data{N: s.N, P: s.P, Values: values, Changes: stream.Changes()}, nil
 }
@@ -81,7 +91,8 @@ func (s Spec) Generate() (Data, error) {
 // A Stream yields the rows of a [Spec] in turn, in memory proportional to P.
 type Stream struct {
 	n, row  int
-	noise   func(row []float64)
+	noise   func(row []float64) // to which the mean is added; or else:
+	counts  *rand.Rand          // of which it is the rate
 	mean    []float64
 	changes []Change
 	applied int // how many changes the mean includes
@@ -98,7 +109,19 @@ func (s Spec) Stream() (*Stream, error) {
 		changes[i] = s.plant(c, rng)
 	}
 	slices.SortStableFunc(changes, func(a, b Change) int { return cmp.Compare(a.Index, b.Index) })
-	return &Stream{n: s.N, noise: rowsOf(s.Noise, s.P, s.noiseSource()), mean: make([]float64, s.P), changes: changes}, nil
+	stream := &Stream{n: s.N, changes: changes}
+	if counts, ok := s.Noise.(Poisson); ok {
+		if err := counts.fitChanges(changes, s.P); err != nil {
+			return nil, err
+		}
+		stream.counts, stream.mean = s.noiseSource(), counts.rates(s.P)
+	} else {
+		stream.noise, stream.mean = rowsOf(s.Noise, s.P, s.noiseSource()), make([]float64, s.P)
+	}
+	for i := range changes {
+		changes[i].Sparsity = 0 // the truth has Series and Shifts alone
+	}
+	return stream, nil
 }
 
 // Changes returns the truth, as in [Data].
@@ -110,23 +133,26 @@ func (s *Stream) Next(dst []float64) bool {
 	if s.row == s.n {
 		return false
 	}
+	s.moveMean()
 	row := dst[:len(s.mean)]
+	if s.row++; s.counts != nil {
+		drawCounts(row, s.mean, s.counts)
+		return true
+	}
 	s.noise(row)
-	s.addMean(row)
+	for j, m := range s.mean {
+		row[j] += m
+	}
 	return true
 }
 
-func (s *Stream) addMean(row []float64) {
+func (s *Stream) moveMean() {
 	for ; s.applied < len(s.changes) && s.changes[s.applied].Index == s.row; s.applied++ {
 		c := s.changes[s.applied]
 		for i, j := range c.Series {
 			s.mean[j] += c.Shifts[i]
 		}
 	}
-	for j, m := range s.mean {
-		row[j] += m
-	}
-	s.row++
 }
 
 // The second halves of the generators' seeds, which keep their draws apart.
@@ -137,17 +163,17 @@ const (
 
 func (s Spec) noiseSource() *rand.Rand { return rand.New(rand.NewPCG(s.Seed, noiseSequence)) }
 
-// plant settles a change's series and shifts.
+// plant settles a change's series and shifts. Its Sparsity is 0 unless they are random.
 func (s Spec) plant(c Change, rng *rand.Rand) Change {
+	planted := Change{Index: c.Index, Series: slices.Clone(c.Series), Shifts: slices.Clone(c.Shifts)}
 	if c.Series == nil {
-		c.Series = slices.Sorted(slices.Values(rng.Perm(s.P)[:c.Sparsity]))
-		c.Shifts = make([]float64, c.Sparsity)
-		for i := range c.Shifts {
-			c.Shifts[i] = randomSign(rng, c.Size/math.Sqrt(float64(c.Sparsity)))
+		planted.Sparsity, planted.Series = c.Sparsity, slices.Sorted(slices.Values(rng.Perm(s.P)[:c.Sparsity]))
+		planted.Shifts = make([]float64, c.Sparsity)
+		for i := range planted.Shifts {
+			planted.Shifts[i] = randomSign(rng, c.Size/math.Sqrt(float64(c.Sparsity)))
 		}
 	}
-	planted := Change{Index: c.Index, Series: slices.Clone(c.Series), Shifts: slices.Clone(c.Shifts)}
-	for i, j := range c.Series {
+	for i, j := range planted.Series {
 		planted.Shifts[i] *= unitOf(s.Noise, j)
 	}
 	return planted
