@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math"
@@ -121,4 +122,23 @@ func (a *arraySource) asTable(ctx context.Context) (*Table, error) {
 		t.Names, t.Columns = append(t.Names, defaultName(j)), append(t.Columns, j)
 	}
 	return t, nil
+}
+
+// hasEmptySeries reports whether a series has no value. It reads rows only until
+// each has shown one.
+func (a *arraySource) hasEmptySeries(ctx context.Context) (bool, error) {
+	empty := make([]int, a.p)
+	for j := range empty {
+		empty[j] = j
+	}
+	var block []float64
+	for t, rows := 0, 1; t < int(a.n) && len(empty) > 0 && ctx.Err() == nil; t, rows = t+rows, 2*rows {
+		rows = min(rows, a.rowsAtOnce(), int(a.n)-t)
+		block = slices.Grow(block[:0], rows*a.p)[:rows*a.p]
+		a.matrix.CopyRows(block, t, rows)
+		for row := range slices.Chunk(block, a.p) {
+			empty = slices.DeleteFunc(empty, func(j int) bool { return !math.IsNaN(row[j]) })
+		}
+	}
+	return len(empty) > 0, cmp.Or(a.matrix.Err(), ctx.Err())
 }

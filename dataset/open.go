@@ -1,13 +1,9 @@
 package dataset
 
 import (
-	"archive/zip"
-	"bytes"
 	"context"
 	"io"
 	"io/fs"
-	"path"
-	"strings"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/jsonrows"
 	"github.com/hdcd-go/hdcd/dataset/internal/npy"
@@ -70,41 +66,6 @@ func open(ctx context.Context, r io.Reader, opts *Options, streaming bool) (*inp
 	return in, in.openPlain(buf)
 }
 
-// sectionOf returns the rest of r, if r is a regular file or acts like one.
-func sectionOf(r io.Reader) *io.SectionReader {
-	if f, ok := r.(fs.File); ok {
-		// Files under /proc have content but no size.
-		if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-			return nil
-		}
-	}
-	f, ok := r.(interface {
-		io.ReaderAt
-		io.Seeker
-	})
-	if !ok {
-		return nil
-	}
-	start, err1 := f.Seek(0, io.SeekCurrent)
-	end, err2 := f.Seek(0, io.SeekEnd)
-	if _, err := f.Seek(start, io.SeekStart); err != nil || err1 != nil || err2 != nil {
-		return nil
-	}
-	return io.NewSectionReader(f, start, end-start)
-}
-
-type cancellable struct {
-	ctx context.Context
-	r   io.Reader
-}
-
-func (c cancellable) Read(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.r.Read(p)
-}
-
 // unreadable are formats that people have, by their first bytes.
 var unreadable = [...]struct{ magic, advice string }{
 	{"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook; save it as .xlsx or CSV"},
@@ -160,55 +121,6 @@ func (in *input) openParquet(buf *text.Buffer) error {
 	}
 	in.source, in.unit, in.index, in.knownRows, in.notes = rows, "row", rows.Index, rows.Total, rows.Notes
 	return nil
-}
-
-// openArchive opens a workbook, or a zip or .npz with one file in it.
-func (in *input) openArchive(ctx context.Context, buf *text.Buffer) error {
-	file, err := in.randomAccess(buf)
-	if err != nil {
-		return err
-	}
-	archive, err := zip.NewReader(file, file.Size())
-	if archive == nil {
-		return record.Errorf(ErrFormat, "the workbook or zip file is damaged or cut short: %v", err)
-	}
-	if isWorkbook, err := in.openWorkbook(archive); isWorkbook {
-		return err
-	}
-	var names []string
-	var member *zip.File
-	for _, f := range archive.File {
-		if !strings.HasSuffix(f.Name, "/") && !strings.HasPrefix(path.Base(f.Name), ".") {
-			member, names = f, append(names, f.Name)
-		}
-	}
-	if len(names) != 1 {
-		return record.Errorf(ErrFormat, "it is neither an .xlsx workbook nor a zip of one file; it holds %s", list(names))
-	}
-	if err := record.CheckExpansion(float64(member.CompressedSize64), float64(member.UncompressedSize64)); err != nil {
-		return err
-	}
-	r, err := member.Open()
-	if err != nil {
-		return record.Errorf(ErrFormat, "the zip file is damaged: %v", err)
-	}
-	in.file = nil
-	return in.openPlain(text.NewBuffer(cancellable{ctx, r}, false))
-}
-
-// randomAccess returns the file under buf, or a copy if it is a pipe.
-func (in *input) randomAccess(buf *text.Buffer) (*io.SectionReader, error) {
-	if in.file != nil {
-		return in.file, nil
-	}
-	if in.opts.MaxMemory > 0 && in.opts.MaxMemory < record.MaxHeld {
-		return in.copyPipe(buf)
-	}
-	data, err := io.ReadAll(io.LimitReader(buf, record.MaxHeld+1))
-	if len(data) > record.MaxHeld {
-		err = record.Errorf(ErrLimit, "this format is read from a pipe only up to the limit of %d MiB; give the name of an uncompressed file", record.MaxHeld>>20)
-	}
-	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), err
 }
 
 func (in *input) live() bool { return in.lines != nil && in.lines.Live }

@@ -100,3 +100,6 @@ func (o *Options) check() error {
 	}
 	return record.Errorf(engine.ErrOption, "%s", problem)
 }
+
+// holds reports whether so many values may be kept in memory.
+func (o *Options) holds(values int64) bool { return o.MaxMemory <= 0 || values <= o.MaxMemory/8 }

@@ -125,3 +125,13 @@ func (c *chronology) arrange(order DateOrder, noun, unit string, n *notes) (reve
 	}
 	return d.backwards(), nil
 }
+
+// timeOf reads a label that may be a stamp or a number.
+func timeOf(label []byte) (stamp.Stamp, bool) {
+	var cell record.Record
+	cell.SetText(0, label)
+	if v := anyNumber(&cell, 0); !math.IsNaN(v) {
+		return numberStamp(v), true
+	}
+	return stamp.Parse(label)
+}

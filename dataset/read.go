@@ -6,7 +6,6 @@ import (
 	"os"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
-	"github.com/hdcd-go/hdcd/engine"
 )
 
 // ReadFile reads the file at path. If Options.MaxMemory is set, close the table.
@@ -98,32 +97,38 @@ func readTable(ctx context.Context, l *layout) (*Table, error) {
 	}
 }
 
-// checkOrientation speaks up when rows and columns seem to be the wrong way round.
-func checkOrientation(t *Table, seriesInRows bool) error {
-	n, p := t.Matrix.Dims()
-	switch {
-	case n == 1 && p > 1 && seriesInRows:
-		return record.Errorf(engine.ErrShape, "it has only one column of numbers, which is one time point; leave out --series-in rows if it is a series")
-	case n == 1 && p > 1:
-		return record.Errorf(engine.ErrShape, "it has only one row of numbers, which is one time point; give --series-in rows if it is a series")
-	case !seriesInRows && p > 2*n && t.times.count == 0 && t.Names[0] == defaultName(t.Columns[0]) && isSmoothAcross(t.Matrix):
-		(*notes)(&t.Notes).add("values vary far less along each row than down each column; if each row is a series, give --series-in rows")
+// readRows stores the remaining rows, and lends them to build with their labels.
+func readRows(ctx context.Context, r *rowReader, build func(context.Context, *store, labels) (*Table, error)) (t *Table, err error) {
+	s := &store{opts: r.in.opts}
+	defer s.free()
+	if err := s.expect(r.in.expectedRows(len(r.series)), len(r.series)); err != nil {
+		return nil, err
 	}
-	return nil
+	l, err := drain(ctx, r, s)
+	if err == nil {
+		t, err = build(ctx, s, l)
+	}
+	if err != nil || t.times.shelf != l.shelf {
+		l.close()
+	}
+	return t, err
 }
 
-// isSmoothAcross reports whether, in a corner of m, values are nearly always
-// closer to their neighbour in the next series than at the next time.
-func isSmoothAcross(m engine.Matrix) bool {
-	n, p := m.Dims()
-	closer, all := 0, 0
-	for t := range min(n, 64) - 1 {
-		for j := range min(p, 64) - 1 {
-			across, down := m.At(t, j+1)-m.At(t, j), m.At(t+1, j)-m.At(t, j)
-			if all++; across*across < down*down {
-				closer++
+// drain reads the remaining rows into s and returns their labels. What must then
+// be done to them is known only at the end: see provenSeries and isReversed.
+func drain(ctx context.Context, r *rowReader, s *store) (labels, error) {
+	var l labels
+	err := r.each(ctx.Err, func() error {
+		if r.labelled != unlabelled {
+			l.add(r.text)
+			if err := l.limit(r.in.opts); err != nil {
+				return err
 			}
 		}
+		return s.add(r.values)
+	})
+	if err == nil && (r.count == 0 || len(r.unproven) == len(r.series)) {
+		err = record.Errorf(ErrFormat, "every value is missing")
 	}
-	return all >= 50 && 10*closer > 9*all
+	return l, err
 }

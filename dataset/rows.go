@@ -1,15 +1,11 @@
 package dataset
 
 import (
-	"bytes"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/number"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
-	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
-	"github.com/hdcd-go/hdcd/engine"
 )
 
 // A rowReader turns records into rows of numbers, following a layout. It holds
@@ -165,105 +161,6 @@ func (r *rowReader) grow(names []string) {
 			r.addSeries(true)
 		}
 	}
-}
-
-func (r *rowReader) convert(rec *record.Record) error {
-	values := r.values[:len(r.series)]
-	for k, j := range r.series {
-		v := rec.Values[j]
-		if v-v != 0 { // not a plain finite number
-			var err error
-			if v, err = r.cell(rec, j, k); err != nil {
-				return r.fault(r.columns.names[j], err)
-			}
-		}
-		values[k] = v
-	}
-	for j := r.required; j < min(r.width, len(r.kinds)); j++ {
-		if kindOf(rec, j, r.in.opts.Missing) == numeric {
-			return r.fault("", record.Errorf(ErrFormat, "it has a number beyond the table's %s", counted(r.required, "column")))
-		}
-	}
-	for _, sentinel := range r.sentinels {
-		for k, v := range values {
-			if v == sentinel {
-				values[k] = math.NaN()
-			}
-		}
-	}
-	if len(r.unproven) > 0 {
-		return r.prove()
-	}
-	return nil
-}
-
-// cell reads column j, which is series k, the slow way.
-func (r *rowReader) cell(rec *record.Record, j, k int) (float64, error) {
-	v, text := rec.Values[j], rec.Text(j)
-	if math.IsNaN(v) {
-		if isMissing(text, r.in.opts.Missing) {
-			r.absent++
-			return v, nil
-		}
-		var ok bool
-		if v, ok = r.parse(text); !ok {
-			if status := &r.status[k]; status.unproven && math.IsNaN(anyNumber(rec, j)) {
-				if r.absent++; status.remark == 0 {
-					status.remark = rec.Line
-				}
-				return math.NaN(), nil
-			}
-			return 0, r.notNumber(text)
-		}
-	}
-	if math.IsInf(v, 0) && !slices.Contains(r.sentinels, v) {
-		return 0, record.Errorf(engine.ErrInfinite, "infinite value %.40q; --missing=inf,-inf makes infinities missing values", rec.AppendCell(nil, j))
-	}
-	return v, nil
-}
-
-// prove notes the series that have just had their first number.
-func (r *rowReader) prove() (err error) {
-	r.unproven = slices.DeleteFunc(r.unproven, func(k int) bool {
-		if math.IsNaN(r.values[k]) {
-			return false
-		}
-		if r.status[k].unproven = false; r.status[k].remark > 0 {
-			err = &RowError{Line: r.status[k].remark, unit: r.in.unit, Column: r.columns.names[r.series[k]], Err: record.Errorf(ErrFormat,
-				"it is text, but %s %d has a number there; --missing makes it a missing value, and --exclude drops the column", r.in.unit, r.line)}
-		}
-		return true
-	})
-	return err
-}
-
-// readLabel reads the label and its place in time.
-func (r *rowReader) readLabel(rec *record.Record) error {
-	r.text = appendLabel(r.text[:0], rec, r.label)
-	switch r.labelled {
-	case byStamp:
-		if s, ok := stamp.Parse(r.text); ok {
-			r.order.add(s, rec.Line)
-			return nil
-		}
-	case byTime, byIndex:
-		if v := anyNumber(rec, r.label[0]); !math.IsNaN(v) {
-			r.order.add(numberStamp(v), rec.Line)
-			return nil
-		}
-	}
-	name := r.columns.names[r.label[0]]
-	switch {
-	case r.in.opts.SeriesInRows:
-	case isSummary(rec) && r.long < 0:
-		return r.fault(name, record.Errorf(ErrFormat, "it is a summary"))
-	case r.labelled == byWords:
-	case number.Missing(r.text) || bytes.ContainsAny(r.text, "0123456789"):
-		r.untimed.add(rec.Line)
-	default:
-		return r.fault(name, record.Errorf(ErrFormat, "%.40q is not a time like those of the other rows", r.text))
-	}
-	return nil
 }
 
 func (r *rowReader) fault(column string, err error) error {

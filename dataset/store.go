@@ -1,8 +1,12 @@
 package dataset
 
-import "math"
+import (
+	"math"
 
-// A store is the sink that keeps rows in memory. Where their number is known it
+	"github.com/hdcd-go/hdcd/internal/pages"
+)
+
+// A store keeps rows in memory. Where their number is known it
 // fills one array. Otherwise it fills blocks and joins them at the end, giving
 // each back to the system once it is copied, so the peak is little more than
 // the matrix either way. Rows that outgrow Options.MaxMemory go to disk instead.
@@ -24,16 +28,11 @@ const blockValues = 1 << 19
 // reserve makes room for rows of the given width in one array.
 func (s *store) reserve(rows int64, width int) {
 	if rows > 0 && rows < math.MaxInt/8/int64(width) {
-		s.blocks = append(s.blocks, block{makeRoom(int(rows) * width), width, func() {}})
+		s.blocks = append(s.blocks, block{pages.Slice(int(rows) * width)[:0], width, func() {}})
 	}
 }
 
-func makeRoom(n int) []float64 {
-	values := make([]float64, 0, n)
-	preferHugePages(values)
-	return values
-}
-
+// add copies a row, which may be wider than the last if a JSON key has appeared.
 func (s *store) add(row []float64) error {
 	if s.disk == nil && !s.opts.holds(int64(s.rows+1)*int64(len(row))) {
 		if err := s.moveToDisk(0); err != nil {
@@ -76,8 +75,7 @@ func (s *store) extend(rows, width int) []float64 {
 		if last < 0 || s.blocks[last].width != width {
 			b.values = make([]float64, 0, max(count, 1<<12)) // most inputs are small
 		} else {
-			b.values, b.release = loosePages(max(count, blockValues))
-			preferHugePages(b.values)
+			b.values, b.release = pages.Loose(max(count, blockValues))
 		}
 		s.blocks, last = append(s.blocks, b), last+1
 	}
@@ -92,7 +90,7 @@ func (s *store) join(width int) []float64 {
 	if len(s.blocks) == 1 { // the first block is always on the heap
 		return s.blocks[0].values
 	}
-	data := makeRoom(s.rows * width)
+	data := pages.Slice(s.rows * width)[:0]
 	for ; len(s.blocks) > 0; s.blocks = s.blocks[1:] {
 		b := s.blocks[0]
 		for b.width < width && len(b.values) > 0 {

@@ -1,57 +1,11 @@
 package dataset
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
 
-	"github.com/hdcd-go/hdcd/dataset/internal/record"
-	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
 	"github.com/hdcd-go/hdcd/engine"
 )
-
-// A sink takes rows in the file's order. A row is valid only during the call,
-// and may be wider than the last if a JSON key has appeared.
-type sink interface {
-	add(row []float64) error
-}
-
-// drain reads the remaining rows into s and returns their labels. What must then
-// be done to them is known only at the end: see provenSeries and isReversed.
-func drain(ctx context.Context, r *rowReader, s sink) (labels, error) {
-	var l labels
-	err := r.each(ctx.Err, func() error {
-		if r.labelled != unlabelled {
-			l.add(r.text)
-			if err := l.limit(r.in.opts); err != nil {
-				return err
-			}
-		}
-		return s.add(r.values)
-	})
-	if err == nil && (r.count == 0 || len(r.unproven) == len(r.series)) {
-		err = record.Errorf(ErrFormat, "every value is missing")
-	}
-	return l, err
-}
-
-// readRows stores the remaining rows, and lends them to build with their labels.
-func readRows(ctx context.Context, r *rowReader, build func(context.Context, *store, labels) (*Table, error)) (t *Table, err error) {
-	s := &store{opts: r.in.opts}
-	defer s.free()
-	if err := s.expect(r.in.expectedRows(len(r.series)), len(r.series)); err != nil {
-		return nil, err
-	}
-	l, err := drain(ctx, r, s)
-	if err == nil {
-		t, err = build(ctx, s, l)
-	}
-	if err != nil || t.times.shelf != l.shelf {
-		l.close()
-	}
-	return t, err
-}
 
 // wideTable builds a table with a row for each time point.
 func (r *rowReader) wideTable(ctx context.Context, s *store, times labels) (*Table, error) {
@@ -109,69 +63,6 @@ func (r *rowReader) isReversed() (bool, error) {
 		}
 	}
 	return r.order.arrange(r.in.opts.Dates, "row", r.in.unit, &r.notes)
-}
-
-// tableBySeries builds a table with a row for each series: the labels of the
-// rows are the names, and the names of the columns are the times.
-func (r *rowReader) tableBySeries(ctx context.Context, s *store, rowLabels labels) (*Table, error) {
-	names := make([]string, r.count)
-	for i := range names {
-		if i < rowLabels.count {
-			names[i] = cleanName(rowLabels.at(i), &r.notes)
-		}
-		if names[i] == "" {
-			names[i] = defaultRowName(i)
-		}
-	}
-	names = uniqueNames(names, &r.notes)
-	kept, err := directory{noun: "row", names: names}.keep(r.in.opts)
-	if err = cmp.Or(rowLabels.shelf.failure(), err); err != nil {
-		return nil, err
-	}
-	width := len(r.series)
-	if last := width - 1; r.given == nil && r.in.delimited != nil && r.status[last].unproven && r.kinds[r.series[last]] == empty {
-		r.series = r.series[:last] // a trailing delimiter
-	}
-	n := len(r.series)
-	t := &Table{Names: pick(names, kept), Columns: kept}
-	if r.given != nil {
-		var order chronology
-		for _, j := range r.series {
-			name := []byte(r.columns.names[j])
-			if j < len(r.given) {
-				name = []byte(r.given[j])
-			}
-			t.times.add(name)
-			if s, ok := timeOf(name); ok {
-				order.add(s, j)
-			}
-		}
-		if t.reversed, err = order.arrange(r.in.opts.Dates, "column", "column", &r.notes); err != nil {
-			return nil, err
-		}
-	}
-	if t.Notes = r.notes; s.disk != nil {
-		return t, s.fill(ctx, t, selection{count: len(kept), kept: kept}, selection{count: n, reversed: t.reversed}, false)
-	}
-	data := s.join(width)
-	for i, row := range kept {
-		series := data[i*n : (i+1)*n]
-		if copy(series, data[row*width:]); t.reversed {
-			slices.Reverse(series)
-		}
-	}
-	t.Matrix = engine.TimeInColumns(data[:len(kept)*n], n, len(kept))
-	return t, nil
-}
-
-// timeOf reads a label that may be a stamp or a number.
-func timeOf(label []byte) (stamp.Stamp, bool) {
-	var cell record.Record
-	cell.SetText(0, label)
-	if v := anyNumber(&cell, 0); !math.IsNaN(v) {
-		return numberStamp(v), true
-	}
-	return stamp.Parse(label)
 }
 
 // keepColumns removes, in place, all but the kept columns of rows of this width.

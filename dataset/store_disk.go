@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/scratch"
 )
 
@@ -137,4 +138,23 @@ func (d *diskRows) close() {
 	if d != nil && d.file != nil {
 		d.file.Close()
 	}
+}
+
+// inBlocks views the rows × columns values of r, with the options' scratch folder.
+func (o *Options) inBlocks(r scratch.Reader, rows, columns int, timeInRows bool) engine.Matrix {
+	grid := scratch.Grid{Reader: r, Width: columns}
+	m := engine.BlocksTimeInColumns(grid, columns, rows)
+	if timeInRows {
+		m = engine.BlocksTimeInRows(grid, rows, columns)
+	}
+	return m.Within(engine.Budget{Memory: m.Budget().Memory, ScratchDir: o.ScratchDir})
+}
+
+// fill gives t the chosen rows and columns of a store that went to disk.
+func (s *store) fill(ctx context.Context, t *Table, rows, columns selection, timeInRows bool) error {
+	file, err := s.disk.arrange(ctx, s.opts.ScratchDir, rows, columns)
+	if err == nil {
+		t.Matrix, t.file = s.opts.inBlocks(file, rows.count, columns.count, timeInRows), file
+	}
+	return err
 }

@@ -1,0 +1,85 @@
+package dataset
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
+)
+
+// numberRole says whether a column of numbers is a time or an index. It takes
+// both a telling name or place and values that behave like one.
+func (l *layout) numberRole(j int) labelKind {
+	name, unnamed := otherName, l.given == nil
+	if l.given != nil {
+		name, unnamed = timeLikeness(l.given[j]), l.given[j] == ""
+	}
+	if name == otherName && j != l.lead && !slices.Contains(l.in.index, j) {
+		return unlabelled
+	}
+	values := valuesOf(l.body, j)
+	var trend direction
+	for _, v := range values {
+		trend.add(v, 0)
+	}
+	integers, few := allIntegers(values), len(values) < fewRows
+	steady := len(values) == 1 || trend.ups+trend.downs > 0 && 20*min(trend.ups, trend.downs) <= max(trend.ups, trend.downs)
+	strict := len(values) == 1 || steady && 10*trend.ties <= len(values)
+	if name == indexName && len(l.given[j]) == 1 && !integers { // x or T
+		name = otherName
+	}
+	switch {
+	case l.in.opts.SeriesInRows: // a first time point can look like anything
+		named := l.given != nil && distinctValues(values) && (unnamed || name >= indexName)
+		counted := len(values) >= 3 && step(values) == 1 && !allIntegers(l.body[0].Values)
+		if j == l.lead && integers && (named || counted) {
+			return byIndex
+		}
+	case name == stampName, name == timeName && steady,
+		(name == timeName || name == hintName) && isEpoch(slices.Min(values)) && isEpoch(slices.Max(values)):
+		return byTime
+	case name == calendarName && integers && (few || 4*min(trend.ups, trend.downs) <= len(values)):
+		if steady && (strict || fold(l.given[j]) == "year") {
+			return byTime
+		}
+		return byIndex
+	case name >= hintName && strict && (name == indexName || !few || j == l.lead):
+		l.doubtful = l.doubtful || few && (len(values) < 3 || step(values) == 0)
+		if name == hintName && !strings.Contains(fold(l.given[j]), "id") && !strings.Contains(fold(l.given[j]), "index") {
+			return byTime
+		}
+		return byIndex
+	case slices.Contains(l.in.index, j),
+		j == l.lead && unnamed && l.given != nil && (integers && distinctValues(values) || strict):
+		return byIndex
+	case j != l.lead:
+	case unnamed && steady && isEpoch(values[0]):
+		if l.doubtful = l.doubtful || few; len(values) >= 3 {
+			return byTime
+		}
+	case !few && step(values) != 0:
+		return byIndex
+	case few && (values[0] == 0 || values[0] == 1) && (len(values) == 1 || step(values) == 1):
+		l.doubtful = l.doubtful || !allIntegers(l.body[0].Values)
+	}
+	if name == hintName && strict {
+		l.doubtful = true
+	}
+	return unlabelled
+}
+
+// isEpoch reports whether v could be a recent time in seconds since 1970, or in
+// thousandths, millionths or billionths of them, or a date such as 20240131.
+func isEpoch(v float64) bool {
+	if isInteger(v) && v > 19000000 && v < 21000000 {
+		return !math.IsNaN(stamp.Compact(int(v)))
+	}
+	for range 4 {
+		if v >= 1.1e9 && v < 2.2e9 {
+			return true
+		}
+		v /= 1000
+	}
+	return false
+}
