@@ -41,10 +41,9 @@ type Options struct {
 	// Sheet names the sheet of a workbook.
 	Sheet string
 
-	// MaxMemory is the most bytes of values to hold. A larger
-	// table's Matrix is read in blocks: in place from a .npy file, and otherwise
-	// from a scratch copy. Labels may take an eighth as much again. Zero means no
-	// limit.
+	// MaxMemory is the most bytes of values to hold. A larger table's Matrix is
+	// read in blocks: in place from a .npy file, and otherwise from a scratch copy.
+	// Labels may take an eighth as much again. Zero means no limit.
 	MaxMemory int64
 	// ScratchDir is the folder for that copy, as in [engine.Budget].
 	ScratchDir string

@@ -44,6 +44,8 @@ func (d *direction) add(t float64, line int) {
 // backwards allows a few steps forwards, as when the clocks go back.
 func (d *direction) backwards() bool { return d.downs > 0 && 10*d.ups <= d.downs }
 
+func (d *direction) oftenRepeats() bool { return 3*d.ties > d.count }
+
 // against returns the steps that go the other way from the rest.
 func (d *direction) against() tally {
 	if d.backwards() {
@@ -120,7 +122,7 @@ func (c *chronology) arrange(order DateOrder, noun, unit string, n *notes) (reve
 	if against := d.against(); c.dated || 20*against.count > d.count {
 		n.addTally("time runs the wrong way at %s, which stayed in the file's order", against, noun, unit)
 	}
-	if 3*d.ties > d.count {
+	if d.oftenRepeats() {
 		n.add("%d of %d %ss repeat the time before them; if they belong to different series, give --long", d.ties, d.count, noun)
 	}
 	return d.backwards(), nil

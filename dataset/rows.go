@@ -25,6 +25,7 @@ type rowReader struct {
 	count     int // rows
 	absent    int // missing values in them
 	grown     bool
+	handsOn   bool // each row goes to the caller at once
 
 	// A series is unproven until it has had a number, and until then text in it
 	// is taken for remarks.

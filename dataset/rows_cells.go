@@ -72,7 +72,11 @@ func (r *rowReader) prove() (err error) {
 		if math.IsNaN(r.values[k]) {
 			return false
 		}
-		if r.status[k].unproven = false; r.status[k].remark > 0 {
+		switch r.status[k].unproven = false; {
+		case r.status[k].remark == 0:
+		case r.handsOn: // that row is gone, and this one is good
+			r.notes.add("took the text in column %.60q as missing values (first at %s %d)", r.columns.names[r.series[k]], r.in.unit, r.status[k].remark)
+		default:
 			err = &RowError{Line: r.status[k].remark, unit: r.in.unit, Column: r.columns.names[r.series[k]], Err: record.Errorf(ErrFormat,
 				"it is text, but %s %d has a number there; --missing makes it a missing value, and --exclude drops the column", r.in.unit, r.line)}
 		}

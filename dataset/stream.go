@@ -29,7 +29,7 @@ type Stream struct {
 }
 
 // NewStream reads as far as the first row of r, to learn its layout. If that
-// row leaves the part of a column in doubt, it waits for a few more. Errors call
+// row leaves in doubt what a column is for, it waits for a few more. Errors call
 // the input name.
 //
 // ctx lasts as long as the stream: once it is done, the next read of r fails with
@@ -72,6 +72,7 @@ func (s *Stream) start(ctx context.Context, r io.Reader, opts *Options) error {
 		in.lines.MaxLine = min(record.MaxLine, (1+4*longest>>20)<<20+1<<20)
 	}
 	s.rows, s.names = newRowReader(l), pick(l.columns.names, l.series)
+	s.rows.handsOn = true
 	return nil
 }
 
@@ -106,8 +107,13 @@ func (s *Stream) Notes() []string {
 	if keyed, ok := r.in.source.(*jsonrows.Rows); ok && keyed.Ignored() != "" && len(r.in.opts.Columns) == 0 {
 		n.add("ignoring keys that the first rows did not have, such as %.60q", keyed.Ignored())
 	}
-	if d, err := r.order.direction(r.in.opts.Dates, r.in.unit); err == nil && d.downs > 0 && r.order.dated && r.labelled != byIndex {
-		n.add("time goes back at %s %d; rows are taken in the order in which they come", r.in.unit, d.firstDown)
+	if d, err := r.order.direction(r.in.opts.Dates, r.in.unit); err == nil && r.labelled != byIndex {
+		if d.downs > 0 && r.order.dated {
+			n.add("time goes back at %s %d; rows are taken in the order in which they come", r.in.unit, d.firstDown)
+		}
+		if d.oftenRepeats() && d.count >= fewRows {
+			n.add("many rows repeat the time before them; if they belong to different series, give --long")
+		}
 	}
 	if s.err == io.EOF {
 		r.noteFurniture(&n)

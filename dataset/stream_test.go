@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -177,5 +178,27 @@ func TestStreamThatIsReadWholeCanBeCancelledAndClosed(t *testing.T) {
 	cancel()
 	if _, err := NewStream(ctx, trickle(input), "in", opts); !errors.Is(err, context.Canceled) {
 		t.Errorf("after cancelling: %v", err)
+	}
+}
+
+func TestStreamKeepsTheRowThatProvesALateSeries(t *testing.T) {
+	input := "a,b\n" + strings.Repeat("1.5,\n", sampleRows) + "2.5,offline\n3.5,4\n"
+	s, err := NewStream(t.Context(), strings.NewReader(input), "in", Options{})
+	var row []float64
+	for i := 0; i < sampleRows+2 && err == nil; i++ {
+		row, err = s.Next()
+	}
+	if err != nil || !slices.Equal(row, []float64{3.5, 4}) || !slices.Equal(s.Notes(), []string{`took the text in column "b" as missing values (first at line 1002)`}) {
+		t.Errorf("got %v, %v and %q", row, err, s.Notes())
+	}
+}
+
+func TestStreamNotesRepeatedTimes(t *testing.T) {
+	s, err := NewStream(t.Context(), strings.NewReader("date,value\n"+numbered(9, "2024-01-1@,1\n2024-01-1@,5\n")), "in", Options{})
+	for err == nil {
+		_, err = s.Next()
+	}
+	if notes := strings.Join(s.Notes(), "\n"); !strings.Contains(notes, "give --long") {
+		t.Errorf("notes are %q", notes)
 	}
 }

@@ -60,7 +60,8 @@ func (t *Table) Err() error { return cmp.Or(t.Matrix.Err(), t.times.shelf.failur
 
 // Close releases the files of a table that was beyond Options.MaxMemory, which
 // otherwise wait for the garbage collector. It does nothing to any other.
-func (t *Table) Close() (err error) {
+func (t *Table) Close() error {
+	var err error
 	if t.times.close(); t.file != nil {
 		err, t.file = t.file.Close(), nil
 	}

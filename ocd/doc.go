@@ -7,10 +7,10 @@
 // high-dimensional online changepoint detection" (2023). The procedures of Mei
 // (2010), Xie and Siegmund (2013) and Chan (2017) are other values of [Method].
 //
-// Build a [Detector] with [NewDetector] and give it each row with [Detector.Update]. It
-// learns each series' mean and scale from the first rows, with the outliers,
-// autocorrelation and common factors of the noise, and learns them again after
-// an alarm. [Detector.Save] and [Resume] carry it across a restart.
+// Build a [Detector] with [NewDetector] and give it each row with
+// [Detector.Update]. It learns each series' mean, scale and [Noise] from the first
+// rows, and learns them again after an alarm. [Detector.Save] and [Resume] carry
+// it across a restart.
 //
 // False alarms are controlled by the patience: the mean number of rows between
 // them when nothing changes. NewDetector finds the thresholds for it by simulation,

@@ -1,6 +1,7 @@
 package ocd_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
@@ -38,4 +39,29 @@ func Example() {
 	// Output:
 	// declared after 309 rows
 	// changed within [295 309] in series [2 5]
+}
+
+func ExampleResume() {
+	const p = 2
+	opts := ocd.Options{Theory: true}
+	detector, err := ocd.NewDetector(context.Background(), p, opts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	if _, err := detector.Update([]float64{0.3, 21.5}); err != nil {
+		log.Fatal(err)
+	}
+	var file bytes.Buffer
+	if err := detector.Save(&file, []byte("offset 17")); err != nil {
+		log.Fatal(err)
+	}
+
+	// After a restart:
+	detector, note, err := ocd.Resume(&file, p, opts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s; %d rows of training to go\n", note, detector.TrainingLeft())
+	// Output:
+	// offset 17; 99 rows of training to go
 }

@@ -97,8 +97,9 @@ type Options struct {
 	// Theory takes the thresholds from the papers' bounds instead of simulating
 	// them. They are instant and conservative. Only OCD and OCDPrime have them.
 	Theory bool
-	// Thresholds, unless all zero, are used as they stand, in place of Patience,
-	// Theory and Sparsity. A statistic whose threshold is zero is not watched.
+	// Thresholds, unless all zero, are used as they stand, in place of Theory and
+	// Sparsity. A statistic whose threshold is zero is not watched. Patience then
+	// only tells NoiseAuto how rarely outliers may pass for a change.
 	Thresholds Statistics
 	// Runs is the number of simulated streams. The default is from 100 to 1000,
 	// and larger where they are cheap.

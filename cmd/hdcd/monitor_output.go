@@ -25,7 +25,7 @@ func (m *monitor) printNotes() {
 
 func (m *monitor) warnOfSilentSeries() {
 	if silent := m.detector.Silent(); len(silent) > 0 {
-		m.env.Warn(fmt.Sprintf("these series were constant or missing in the training that ended at row %d, and give no evidence until they vary: %s",
+		m.env.Warn(fmt.Sprintf("these series were constant or had too few values in the training that ended at row %d, and give no evidence until they vary: %s",
 			m.detector.Rows(), report.FewNames(report.NamesOf(silent, m.names))))
 	}
 }
