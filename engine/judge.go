@@ -49,12 +49,17 @@ func (w *Workspace) allowance(t *tally) (keep float64, slack norms) {
 	if w.gapped {
 		share = kernels.GappedNormError
 	}
-	additions := float64(w.block + ceilDiv(w.p, w.block) + len(w.workers))
-	keep = 1 - share - (additions+32)*roundoff32 // the 32 is for the powers and h
+	keep = 1 - share - w.additionError()
 	return keep, norms{
 		two:   cellError*math.Sqrt(t.peaks2) + sumsError*w.peak*math.Sqrt(float64(w.p)),
 		eight: cellError*eighthRoot(t.peaks8) + sumsError*w.peak*eighthRoot(float64(w.p)),
 	}
+}
+
+// additionError is the relative error of a tally that its own additions cause.
+func (w *Workspace) additionError() float64 {
+	const powersAndHeight = 32
+	return float64(w.block+ceilDiv(w.p, w.block)+len(w.workers)+powersAndHeight) * roundoff32
 }
 
 // safeLimits returns the limits that the tally's rounded sums must stay below.
@@ -78,11 +83,17 @@ func eighthPower(x float64) float64 {
 	return x * x
 }
 
+// maxMasks is the most granules in a piece.
+const maxMasks = max(maxSliding, tileRows/kernels.Lanes)
+
 // judgeTile turns a complete tally into suspects.
 func (w *Workspace) judgeTile(s *screener) {
 	limits := w.safeLimits(&s.tally)
 	arch := kernels.Arch{Limit8: float32(limits.Sum8)}
-	s.masks = grown(s.masks, max(maxSliding, tileRows/kernels.Lanes))
+	s.safeTails = s.safeTails[:0]
+	for _, tail := range w.limits.Tails {
+		s.safeTails = append(s.safeTails, float32(w.safeTail(&s.tally, tail)))
+	}
 	for i := range s.plan.pieces {
 		piece := &s.plan.pieces[i]
 		if piece.kind == rough {
@@ -105,6 +116,7 @@ func (w *Workspace) judgeTile(s *screener) {
 		}
 		masks := s.masks[:piece.size()/kernels.Lanes]
 		union := kernels.Exceeding(masks, s.tally.sum2[piece.at:], s.tally.sum8[piece.at:], &arch)
+		union |= s.markTails(masks, piece, arch)
 		switch {
 		case union == 0:
 		case piece.kind == sliding:

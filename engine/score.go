@@ -40,7 +40,15 @@ type Limits struct {
 	Sum2, Sum8 float64
 	// PairSum2 stands for Sum2 in intervals of two rows.
 	PairSum2 float64
+	// Tails are further conditions, for sparse scores that ΣC⁸ bounds too loosely
+	// among very many series. Each costs nearly as much as the rest of the screen.
+	// They need finite norms beside them, and with missing values they turn the screen off.
+	Tails []Tail
 }
+
+// A Tail is the condition that Σ (C² − Centre), over the series with C² > Cut, is
+// at most Sum. Cut must be at least 1, and Centre must equal it or be a little above.
+type Tail struct{ Cut, Centre, Sum float64 }
 
 // betterFirst is a total order, so results do not depend on which thread found what.
 // A tie goes to the narrower interval, then the earlier one, then the earlier split.

@@ -41,17 +41,10 @@ type screener struct {
 	tally       tally
 	tile        []float32
 	first, last []float32 // the ends of a long interval's line
-	masks       []uint16
+	masks       [maxMasks]uint16
+	safeTails   []float32 // the tails' limits in this tile
 	suspects    []suspect
 	stripes     [2][]float64 // sums and counts that were read from files
-}
-
-// A tally is ΣC² and ΣC⁸, before weighting, for each split of a tile's pieces.
-type tally struct {
-	sum2, sum8 []float32
-	// The same sums over the series of the largest magnitude in the tile, which
-	// bound its rounding errors.
-	peaks2, peaks8 float64
 }
 
 // planScreen keeps a thread's tile, and its tally, to a small part of the input's size.
@@ -124,7 +117,7 @@ func (w *Workspace) screen(ctx context.Context, pass []layer, goal float64) erro
 			continue
 		}
 		for i := range w.workers {
-			w.workers[i].tally.reset(w.shared.size)
+			w.workers[i].tally.reset(w.shared.size, len(w.limits.Tails))
 		}
 		step := (goal - w.team.done) / float64(tiles-tile)
 		if err := w.run(ctx, (*Workspace).screenSharedStripe, ceilDiv(w.p, w.shared.stripe), cells/int64(tiles), w.team.done+step); err != nil {
@@ -146,7 +139,7 @@ func (w *Workspace) screenTile(worker, tile int) {
 	if w.flooded.Load() || !w.planTile(&s.plan, tile) {
 		return
 	}
-	s.tally.reset(s.plan.size)
+	s.tally.reset(s.plan.size, len(w.limits.Tails))
 	for number := range ceilDiv(w.p, s.plan.stripe) {
 		w.tallyStripe(s, &s.plan, number)
 	}
@@ -187,9 +180,11 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, sums *stripe, j, ser
 		switch piece.kind {
 		case sliding:
 			kernels.SlideNorms(sum2, sum8, &tile, column, in.Width())
+			w.tallyTails(&s.tally, piece, &tile, column, nil, 0)
 		case short, rough:
 			lines := kernels.Lines{First: s.tile[column:], Last: s.tile[column+in.Width():], Stride: w.tileStride, Span: in.Width()}
 			kernels.SplitNorms(sum2, sum8, piece.count, &tile, column+1, &lines, 1)
+			w.tallyTails(&s.tally, piece, &tile, column+1, &lines, 1)
 		case long:
 			ends := sums.ends(plan, in, longPieces)
 			longPieces++
@@ -197,6 +192,7 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, sums *stripe, j, ser
 			kernels.ChordGaps(s.first[:series], s.last, &own, &frame)
 			lines := kernels.Lines{First: s.first, Last: s.last, Stride: 1, Span: max(1, piece.count-1)}
 			kernels.SplitNorms(sum2, sum8, piece.count, &tile, piece.first-rows.Start, &lines, 0)
+			w.tallyTails(&s.tally, piece, &tile, piece.first-rows.Start, &lines, 0)
 		}
 	}
 }
@@ -210,28 +206,4 @@ func (s *stripe) chord(in, ends Interval, piece *piece, j int) kernels.Chord {
 		Start: s.from(ends.Start, j), End: s.from(ends.End, j),
 		First: float64(first) * perRow, Last: float64(first+piece.count-1) * perRow,
 	}
-}
-
-func (t *tally) reset(size int) {
-	if size > cap(t.sum2) {
-		room := size + size/8 // later passes are about as large
-		t.sum2, t.sum8 = make([]float32, room), make([]float32, room)
-	}
-	*t = tally{sum2: t.sum2[:size], sum8: t.sum8[:size]}
-	clear(t.sum2)
-	clear(t.sum8)
-}
-
-func (t *tally) notePeak(peak float64, series int) {
-	t.peaks2 += float64(series) * peak * peak
-	t.peaks8 += float64(series) * eighthPower(peak)
-}
-
-func (t *tally) add(other *tally) {
-	for i := range t.sum2 {
-		t.sum2[i] += other.sum2[i]
-		t.sum8[i] += other.sum8[i]
-	}
-	t.peaks2 += other.peaks2
-	t.peaks8 += other.peaks8
 }

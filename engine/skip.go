@@ -22,6 +22,9 @@ func (w *Workspace) planSkips() {
 	}
 }
 
+// normsSuffice reports whether the argument above holds for this pass.
+func (w *Workspace) normsSuffice() bool { return !w.gapped && len(w.limits.Tails) == 0 }
+
 func (w *Workspace) forgetRoughness() {
 	for tile := range w.roughness {
 		w.roughness[tile] = norms{math.Inf(1), math.Inf(1)}
@@ -31,7 +34,7 @@ func (w *Workspace) forgetRoughness() {
 // addRoughness plans to measure a whole tile that has not been measured. It waits
 // for the second pass, by when crowded changes may have cut every long interval.
 func (w *Workspace) addRoughness(plan *tilePlan, tile int) {
-	timely := !w.gapped && len(plan.pieces) > 0 && w.pass[0].width > 2 && w.pass[0].width < w.n
+	timely := w.normsSuffice() && len(plan.pieces) > 0 && w.pass[0].width > 2 && w.pass[0].width < w.n
 	if timely && tile < len(w.roughness) && math.IsInf(w.roughness[tile].two, 1) {
 		in := Interval{tile * tileRows, (tile + 1) * tileRows}
 		plan.add(piece{kind: rough, interval: in, first: in.Start + 1, count: tileRows - 1}, in.Start, in.End)
@@ -56,7 +59,7 @@ func (w *Workspace) noteRoughness(t *tally, p *piece) {
 // clears reports whether no split of the interval in this tile can reach the limits.
 func (w *Workspace) clears(in Interval, tile int) bool {
 	left, right := tile*tileRows, (tile+1)*tileRows
-	if tile >= len(w.roughness) || left <= in.Start || right >= in.End {
+	if tile >= len(w.roughness) || !w.normsSuffice() || left <= in.Start || right >= in.End {
 		return false
 	}
 	leftRoom, rightRoom := w.room(in, left, tile), w.room(in, right, tile)

@@ -80,9 +80,9 @@ func (w *Workspace) takeLimits(score Score) (screened bool) {
 		w.limits, screened = bounded.Limits()
 	}
 	if skipped := float64(w.p - w.active); w.gapped { // the screen counts each as one-sided
-		w.limits = Limits{w.limits.Sum2 + skipped, w.limits.Sum8 + skipped, w.limits.PairSum2 + skipped}
+		w.limits.Sum2, w.limits.Sum8, w.limits.PairSum2 = w.limits.Sum2+skipped, w.limits.Sum8+skipped, w.limits.PairSum2+skipped
 	}
-	return screened
+	return screened && w.canScreenTails()
 }
 
 // scoreLayer scores the layer's suspects, or without a screen every uncut interval.

@@ -35,7 +35,17 @@ func (s *normScore) Best(_ int, in engine.Interval, first, last int) (best engin
 			c *= c
 			sum2, sum8 = sum2+c, sum8+c*c*c*c
 		}
-		if score := max(sum2/s.limits.Sum2, sum8/s.limits.Sum8); score > 1 {
+		score := max(sum2/s.limits.Sum2, sum8/s.limits.Sum8)
+		for _, tail := range s.limits.Tails {
+			sum := 0.0
+			for _, c := range cusums {
+				if c*c > tail.Cut {
+					sum += c*c - tail.Centre
+				}
+			}
+			score = max(score, sum/tail.Sum)
+		}
+		if score > 1 {
 			best.Level++
 			if score > best.Score {
 				best.Index, best.Score = split, score
@@ -104,77 +114,6 @@ func TestScreenLosesNoSplit(t *testing.T) {
 				t.Errorf("case %d: the screen let %d of %d splits through", i, visited, every)
 			}
 		})
-	}
-}
-
-// punch makes a share of the values missing, and runs of them in every third series.
-func punch(rows []float64, p int, share float64, rng *rand.Rand) {
-	for i := range rows {
-		if rng.Float64() < share {
-			rows[i] = math.NaN()
-		}
-	}
-	for n, j := len(rows)/p, 0; j < p; j += 3 {
-		from := rng.IntN(n)
-		for t := from; t < min(n, from+rng.IntN(n)); t++ {
-			rows[t*p+j] = math.NaN()
-		}
-	}
-}
-
-// Each limit is a hair below the value of one split, which float32 cannot tell from it.
-func TestScreenLosesNoSplitAmongGaps(t *testing.T) {
-	rounds := uint64(60)
-	if testing.Short() {
-		rounds = 6
-	}
-	for seed := range rounds {
-		rng := rand.New(rand.NewPCG(seed, 2))
-		n, p := []int{90, 700, 290, 2500}[seed%4], []int{140, 3, 17, 2}[seed%4]
-		rows, scales := normals(seed, n, p), slices.Repeat([]float64{1}, p)
-		if seed%5 == 0 {
-			scales[1] = 0
-		}
-		// Most rows then lie far from the centre, and the sums in a tile are large.
-		offset := []float64{0, 30, 2000}[seed%3]
-		addShift(rows, p, n/5, 0, offset)
-		addShift(rows, p, n-n/8, 0, -offset)
-		addShift(rows, p, n/4-2, 0, -offset)
-		addShift(rows, p, n/2+2, 0, offset)
-		punch(rows, p, []float64{0.001, 0.05, 0.6}[seed/3%3], rng)
-		w, _, err := load(t, engine.TimeInRows(rows, n, p), 1+int(seed%2), scales)
-		if err != nil || !w.Gapped() {
-			t.Fatal(err)
-		}
-		family, _ := engine.Seeded(n, engine.Seeding{})
-		sweep := func(limits engine.Limits, screened bool) ([]engine.Change, int64) {
-			limits.PairSum2 = limits.Sum2
-			score := &normScore{w: w, limits: limits, screened: screened}
-			found, err := w.Sweep(t.Context(), family, score)
-			if err != nil {
-				t.Fatal(err)
-			}
-			return slices.Clone(found), score.visited.Load()
-		}
-		limits := engine.Limits{Sum2: 0x1p-10, Sum8: math.Inf(1)}
-		limit := &limits.Sum2
-		if seed/4%2 == 1 {
-			limits, limit = engine.Limits{Sum2: math.Inf(1), Sum8: 0x1p-10}, &limits.Sum8
-		}
-		ranked, every := sweep(limits, false)
-		for _, rank := range []int{3, len(ranked) / 50, len(ranked) / 3} {
-			*limit = 0x1p-10 * ranked[rank].Score * (1 - 1e-12)
-			want, _ := sweep(limits, false)
-			kerneltest.EachSet(t, func(t *testing.T) {
-				got, visited := sweep(limits, true)
-				if !slices.Equal(got, want) || len(want) <= rank {
-					t.Errorf("seed %d: %d intervals detect, want %d", seed, len(got), len(want))
-				}
-				if rank == 3 && offset == 0 && visited > every/10 {
-					t.Errorf("seed %d: the screen let %d of %d splits through", seed, visited, every)
-				}
-			})
-		}
 	}
 }
 

@@ -105,7 +105,7 @@ func (plan *tilePlan) addSliding(l layer, segments []Interval, origin int) {
 	for g, lanes := range live {
 		if start := origin + g*kernels.Lanes; lanes != 0 {
 			reach := min(start+kernels.Lanes-1, lastStart) + l.width
-			plan.add(piece{kind: sliding, live: lanes, interval: Interval{start, start + l.width}, count: l.width - 1}, start, reach)
+			plan.add(piece{kind: sliding, live: lanes, interval: Interval{start, start + l.width}, first: start + 1, count: l.width - 1}, start, reach)
 		}
 	}
 }

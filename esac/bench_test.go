@@ -68,7 +68,7 @@ func BenchmarkLocate(b *testing.B) {
 
 // The scales are given, since with estimated ones such wide noise is full of changes.
 func BenchmarkWide(b *testing.B) {
-	for _, p := range []int{5000, 10000, 15000, 20000, 30000, 45000, 60000, 100000, 300000} {
+	for _, p := range []int{5000, 10000, 15000, 20000, 30000, 45000, 60000, 100000, 300000, 600000} {
 		b.Run(fmt.Sprint(p), func(b *testing.B) {
 			const n = 200
 			m := gaussian(1, n, p).matrix()
@@ -80,6 +80,18 @@ func BenchmarkWide(b *testing.B) {
 				b.Fatal(err)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(n*p), "ns/value")
+		})
+	}
+}
+
+func BenchmarkCalibrate(b *testing.B) {
+	for _, shape := range [][2]int{{1800, 20}, {500, 300}, {500, 1000}, {500, 3000}, {200, 20000}} {
+		b.Run(fmt.Sprintf("%dx%d", shape[0], shape[1]), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := esac.Calibrate(b.Context(), shape[0], shape[1], esac.Options{}, sim.MonteCarlo{Runs: 10}); err != nil {
+					b.Fatal(err)
+				}
+			}
 		})
 	}
 }

@@ -117,4 +117,7 @@ func (s *peakScore) Best(worker int, in engine.Interval, first, last int) (engin
 	return engine.Change{}, false
 }
 
-func (s *peakScore) Limits() (engine.Limits, bool) { return s.limits(s.peaks), !s.midpointTest }
+func (s *peakScore) Limits() (engine.Limits, bool) {
+	limits, worthwhile := s.limits(s.peaks)
+	return limits, worthwhile && !s.midpointTest
+}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/hdcd-go/hdcd/engine"
@@ -152,6 +153,11 @@ func TestWideAndLong(t *testing.T) {
 	gaussian(2, 3000, 3).scatter(4, 700).agree(t, esac.Options{}, 1e-9)
 	if !testing.Short() {
 		gaussian(3, 24, 30000).scatter(2, 10).agree(t, esac.Options{}, 1e-9) // more than eight sparse levels
+		// ΣC⁸ cannot clear noise here, and only the top sparse level finds this change.
+		known := esac.Options{Scales: slices.Repeat([]float64{1}, 90000)}
+		if gaussian(6, 20, 90000).shift(9, 0, 500, 1.1).agree(t, known, 1e-9) != 1 {
+			t.Error("the change among 90,000 series was not compared")
+		}
 		gaussian(4, 700, 300).scatter(3, 300).agree(t, esac.Options{}, 1e-9)
 		gaussian(5, 40000, 2).scatter(4, 9000).agree(t, esac.Options{}, 1e-8)
 	}

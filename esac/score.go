@@ -35,7 +35,10 @@ func (s *searchScore) Best(worker int, in engine.Interval, first, last int) (eng
 
 // Limits declines the screen for the midpoint test, which has fewer splits to
 // score than the screen would.
-func (s *searchScore) Limits() (engine.Limits, bool) { return s.limits(s.gamma), !s.midpointTest }
+func (s *searchScore) Limits() (engine.Limits, bool) {
+	limits, worthwhile := s.limits(s.gamma)
+	return limits, worthwhile && !s.midpointTest
+}
 
 // scanScore maximises the score over (0, n], whatever its sign.
 type scanScore struct {

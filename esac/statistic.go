@@ -19,6 +19,7 @@ type statistic struct {
 	data   *engine.Workspace
 	levels []level
 	sparse []kernels.Thresholds // the sparse levels, as the kernel takes them
+	tails  []engine.Tail        // room for those of the limits
 	// For each worker, p CUSUMs and room for their squares.
 	cusums, squares [][]float64
 }
@@ -96,28 +97,6 @@ func (s *statistic) best(worker int, in engine.Interval, first, last int, penalt
 		}
 	}
 	return best
-}
-
-// limits returns norms of the CUSUMs within which no level's sum exceeds its
-// penalty, which must not be negative.
-//
-// The dense sum is ΣC² − p, or in two rows at most ΣC². A sparse term is at most
-// (C² − ν)₊. That is 0 while C⁸ ≤ ν⁴, and never above 27·C⁸/(256ν³), which
-// touches it at C² = 4ν/3. A sparse sum is also at most ΣC² − ν, which is the
-// sharper bound when the series are so few that noise stays well below it.
-func (s *statistic) limits(penalties []float64) engine.Limits {
-	p := float64(s.data.Active())
-	beyondNoise := p + 6*math.Sqrt(2*p) + 10
-	limits := engine.Limits{Sum2: p + penalties[0], Sum8: math.Inf(1)}
-	for k := 1; k < len(s.levels); k++ {
-		if nu := s.levels[k].centre; nu+penalties[k] > beyondNoise {
-			limits.Sum2 = min(limits.Sum2, nu+penalties[k])
-		} else {
-			limits.Sum8 = min(limits.Sum8, nu*nu*nu*max(nu, penalties[k]*256/27))
-		}
-	}
-	limits.PairSum2 = min(limits.Sum2, penalties[0])
-	return limits
 }
 
 // appendAffected adds the series that pass the level at which a change won.

@@ -210,6 +210,36 @@ func gappedSlideNormsAVX2(args *gappedArgs)
 func gappedSlideNormsAVX512(args *gappedArgs)
 
 //go:noinline
+func splitTailsVector(set Set, args *normArgs, t *Tail) {
+	if set == AVX512 {
+		splitTailsAVX512(args, t)
+		return
+	}
+	splitTailsAVX2(args, t)
+}
+
+//go:noescape
+func splitTailsAVX2(args *normArgs, t *Tail)
+
+//go:noescape
+func splitTailsAVX512(args *normArgs, t *Tail)
+
+//go:noinline
+func slideTailsVector(set Set, args *normArgs, t *Tail) {
+	if set == AVX512 {
+		slideTailsAVX512(args, t)
+		return
+	}
+	slideTailsAVX2(args, t)
+}
+
+//go:noescape
+func slideTailsAVX2(args *normArgs, t *Tail)
+
+//go:noescape
+func slideTailsAVX512(args *normArgs, t *Tail)
+
+//go:noinline
 func exceedingVector(set Set, masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int) {
 	if set == AVX512 {
 		return exceedingAVX512(masks, sum2, sum8, granules, a)

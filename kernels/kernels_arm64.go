@@ -126,6 +126,22 @@ func gappedSlideNormsVector(_ Set, args *gappedArgs) {
 func gappedSlideNormsNEON(args *gappedArgs)
 
 //go:noinline
+func splitTailsVector(_ Set, args *normArgs, t *Tail) {
+	splitTailsNEON(args, t)
+}
+
+//go:noescape
+func splitTailsNEON(args *normArgs, t *Tail)
+
+//go:noinline
+func slideTailsVector(_ Set, args *normArgs, t *Tail) {
+	slideTailsNEON(args, t)
+}
+
+//go:noescape
+func slideTailsNEON(args *normArgs, t *Tail)
+
+//go:noinline
 func exceedingVector(_ Set, masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int) {
 	return exceedingNEON(masks, sum2, sum8, granules, a)
 }

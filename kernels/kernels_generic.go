@@ -66,6 +66,14 @@ func gappedSlideNormsVector(_ Set, args *gappedArgs) {
 	panic(noAssembly)
 }
 
+func splitTailsVector(_ Set, args *normArgs, t *Tail) {
+	panic(noAssembly)
+}
+
+func slideTailsVector(_ Set, args *normArgs, t *Tail) {
+	panic(noAssembly)
+}
+
 func exceedingVector(_ Set, masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int) {
 	panic(noAssembly)
 }

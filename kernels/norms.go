@@ -53,9 +53,7 @@ func SplitNorms(sum2, sum8 []float32, count int, tile *Tile, at int, lines *Line
 	values := tile.Values[at:]
 	writes(sum2)
 	writes(sum8)
-	readsBlock(values, tile.Stride, tile.Runs, padded)
-	readsBlock(lines.First, lines.Stride, tile.Runs, 1)
-	readsBlock(lines.Last, lines.Stride, tile.Runs, 1)
+	readsLines(tile, values, padded, lines)
 	perStep := 1 / float32(lines.Span)
 	if set := Active(); set != Go {
 		args := normArgs{
@@ -63,8 +61,7 @@ func SplitNorms(sum2, sum8 []float32, count int, tile *Tile, at int, lines *Line
 			count: count, step: float32(step), perStep: perStep,
 		}
 		for j := 0; j < tile.Runs; j += maxRuns {
-			args.values, args.first, args.last = &values[j*tile.Stride], &lines.First[j*lines.Stride], &lines.Last[j*lines.Stride]
-			args.runs = min(maxRuns, tile.Runs-j)
+			args.takeRuns(j, tile, values, lines)
 			splitNormsVector(set, &args)
 		}
 		return
@@ -72,15 +69,32 @@ func SplitNorms(sum2, sum8 []float32, count int, tile *Tile, at int, lines *Line
 	for g := 0; g < count; g += Lanes {
 		var cells granule
 		for j := range tile.Runs {
-			first := lines.First[j*lines.Stride]
-			slope := (lines.Last[j*lines.Stride] - first) * perStep
-			line := first + float32(step+g)*slope
+			line, slope := lines.at(j, step+g, perStep)
 			for i, value := range (*[Lanes]float32)(values[j*tile.Stride+g:]) {
 				cells.add(i, value-(line+laneNumbers[i]*slope))
 			}
 		}
 		cells.flush(sum2[g:], sum8[g:])
 	}
+}
+
+func readsLines(tile *Tile, values []float32, columns int, lines *Lines) {
+	readsBlock(values, tile.Stride, tile.Runs, columns)
+	readsBlock(lines.First, lines.Stride, tile.Runs, 1)
+	readsBlock(lines.Last, lines.Stride, tile.Runs, 1)
+}
+
+// at returns line j's value at a step, and its rise in each.
+func (l *Lines) at(j, step int, perStep float32) (value, slope float32) {
+	first := l.First[j*l.Stride]
+	slope = (l.Last[j*l.Stride] - first) * perStep
+	return first + float32(step)*slope, slope
+}
+
+// takeRuns points the call at as many runs from j on as it may have.
+func (a *normArgs) takeRuns(j int, tile *Tile, values []float32, lines *Lines) {
+	a.values, a.first, a.last = &values[j*tile.Stride], &lines.First[j*lines.Stride], &lines.Last[j*lines.Stride]
+	a.runs = min(maxRuns, tile.Runs-j)
 }
 
 // maxRuns keeps an assembly call short for any tile that fits a cache.
@@ -98,9 +112,13 @@ func (g *granule) addSquare(i int, square float32) {
 }
 
 func (g *granule) flush(sum2, sum8 []float32) {
-	for i := range Lanes {
-		sum2[i] += g.sum2[i]
-		sum8[i] += g.sum8[i]
+	addTo(sum2, &g.sum2)
+	addTo(sum8, &g.sum8)
+}
+
+func addTo(sums []float32, cells *[Lanes]float32) {
+	for i, cell := range cells {
+		sums[i] += cell
 	}
 }
 
@@ -118,21 +136,19 @@ func SlideNorms(sum2, sum8 []float32, tile *Tile, at, width int) {
 	writes(sum2)
 	writes(sum8)
 	readsBlock(values, tile.Stride, tile.Runs, width+Lanes)
-	perStep := 1 / float32(width)
 	if set := Active(); set != Go {
-		args := normArgs{stride: 4 * tile.Stride, lineStride: 4 * tile.Stride, count: width - 1, step: 1, perStep: perStep}
+		args := slideArgs(tile, width)
 		for j := 0; j < tile.Runs; j += maxRuns {
-			args.runs = min(maxRuns, tile.Runs-j)
 			for i := 0; i < Lanes; i += slideLanes[set] {
-				run := values[j*tile.Stride+i:]
-				args.sum2, args.sum8, args.values, args.first, args.last = &sum2[i], &sum8[i], &run[1], &run[0], &run[width]
+				args.sum2, args.sum8 = &sum2[i], &sum8[i]
+				args.takeWindows(j, tile, values[i:], width)
 				slideNormsVector(set, &args)
 			}
 		}
 		return
 	}
 	for k := 1; k < width; k++ {
-		tau := float32(k) * perStep
+		tau := float32(k) / float32(width)
 		var cells granule
 		for j := range tile.Runs {
 			run := values[j*tile.Stride:]
@@ -145,46 +161,18 @@ func SlideNorms(sum2, sum8 []float32, tile *Tile, at, width int) {
 	}
 }
 
+func slideArgs(tile *Tile, width int) normArgs {
+	return normArgs{stride: 4 * tile.Stride, lineStride: 4 * tile.Stride, count: width - 1, step: 1, perStep: 1 / float32(width)}
+}
+
+// takeWindows is takeRuns for windows that start at the first of the values.
+func (a *normArgs) takeWindows(j int, tile *Tile, values []float32, width int) {
+	run := values[j*tile.Stride:]
+	a.first, a.values, a.last, a.runs = &run[0], &run[1], &run[width], min(maxRuns, tile.Runs-j)
+}
+
 // laneNumbers is read by the assembly.
 var laneNumbers = [Lanes + 1]float32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16}
 
 // slideLanes is how many windows one assembly call takes.
 var slideLanes = [...]int{AVX2: Lanes / 2, AVX512: Lanes, NEON: Lanes}
-
-// An Arch is the parabola against which Exceeding compares sums. Its height at
-// a cell k steps on is (Left+k)·(Right-k)·Scale. Lane i of granule g is
-// i·LaneStep + g·GranuleStep steps on.
-type Arch struct {
-	Left, Right, Scale    float32
-	LaneStep, GranuleStep float32
-	Limit2, Limit8        float32
-}
-
-// Exceeding marks the cells whose sums are not below their limits, a NaN
-// included, with one mask for each granule. It returns the union of the masks.
-//
-//	h := the height of the arch at lane i of granule g
-//	if h > 0 && !(sum2[g*Lanes+i] < a.Limit2*h && sum8[g*Lanes+i] < a.Limit8*h*h*h*h) {
-//		masks[g] |= 1 << i
-//	}
-func Exceeding(masks []uint16, sum2, sum8 []float32, a *Arch) (union uint16) {
-	sum2, sum8 = sum2[:len(masks)*Lanes], sum8[:len(masks)*Lanes]
-	reads(sum2)
-	reads(sum8)
-	if set := Active(); set != Go && len(masks) > 0 && len(masks) <= maxCall {
-		return uint16(exceedingVector(set, &masks[0], &sum2[0], &sum8[0], len(masks), a))
-	}
-	for g := range masks {
-		var mask uint16
-		for i := range Lanes {
-			k := laneNumbers[i]*a.LaneStep + float32(g)*a.GranuleStep
-			h := (a.Left + k) * ((a.Right - k) * a.Scale)
-			if h > 0 && !(sum2[g*Lanes+i] < a.Limit2*h && sum8[g*Lanes+i] < a.Limit8*((h*h)*(h*h))) {
-				mask |= 1 << i
-			}
-		}
-		masks[g] = mask
-		union |= mask
-	}
-	return union
-}

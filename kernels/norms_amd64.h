@@ -47,10 +47,9 @@
 #define SUMS_3(DO, out) SUMS_2(DO, out); DO(2*out, SUM2_2, SUM8_2)
 #define SUMS_4(DO, out) SUMS_3(DO, out); DO(3*out, SUM2_3, SUM8_3)
 
-// OVER_RUNS takes a few vectors of cells through every run. FETCH reads a
-// line's ends. Vectors are in bytes apart in a run, and out in the sums.
-#define OVER_RUNS(loop, FETCH, SOME_CELLS, SUMS, in, out) \
-	SUMS(CLEAR, out); \
+// RUN_LOOP takes a few vectors of cells, in bytes apart, through every run.
+// FETCH reads a line's ends.
+#define RUN_LOOP(loop, FETCH, SOME_CELLS, in) \
 	VMULPS      PER_STEP, STEPS, TAU; \
 	MOVQ        CELLS, RUN; \
 	MOVQ        normArgs_runs(ARGS), RUNS; \
@@ -65,20 +64,28 @@ loop: \
 	ADDQ        STRIDE, RUN; \
 	ADDQ        LINE_STRIDE, LINE_AT; \
 	DECQ        RUNS; \
-	JNZ         loop; \
+	JNZ         loop
+
+// OVER_RUNS adds that loop's norms to the sums, whose vectors are out bytes apart.
+#define OVER_RUNS(loop, FETCH, SOME_CELLS, SUMS, in, out) \
+	SUMS(CLEAR, out); \
+	RUN_LOOP(loop, FETCH, SOME_CELLS, in); \
 	SUMS(FLUSH, out)
 
-// NORMS is a whole kernel, given VECTORS, STEPS and VECTOR_STEP.
-#define NORMS(FETCH, in, out) \
+#define LINES_SETUP \
 	MOVQ         normArgs_sum2(ARGS), SUM2; \
-	MOVQ         normArgs_sum8(ARGS), SUM8; \
 	MOVQ         normArgs_values(ARGS), CELLS; \
 	MOVQ         normArgs_first(ARGS), FIRST; \
 	MOVQ         normArgs_last(ARGS), LAST; \
 	MOVQ         normArgs_stride(ARGS), STRIDE; \
 	MOVQ         normArgs_lineStride(ARGS), LINE_STRIDE; \
 	VBROADCASTSS normArgs_perStep(ARGS), PER_STEP; \
-	VMULPS       PER_STEP, VECTOR_STEP, TAU_STEP; \
+	VMULPS       PER_STEP, VECTOR_STEP, TAU_STEP
+
+// NORMS is a whole kernel, given VECTORS, STEPS and VECTOR_STEP.
+#define NORMS(FETCH, in, out) \
+	LINES_SETUP; \
+	MOVQ         normArgs_sum8(ARGS), SUM8; \
 	VADDPS       VECTOR_STEP, VECTOR_STEP, VECTOR_STEP; \
 	VADDPS       VECTOR_STEP, VECTOR_STEP, VECTOR_STEP; \
 fours: \
@@ -106,21 +113,27 @@ one: \
 done: \
 	VZEROUPPER
 
-// SPLIT_NORMS has neighbouring steps of one line across the lanes.
-#define SPLIT_NORMS(lanes, log2Lanes) \
+// SPLIT_SETUP puts neighbouring steps of one line across the lanes.
+#define SPLIT_SETUP(lanes, log2Lanes) \
 	MOVQ         normArgs_count(ARGS), VECTORS; \
 	ADDQ         $(lanes-1), VECTORS; \
 	SHRQ         $log2Lanes, VECTORS; \
 	VBROADCASTSS normArgs_step(ARGS), STEPS; \
 	VADDPS       ·laneNumbers(SB), STEPS, STEPS; \
-	VBROADCASTSS ·laneNumbers+(4*lanes)(SB), VECTOR_STEP; \
+	VBROADCASTSS ·laneNumbers+(4*lanes)(SB), VECTOR_STEP
+
+#define SPLIT_NORMS(lanes, log2Lanes) \
+	SPLIT_SETUP(lanes, log2Lanes); \
 	NORMS(VBROADCASTSS, (4*lanes), (4*lanes))
 
-// SLIDE_NORMS has the same step of neighbouring lines across the lanes.
-#define SLIDE_NORMS \
+// SLIDE_SETUP puts the same step of neighbouring lines across the lanes.
+#define SLIDE_SETUP \
 	MOVQ         normArgs_count(ARGS), VECTORS; \
 	VBROADCASTSS normArgs_step(ARGS), STEPS; \
-	VBROADCASTSS ·laneNumbers+4(SB), VECTOR_STEP; \
+	VBROADCASTSS ·laneNumbers+4(SB), VECTOR_STEP
+
+#define SLIDE_NORMS \
+	SLIDE_SETUP; \
 	NORMS(VMOVUPS, 4, (4*const_Lanes))
 
 // Exceeding keeps its arch in these, and its masks at MASKS.

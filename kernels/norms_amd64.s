@@ -1,13 +1,13 @@
 //go:build !purego
 
-// The float32 norm kernels for AVX2 with FMA. Their loops are in norms_amd64.h
-// and gapped_amd64.h.
+// The float32 norm kernels for AVX2 with FMA. Their loops are in the last three headers.
 
 #include "textflag.h"
 #include "go_asm.h"
 #include "x86_amd64.h"
 #include "norms_amd64.h"
 #include "gapped_amd64.h"
+#include "tails_amd64.h"
 
 #define SUM2_0 Y0
 #define SUM2_1 Y1
@@ -48,6 +48,25 @@ TEXT ·gappedSplitNormsAVX2(SB), NOSPLIT, $0-8
 TEXT ·gappedSlideNormsAVX2(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), ARGS
 	GAPPED_SLIDE_NORMS
+	RET
+
+// func splitTailsAVX2(args *normArgs, t *Tail)
+#define ADD_IF_ABOVE(square, cut, centre, sum) \
+	VCMPPS $GT, cut, square, SPARE; \
+	VSUBPS centre, square, square; \
+	VANDPS SPARE, square, square; \
+	VADDPS square, sum, sum
+TEXT ·splitTailsAVX2(SB), NOSPLIT, $0-16
+	MOVQ args+0(FP), ARGS
+	MOVQ t+8(FP), TAIL
+	SPLIT_TAILS(8, 3)
+	RET
+
+// func slideTailsAVX2(args *normArgs, t *Tail)
+TEXT ·slideTailsAVX2(SB), NOSPLIT, $0-16
+	MOVQ args+0(FP), ARGS
+	MOVQ t+8(FP), TAIL
+	SLIDE_TAILS
 	RET
 
 // func exceedingAVX2(masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int)

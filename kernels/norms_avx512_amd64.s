@@ -1,13 +1,13 @@
 //go:build !purego
 
-// The float32 norm kernels for AVX-512. Their loops are in norms_amd64.h
-// and gapped_amd64.h.
+// The float32 norm kernels for AVX-512. Their loops are in the last three headers.
 
 #include "textflag.h"
 #include "go_asm.h"
 #include "x86_amd64.h"
 #include "norms_amd64.h"
 #include "gapped_amd64.h"
+#include "tails_amd64.h"
 
 #define SUM2_0 Z0
 #define SUM2_1 Z1
@@ -48,6 +48,24 @@ TEXT ·gappedSplitNormsAVX512(SB), NOSPLIT, $0-8
 TEXT ·gappedSlideNormsAVX512(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), ARGS
 	GAPPED_SLIDE_NORMS
+	RET
+
+// func splitTailsAVX512(args *normArgs, t *Tail)
+#define ADD_IF_ABOVE(square, cut, centre, sum) \
+	VCMPPS $GT, cut, square, K1; \
+	VSUBPS centre, square, square; \
+	VADDPS square, sum, K1, sum
+TEXT ·splitTailsAVX512(SB), NOSPLIT, $0-16
+	MOVQ args+0(FP), ARGS
+	MOVQ t+8(FP), TAIL
+	SPLIT_TAILS(16, 4)
+	RET
+
+// func slideTailsAVX512(args *normArgs, t *Tail)
+TEXT ·slideTailsAVX512(SB), NOSPLIT, $0-16
+	MOVQ args+0(FP), ARGS
+	MOVQ t+8(FP), TAIL
+	SLIDE_TAILS
 	RET
 
 // func exceedingAVX512(masks *uint16, sum2, sum8 *float32, granules int, a *Arch) (union int)

@@ -1,0 +1,114 @@
+package engine_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/kerneltest"
+)
+
+// punch makes a share of the values missing, and runs of them in every third series.
+func punch(rows []float64, p int, share float64, rng *rand.Rand) {
+	for i := range rows {
+		if rng.Float64() < share {
+			rows[i] = math.NaN()
+		}
+	}
+	for n, j := len(rows)/p, 0; j < p; j += 3 {
+		from := rng.IntN(n)
+		for t := from; t < min(n, from+rng.IntN(n)); t++ {
+			rows[t*p+j] = math.NaN()
+		}
+	}
+}
+
+func TestScreenLosesNoSplitAmongGaps(t *testing.T) {
+	rounds := uint64(36)
+	if testing.Short() {
+		rounds = 6
+	}
+	for seed := range rounds {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		n, p := []int{90, 700, 290, 2500}[seed%4], []int{140, 3, 17, 2}[seed%4]
+		rows, scales := normals(seed, n, p), slices.Repeat([]float64{1}, p)
+		if seed%5 == 0 {
+			scales[1] = 0
+		}
+		// Most rows then lie far from the centre, and the sums in a tile are large.
+		offset := []float64{0, 30, 2000}[seed%3]
+		addShift(rows, p, n/5, 0, offset)
+		addShift(rows, p, n-n/8, 0, -offset)
+		addShift(rows, p, n/4-2, 0, -offset)
+		addShift(rows, p, n/2+2, 0, offset)
+		punch(rows, p, []float64{0.001, 0.05, 0.6}[seed/3%3], rng)
+		w, _, err := load(t, engine.TimeInRows(rows, n, p), 1+int(seed%2), scales)
+		if err != nil || !w.Gapped() {
+			t.Fatal(err)
+		}
+		limits := engine.Limits{Sum2: lowLimit, Sum8: math.Inf(1)}
+		limit := &limits.Sum2
+		if seed/4%2 == 1 {
+			limits, limit = engine.Limits{Sum2: math.Inf(1), Sum8: lowLimit}, &limits.Sum8
+		}
+		checkAtTheLimit(t, w, &limits, limit, offset == 0)
+	}
+}
+
+func TestScreenLosesNoSplitToATail(t *testing.T) {
+	rounds := uint64(12)
+	if testing.Short() {
+		rounds = 4
+	}
+	for seed := range rounds {
+		n, p := []int{70, 300, 40}[seed%3], []int{300, 20, 1500}[seed%3]
+		rows := normals(seed, n, p)
+		for i := range rows {
+			if seed/6%2 == 1 { // many CUSUMs then lie on the cut, to within rounding
+				rows[i] = math.Round(rows[i])
+			}
+		}
+		w, _, err := load(t, engine.TimeInRows(rows, n, p), 1+int(seed%4), slices.Repeat([]float64{1}, p))
+		if err != nil {
+			t.Fatal(err)
+		}
+		tail := []engine.Tail{{Cut: 4.5, Centre: 6, Sum: lowLimit}, {Cut: 4.5, Centre: 4.5, Sum: lowLimit}}[seed%2]
+		limits := engine.Limits{Sum2: 3*float64(p) + 50, Sum8: 1e7, Tails: []engine.Tail{{Cut: 9, Centre: 11, Sum: 100}, tail}}
+		checkAtTheLimit(t, w, &limits, &limits.Tails[1].Sum, true)
+	}
+}
+
+const lowLimit = 0x1p-10
+
+// checkAtTheLimit moves one of the limits from lowLimit to a hair below the values
+// of a few splits, which float32 cannot tell from it.
+func checkAtTheLimit(t *testing.T, w *engine.Workspace, limits *engine.Limits, limit *float64, sharp bool) {
+	t.Helper()
+	n, p := w.Dims()
+	family, _ := engine.Seeded(n, engine.Seeding{})
+	sweep := func(screened bool) ([]engine.Change, int64) {
+		limits.PairSum2 = limits.Sum2
+		score := &normScore{w: w, limits: *limits, screened: screened}
+		found, err := w.Sweep(t.Context(), family, score)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return slices.Clone(found), score.visited.Load()
+	}
+	ranked, every := sweep(false)
+	for i, rank := range []int{3, len(ranked) / 50, len(ranked) / 3} {
+		*limit = lowLimit * ranked[rank].Score * (1 - 1e-12)
+		want, _ := sweep(false)
+		kerneltest.EachSet(t, func(t *testing.T) {
+			got, visited := sweep(true)
+			if !slices.Equal(got, want) || len(want) <= rank {
+				t.Errorf("%d × %d, %+v: %d intervals detect, want %d", n, p, limits, len(got), len(want))
+			}
+			if i == 0 && sharp && visited > every/10 {
+				t.Errorf("%d × %d, %+v: the screen let %d of %d splits through", n, p, limits, visited, every)
+			}
+		})
+	}
+}
