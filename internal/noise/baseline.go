@@ -23,7 +23,7 @@ func LearnBaseline(ctx context.Context, quiet engine.Matrix, threads int) (*Base
 	if err != nil {
 		return nil, err
 	}
-	s.filterAll(everySeries(len(s.fits)), 0)
+	s.poolAndFilter(everySeries(len(s.fits)), 0)
 	if err := s.err(); err != nil {
 		return nil, err
 	}

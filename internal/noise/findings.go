@@ -81,9 +81,10 @@ func (r *Findings) noteNoise(s *stage) {
 func (s *stage) clearlyDrifting() []int {
 	const many = 8
 	stepped := len(s.where(func(f *fit) bool { return f.kind == noisy && len(f.breaks) > 0 }))
-	return s.where(func(f *fit) bool {
+	drifting := s.where(func(f *fit) bool {
 		steps := float64(len(f.breaks))
 		byChance := f.wanders && !s.restless && stepped >= many && steps <= 2 && f.smoothness*steps < 10+4*math.Log(float64(stepped))
 		return f.kind == noisy && f.drifts() && !byChance
 	})
+	return append([]int(nil), drifting...) // a result keeps it: no spare room, and nil if empty
 }

@@ -77,8 +77,8 @@ func (s *stage) firstInfinity(x engine.Matrix) error {
 	return s.err()
 }
 
-// filterAll pools the autocorrelations, and filters some of the series.
-func (s *stage) filterAll(series []int, leastScale float64) {
+// poolAndFilter pools the autocorrelations, and filters some of the series.
+func (s *stage) poolAndFilter(series []int, leastScale float64) {
 	s.workers[0].pool(s.fits)
 	s.editSeries(series, func(w *scratch, i int) { w.filter(&s.fits[series[i]], s.series(series[i]), leastScale) })
 	s.restless = spreadWander(s.fits, s.distinct)
@@ -89,10 +89,10 @@ func (s *stage) refit(series []int, leastScale float64) {
 	s.editSeries(series, func(w *scratch, i int) { s.prepare(w, series[i], outlierGap) })
 	s.alignBreaks()
 	s.allowForCommonJumps()
-	s.filterAll(series, leastScale)
+	s.poolAndFilter(series, leastScale)
 }
 
-// assemble adds the levels to the residuals, and scales both by the long-run
+// assemble adds the levels to the residuals, scales both by the long-run
 // deviation, and restores the factors. It returns 1 for each series in use.
 func (s *stage) assemble(inflation float64, common shrunk) []float64 {
 	inUse := make([]float64, len(s.fits))

@@ -44,7 +44,7 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	}
 	s.alignBreaks()
 	white.jumpScores = s.allowForCommonJumps()
-	s.filterAll(everySeries(len(s.fits)), 0)
+	s.poolAndFilter(everySeries(len(s.fits)), 0)
 	white.fits = slices.Clone(s.fits)
 	if err := s.err(); err != nil {
 		return nil, err
