@@ -56,6 +56,9 @@ func (k sketch) redundancy() float64 {
 // length. Many faint changes raise it at long lengths too, so those count only
 // while it has been rising from the short ones.
 func (k sketch) inflation(redundancy float64, p int, restless bool) float64 {
+	// A contrast of 0 is a gap, or two values clipped alike. Neither shows the
+	// variance, and rounding must not decide which of the latter count.
+	const tie = 1e-9
 	q := float64(len(k.series))
 	freedom := max(1, q/redundancy)
 	worst, rising := 1.0, false
@@ -66,7 +69,7 @@ func (k sketch) inflation(redundancy float64, p int, restless bool) float64 {
 		}
 		energies := make([]float64, 0, len(starts))
 		for _, row := range k.rows(level, level+1) {
-			if squares, observed := kernels.SquaresAbove(spare, row, 0); observed > 0 {
+			if squares, observed := kernels.SquaresAbove(spare, row, tie*tie); observed > 0 {
 				energies = append(energies, squares/float64(observed))
 			}
 		}

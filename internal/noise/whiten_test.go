@@ -161,3 +161,20 @@ func TestCopiesAmongSeriesThatLookAlike(t *testing.T) {
 		t.Errorf("found %v", copies)
 	}
 }
+
+func TestInflationDoesNotDependOnTheUnits(t *testing.T) {
+	inflated := 0
+	for p := 20; p < 40; p++ {
+		data := generate(t, 200, p, "ar:-0.4")
+		floats.Scale(3, data.Values[110*p:]) // so that many values are clipped
+		want := whiten(t, data.Matrix(), 1).Inflation
+		floats.Scale(3, data.Values)
+		if got := whiten(t, data.Matrix(), 1).Inflation; math.Abs(got-want) > 1e-9 {
+			t.Errorf("%d series: it is %v, and %v in other units", p, want, got)
+		}
+		inflated += oneIf(want > 1)
+	}
+	if inflated == 0 {
+		t.Error("no data set had any inflation")
+	}
+}
