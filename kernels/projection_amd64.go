@@ -95,3 +95,18 @@ func addScaledAVX2(dst, x *float64, n int, factor float64)
 
 //go:noescape
 func addScaledAVX512(dst, x *float64, n int, factor float64)
+
+//go:noinline
+func bandCusumsVector(set Set, block, start, splits, end *float64, n, rows, width, stride int, left, span float64) {
+	if set == AVX512 {
+		bandCusumsAVX512(block, start, splits, end, n, rows, width, stride, left, span)
+	} else {
+		bandCusumsAVX2(block, start, splits, end, n, rows, width, stride, left, span)
+	}
+}
+
+//go:noescape
+func bandCusumsAVX2(block, start, splits, end *float64, n, rows, width, stride int, left, span float64)
+
+//go:noescape
+func bandCusumsAVX512(block, start, splits, end *float64, n, rows, width, stride int, left, span float64)

@@ -60,3 +60,8 @@ func addScaledVector(_ Set, dst, x *float64, n int, factor float64) {
 
 //go:noescape
 func addScaledNEON(dst, x *float64, n int, factor float64)
+
+// NEON has no masked load, so BandCusums takes its rows one by one through Cusums.
+func bandCusumsVector(_ Set, block, start, splits, end *float64, n, rows, width, stride int, left, span float64) {
+	panic("kernels: BandCusums has no NEON loop")
+}

@@ -107,3 +107,31 @@ func TestBandRefusesAPlaceOutOfRange(t *testing.T) {
 		}
 	})
 }
+
+func TestBandCusumsEqualTheFormula(t *testing.T) {
+	eachSetFenced(t, func(t *testing.T, f kerneltest.Fence, rng *rand.Rand) {
+		for _, p := range []int{1, 2, 3, 4, 5, 7, 8, 9, 12, 13, 16, 37, 8195} {
+			const n = 12
+			width := (p + 7) &^ 7
+			sums, block := eighths(f, rng, (n+1)*p), eighths(f, rng, kernels.BandRows*width)
+			for _, c := range [][3]int{{0, 1, n}, {0, 4, n}, {0, 7, n}, {0, n - 1, n}, {2, 3, 11}, {5, 6, 7}} {
+				start, first, end := c[0], c[1], c[2]
+				for i := range block {
+					block[i] = math.NaN()
+				}
+				kernels.BandCusums(block, sums, p, start, first, end)
+				for i, got := range block {
+					want := 0.0
+					if split, j := first+i/width, i%width; split < end && j < p {
+						left, right := float64(split-start), float64(end-split)
+						chord := float64(left / (left + right) * (sums[end*p+j] - sums[start*p+j]))
+						want = (sums[split*p+j] - sums[start*p+j] - chord) * -math.Sqrt((left+right)/(left*right))
+					}
+					if got != want {
+						t.Fatalf("p = %d, rows %v: entry %d is %v, want %v", p, c, i, got, want)
+					}
+				}
+			}
+		}
+	})
+}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A sheet is all the rows of prefix sums, end to end, and likewise of counts
@@ -13,16 +14,9 @@ type sheet struct {
 	sums, counts []float64
 }
 
-func sheetOf(data *engine.Workspace) sheet {
-	n, p := data.Dims()
-	// Rows in memory follow the first. A row from a file is a copy, with nothing after it.
-	if cap(data.Sums(0))/p <= n {
-		return sheet{}
-	}
-	s := sheet{p: p, sums: data.Sums(0)[:(n+1)*p]}
-	if data.Gapped() {
-		s.counts = data.Counts(0)[:(n+1)*p]
-	}
+func sheetOf(data *engine.Workspace) (s sheet) {
+	_, s.p = data.Dims()
+	s.sums, s.counts = method.HeldSums(data)
 	return s
 }
 

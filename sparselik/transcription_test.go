@@ -91,7 +91,7 @@ func detectSurveyed(t *testing.T, data sim.Data, opts Options) Result {
 
 // The best window of a length detects with c just under its score, and not just over.
 func TestBoundsLoseNothingAtTheCriticalValue(t *testing.T) {
-	for number := range scaled(30) {
+	for number := range scaled(90) {
 		data, opts := randomCase(t, number)
 		if size := data.N * data.P; size > 800 || opts.Poisson && size > 150 { // the transcription is slow
 			continue
