@@ -10,7 +10,7 @@ import (
 // pages: three bands and a few vectors, the Lanczos basis, and its records of splits.
 func workerBytes(n, p int, nuclear bool) int64 {
 	rows, width := int64(padded(n)), int64(padded(p))
-	bytes := 8*(30*width+maxSteps*min(rows, width)) + 3*rows + columnBytes*maxPageSize
+	bytes := 8*(30*width+maxSteps*min(rows, width)) + 4*rows + columnBytes*maxPageSize
 	if nuclear {
 		bytes += 8 * admmMatrices * rows * width
 	}
@@ -26,7 +26,7 @@ func threadsWithin(budget engine.Budget, n, p int, nuclear bool) int {
 // plans how to spend the rest. The pages get a quarter at most.
 func (d *Detector) claim(budget engine.Budget, simulation int64) {
 	pages := d.score.pages.limit(budget.Memory / 4)
-	bytes := pages + simulation + int64(d.data.Workers())*workerBytes(d.n, d.p, d.opts.NuclearNorm)
+	bytes := pages + simulation + wildBytes*int64(len(d.drawn)) + int64(d.data.Workers())*workerBytes(d.n, d.p, d.opts.NuclearNorm)
 	d.data.Claim(bytes - d.claimed)
 	d.budget, d.claimed = budget, bytes
 }
@@ -34,6 +34,7 @@ func (d *Detector) claim(budget engine.Budget, simulation int64) {
 // Close gives back the prefix sums, and any scratch files, which otherwise wait for
 // the garbage collector. The detector can be used again.
 func (d *Detector) Close() {
+	d.score.use(nil)
 	d.data.Close()
 	if d.halves != nil {
 		d.halves.first.Close()

@@ -45,15 +45,25 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 	if opts.Scales != nil {
 		opts.Scales = slices.Repeat([]float64{1}, p)
 	}
+	var detectors []*Detector
+	defer func() {
+		for _, d := range detectors {
+			d.Close()
+		}
+	}()
 	scores, err := calibrate.Run(ctx, plan, 1, func() (calibrate.Trial, error) {
 		d, err := NewDetector(n, p, opts)
+		if err != nil {
+			return nil, err
+		}
+		detectors = append(detectors, d)
 		values := make([]float64, n*p)
 		return func(ctx context.Context, rng *rand.Rand, dst []float64) (err error) {
 			mc.Noise.Fill(values, p, rng)
 			draw(d.drawn, n, rng)
 			dst[0], err = d.largestScore(ctx, use, engine.TimeInRows(values, n, p))
 			return err
-		}, err
+		}, nil
 	})
 	if err != nil {
 		return nil, err
@@ -71,7 +81,10 @@ func (d *Detector) largestScore(ctx context.Context, use purpose, m engine.Matri
 		best, _, err := d.single(ctx, m, scaling, false)
 		return best.Score, err
 	}
+	if d.opts.Search == engine.Wild {
+		d.score.measureRoughness()
+	}
 	record := &peakScore{d.score}
-	_, err = d.search(ctx, record)
+	_, err = d.searchWith(ctx, record)
 	return record.threshold, err
 }

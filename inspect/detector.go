@@ -24,7 +24,8 @@ type Detector struct {
 	family engine.Family
 	drawn  []engine.Interval
 	score  searchScore
-	halves *halves // under sample splitting
+	wild   *wildSearch // from the first wild search on
+	halves *halves     // under sample splitting
 
 	calibrated purpose // if opts has a calibration
 	simulated  [forTest + 1]simulatedThreshold
@@ -97,8 +98,15 @@ func (d *Detector) report(done float64) {
 func (d *Detector) load(ctx context.Context, m engine.Matrix, use purpose) (engine.Scaling, error) {
 	d.done = 0
 	d.claim(m.Budget(), d.simulationBytes(use))
+	return d.reload(ctx, m)
+}
+
+func (d *Detector) reload(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
+	d.score.use(nil)
 	scaling, err := d.data.Load(ctx, m, d.opts.Scales)
-	d.score.begin(ctx, d.opts.lambda(d.n, d.series()))
+	if err == nil {
+		d.score.begin(ctx, d.opts.lambda(d.n, d.series()))
+	}
 	return scaling, err
 }
 
@@ -122,10 +130,10 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	if d.score.threshold, err = d.threshold(ctx, forSearch); err != nil {
+	if d.score.threshold, err = d.threshold(ctx, m, forSearch); err != nil {
 		return Result{}, err
 	}
-	found, err := d.search(ctx, &d.score)
+	found, err := d.search(ctx)
 	if err != nil {
 		return Result{}, err
 	}
@@ -140,7 +148,18 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 	return Result{Changes: d.changes, Scaling: scaling, Threshold: d.score.threshold, Unconverged: d.score.unconverged.Load()}, nil
 }
 
-func (d *Detector) search(ctx context.Context, score engine.Score) ([]engine.Change, error) {
+func (d *Detector) search(ctx context.Context) ([]engine.Change, error) {
+	if d.opts.Search != engine.Wild {
+		return d.searchWith(ctx, &d.score)
+	}
+	if d.wild == nil {
+		d.wild = newWildSearch(&d.score, d.drawn)
+	}
+	return d.wild.run(ctx)
+}
+
+// searchWith offers every interval of the search to a score.
+func (d *Detector) searchWith(ctx context.Context, score engine.Score) ([]engine.Change, error) {
 	if d.opts.Search == engine.Narrowest {
 		return d.data.Narrowest(ctx, d.family, score, false)
 	}
@@ -191,7 +210,7 @@ func (d *Detector) loadForTest(ctx context.Context, m engine.Matrix) (scaling en
 	if scaling, err = d.load(ctx, m, forTest); err != nil {
 		return scaling, 0, err
 	}
-	threshold, err = d.threshold(ctx, forTest)
+	threshold, err = d.threshold(ctx, m, forTest)
 	return scaling, threshold, err
 }
 
@@ -201,6 +220,7 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 	estimate, project := d.data, d.data
 	if d.halves != nil {
 		if budget := d.budget; budget.Memory > 0 {
+			d.score.use(nil)
 			d.data.Close() // only its scales are needed
 			budget.Memory = (budget.Memory - d.claimed) / 2
 			m = m.Within(budget)
@@ -209,10 +229,9 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 			return best, nil, err
 		}
 		estimate, project = d.halves.first, d.halves.second
-		defer p.use(d.data)
 	}
-	p.use(estimate)
-	if missInspect && !d.opts.NuclearNorm {
+	p.sparse.use(estimate)
+	if missInspect = missInspect && !d.opts.NuclearNorm; missInspect {
 		direction = p.missInspectDirection(wholeOf(estimate))
 	} else {
 		direction = p.direction(wholeOf(estimate), 0, true)
@@ -223,8 +242,11 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 	if d.opts.Dependence != Independent {
 		d.halves.decorrelate(direction, d.opts.Dependence, scaling.Scales)
 	}
-	p.use(project)
-	best = p.peak(wholeOf(project), direction, nil)
+	if p.sparse.use(project); missInspect || d.halves != nil {
+		best = p.peak(wholeOf(project), direction)
+	} else {
+		best = p.peakOfBuilt(direction, 0)
+	}
 	if best.Interval = d.whole(); d.halves != nil {
 		best.Index *= 2
 	}

@@ -54,3 +54,11 @@ func cases(full int) int {
 	}
 	return full
 }
+
+// drawnBy returns the random intervals of the options, as the transcription takes them.
+func drawnBy(t testing.TB, data sim.Data, opts Options) (drawn [][2]int) {
+	for _, in := range newDetector(t, data.N, data.P, opts).drawn {
+		drawn = append(drawn, [2]int{in.Start, in.End})
+	}
+	return drawn
+}

@@ -36,10 +36,7 @@ func TestSearchesEqualTheTranscription(t *testing.T) {
 		}
 		threshold := 2.5 + 0.45*math.Sqrt(float64(p)) + 2*rng.Float64()
 		wild := Options{Search: engine.Wild, Draws: 15, Seed: seed, Threshold: threshold}
-		var drawn [][2]int
-		for _, in := range newDetector(t, n, p, wild).drawn {
-			drawn = append(drawn, [2]int{in.Start, in.End})
-		}
+		drawn := drawnBy(t, data, wild)
 		slow := plain.NewInspect(data.Values, n, p, nil)
 		for _, c := range []struct {
 			opts Options
@@ -151,9 +148,23 @@ func TestHugeShiftsInEverySeriesStayWithinTheMemory(t *testing.T) {
 	}
 }
 
+// The short simulation is as large as a matrix with few rows, and borrows its sums.
+func TestBorrowingTheSumsChangesNoBit(t *testing.T) {
+	const n, p = 16, quickHeldValues / 16
+	m := planted(t, 1, n, p, 1, 40, 60).Matrix()
+	got := must(t)(Detect(t.Context(), m, Options{}))
+	if want := must(t)(Detect(t.Context(), m, Options{Threshold: got.Threshold})); !reflect.DeepEqual(got, want) || len(got.Changes) == 0 {
+		t.Errorf("found %v, want %v", indices(got), indices(want))
+	}
+}
+
 func TestProgressRisesToOneAndCancellingStops(t *testing.T) {
 	m := planted(t, 1, 40, 6, 1, 3, 5).Matrix()
-	for _, call := range []func(context.Context, engine.Matrix, Options) (Result, error){Detect, Locate} {
+	wild := func(ctx context.Context, m engine.Matrix, opts Options) (Result, error) {
+		opts.Search, opts.Draws, opts.Threshold = engine.Wild, 30, 6
+		return Detect(ctx, m, opts)
+	}
+	for _, call := range []func(context.Context, engine.Matrix, Options) (Result, error){Detect, Locate, wild} {
 		var seen []float64
 		must(t)(call(t.Context(), m, Options{Progress: func(done float64) { seen = append(seen, done) }}))
 		if !slices.IsSorted(seen) || seen[len(seen)-1] != 1 {

@@ -26,7 +26,7 @@ func (s *searchScore) Best(worker int, in engine.Interval, _, _ int) (engine.Cha
 	if direction == nil {
 		return engine.Change{}, false
 	}
-	best := p.peak(in, direction, p.sparse.bands)
+	best := p.peakOfBuilt(direction, s.threshold)
 	return best, best.Score > s.threshold || best.Score == s.threshold && !s.narrowest
 }
 
@@ -42,6 +42,10 @@ func (s *searchScore) Limits() (engine.Limits, bool) {
 type peakScore struct{ searchScore }
 
 func (s *peakScore) Best(worker int, in engine.Interval, first, last int) (engine.Change, bool) {
+	// The narrowest search has been screened already.
+	if _, tight := s.Limits(); tight && !s.narrowest && !math.IsInf(s.projectors[worker].sparse.reach(in, s.threshold), 1) {
+		return engine.Change{}, false
+	}
 	if best, record := s.searchScore.Best(worker, in, first, last); record {
 		s.threshold = best.Score
 	}

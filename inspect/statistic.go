@@ -21,6 +21,7 @@ type statistic struct {
 	// For the current call. One interval can take long, so the loops watch cancelled.
 	cancelled   <-chan struct{}
 	lambda      float64
+	roughness   []float64 // of each stretch, if it has been measured
 	unconverged atomic.Bool
 }
 
@@ -31,15 +32,23 @@ func newStatistic(data *engine.Workspace, nuclear bool) *statistic {
 	for range data.Workers() {
 		s.projectors = append(s.projectors, &projector{
 			shared: s,
-			sparse: sparseCusums{cusums: cusums{data: data, shared: s, width: padded(p)}},
+			sparse: sparseCusums{cusums: cusums{shared: s, series: p, width: padded(p)}},
 		})
 	}
 	return s
 }
 
 func (s *statistic) begin(ctx context.Context, lambda float64) {
-	s.cancelled, s.lambda = ctx.Done(), lambda
+	s.cancelled, s.lambda, s.roughness = ctx.Done(), lambda, s.roughness[:0]
 	s.unconverged.Store(false)
+	s.use(s.data)
+}
+
+// use turns every projector to a loaded workspace, or to none if that is nil.
+func (s *statistic) use(data *engine.Workspace) {
+	for _, p := range s.projectors {
+		p.sparse.use(data)
+	}
 }
 
 func (s *statistic) isCancelled() bool {
@@ -61,8 +70,6 @@ type projector struct {
 	ties   []scoredSplit
 }
 
-func (p *projector) use(data *engine.Workspace) { p.sparse.data = data }
-
 // belowPeak is how far under the largest entry λ is put, where it would remove them all.
 const belowPeak = 1e-10
 
@@ -71,13 +78,13 @@ const belowPeak = 1e-10
 func (p *projector) direction(in engine.Interval, floor float64, lower bool) []float64 {
 	m := &p.sparse
 	defer m.release()
-	m.build(in, p.shared.lambda, floor)
-	lowered := m.columns == 0 && m.live && lower
+	live := m.build(in, p.shared.lambda, floor)
+	lowered := m.columns == 0 && live && lower
 	if lowered {
 		largest := m.largestEntry()
-		m.build(in, max(0, min(largest-belowPeak, math.Nextafter(largest, 0))), floor)
+		live = m.build(in, max(0, min(largest-belowPeak, math.Nextafter(largest, 0))), floor)
 	}
-	if m.columns == 0 || !m.live || floor > 0 && !m.supportReaches(floor) {
+	if m.columns == 0 || !live || floor > 0 && !m.supportReaches(floor) {
 		return nil
 	}
 	p.vector = grown(p.vector, m.width)
@@ -102,26 +109,47 @@ func (p *projector) leading(dst []float64, a operator) {
 	}
 }
 
-// peak is step 4: the first split with the largest projected CUSUM. Given bands,
-// it looks only at their live splits.
+// peak is step 4: the first split with the largest projected CUSUM.
 //
 // A gap in every series that matters ties the splits across it, but for the error
 // in the direction. With gaps, ties therefore give their median, a half going to even.
-func (p *projector) peak(in engine.Interval, direction []float64, bands []band) engine.Change {
-	t := &p.sparse.cusums
-	t.interval, p.ties = in, p.ties[:0]
-	best, tied := engine.Change{Index: in.Start + 1}, 0.0
-	for i := range t.splits() {
-		if bands != nil && !bands[i/kernels.BandRows].isLive(i%kernels.BandRows) {
+func (p *projector) peak(in engine.Interval, direction []float64) engine.Change {
+	p.sparse.interval = in
+	return p.peakIn(direction, func(int) bool { return true })
+}
+
+// peakOfBuilt is peak on the interval of the last direction, if that reaches floor.
+// It passes over the bands too short to reach floor, or to tie with the leader's score.
+func (p *projector) peakOfBuilt(direction []float64, floor float64) engine.Change {
+	m := &p.sparse
+	if len(m.bands) > 1 {
+		block := m.band(m.leader)
+		for r := range m.rowsIn(m.leader) {
+			floor = max(floor, math.Abs(kernels.Dot(m.rowOf(block, r), direction))-2*negligible)
+		}
+	}
+	least := squaredFloor(floor)
+	return p.peakIn(direction, func(b int) bool { return m.bands[b].longest >= least })
+}
+
+func (p *projector) peakIn(direction []float64, wanted func(band int) bool) engine.Change {
+	t, first := &p.sparse.cusums, p.sparse.interval.Start+1
+	p.ties = p.ties[:0]
+	best, tied, gapped := engine.Change{Index: first}, 0.0, t.data.Gapped()
+	for b := range t.rows() / kernels.BandRows {
+		if !wanted(b) {
 			continue
 		}
-		split := scoredSplit{in.Start + 1 + i, math.Abs(kernels.Dot(t.row(i), direction))}
-		if split.score > best.Score {
-			best.Index, best.Score, tied = split.index, split.score, split.score*(1-1e-14)-negligible
-			p.ties = slices.DeleteFunc(p.ties, func(s scoredSplit) bool { return s.score < tied })
-		}
-		if split.score >= tied && t.data.Gapped() {
-			p.ties = append(p.ties, split)
+		block := t.band(b)
+		for r := range t.rowsIn(b) {
+			split := scoredSplit{first + b*kernels.BandRows + r, math.Abs(kernels.Dot(t.rowOf(block, r), direction))}
+			if split.score > best.Score {
+				best.Index, best.Score, tied = split.index, split.score, split.score*(1-1e-14)-negligible
+				p.ties = slices.DeleteFunc(p.ties, func(s scoredSplit) bool { return s.score < tied })
+			}
+			if gapped && split.score >= tied {
+				p.ties = append(p.ties, split)
+			}
 		}
 	}
 	if count := len(p.ties); count > 1 {

@@ -20,8 +20,8 @@ type simulatedThreshold struct {
 	value  float64
 }
 
-// threshold returns ξ for the loaded matrix.
-func (d *Detector) threshold(ctx context.Context, use purpose) (xi float64, err error) {
+// threshold returns ξ for m, which is loaded.
+func (d *Detector) threshold(ctx context.Context, m engine.Matrix, use purpose) (xi float64, err error) {
 	switch p, kept := d.series(), &d.simulated[use]; {
 	case d.opts.Calibration != nil:
 		xi = d.opts.Calibration.Thresholds[0]
@@ -32,7 +32,7 @@ func (d *Detector) threshold(ctx context.Context, use purpose) (xi float64, err 
 	case kept.series == p:
 		xi = kept.value
 	default:
-		if xi, err = d.quickThreshold(ctx, use, p); err != nil {
+		if xi, err = d.quickThresholdBeside(ctx, m, use, p); err != nil {
 			return 0, err
 		}
 		*kept = simulatedThreshold{p, xi}
@@ -73,6 +73,20 @@ func (d *Detector) simulationBytes(use purpose) int64 {
 	}
 	rows, _ := d.quickSize(use, d.p)
 	return 3*8*max(quickHeldValues, int64(rows)*int64(d.p)) + workerBytes(rows, d.p, d.opts.NuclearNorm)
+}
+
+// quickThresholdBeside is quickThreshold while m is loaded. A simulation as large as
+// m borrows the memory of its sums, since loading once more adds little to 40 runs.
+func (d *Detector) quickThresholdBeside(ctx context.Context, m engine.Matrix, use purpose, p int) (float64, error) {
+	if rows, _ := d.quickSize(use, p); rows < d.n || d.budget.Memory > 0 || m.InBlocks() || rows < quickHeldValues/p {
+		return d.quickThreshold(ctx, use, p)
+	}
+	d.Close()
+	xi, err := d.quickThreshold(ctx, use, p)
+	if err == nil {
+		_, err = d.reload(ctx, m)
+	}
+	return xi, err
 }
 
 // quickThreshold estimates what Calibrate would find, in a time that does not grow
