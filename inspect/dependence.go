@@ -70,12 +70,16 @@ func (h *halves) correlation(model Dependence, scales []float64) float64 {
 		}
 		// The observed differences that the next one is paired with: their sum and count.
 		var earlier, count float64
+		var before, after []float64 // fetched once, since they may come from a file
+		if h.first.Gapped() {
+			before, after = h.first.Counts(t), h.first.Counts(t+2)
+		}
 		for j, w := range h.difference(t) {
 			if scales[j] == 0 {
 				continue
 			}
 			observed := 1.0
-			if h.first.Gapped() && h.first.Counts(t + 2)[j]-h.first.Counts(t)[j] < 2 {
+			if before != nil && after[j]-before[j] < 2 {
 				observed = 0
 			}
 			products, pairs, squares, values = products+w*earlier, pairs+observed*count, squares+w*w, values+observed
