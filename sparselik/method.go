@@ -26,7 +26,7 @@ func (m Method) Handle() method.Handle { return method.Wrap(adapter(m)) }
 type adapter Method
 
 func (adapter) Traits() method.Traits {
-	return method.Traits{Threshold: true, Poisson: true, BytesPerRow: 8}
+	return method.Traits{Threshold: true, Poisson: true, BytesPerRow: bytesPerRow}
 }
 
 func (a adapter) options(r method.Request) Options {

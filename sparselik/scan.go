@@ -54,10 +54,13 @@ type scratch struct {
 	run            run
 }
 
+// bytesPerRow is for the bounds.
+const bytesPerRow = 8
+
 func newScanner(data *engine.Workspace, tests model) *scanner {
 	n, p := data.Dims()
 	s := &scanner{data: data, model: tests, n: n, p: p, bounds: make([]float64, n)}
-	data.Claim(8 * int64(n+n/stretchRows))
+	data.Claim(bytesPerRow * int64(n))
 	const batchCells, mostWindows = 1024, 256 // these stay in the first-level cache
 	batch := max(1, min(batchCells/p, mostWindows, n/8))
 	for range data.Workers() {
