@@ -15,7 +15,7 @@ const module = "github.com/hdcd-go/hdcd"
 // layers runs from the top down, as in docs/architecture.md. A folder belongs
 // with the folder that holds it; "." is the root package alone.
 var layers = [][]string{
-	{"cmd", "internal/cli", "bench", "internal/peak"},
+	{"cmd", "internal/cli", "bench"},
 	{"dataset", "internal/report"},
 	{"."},
 	methodLayer: {"ocd"}, // and the folders of hdcd.Methods

@@ -1,23 +1,50 @@
 package bench
 
 import (
+	"cmp"
 	"context"
-	"math"
-	"slices"
+	"fmt"
 
 	"github.com/hdcd-go/hdcd"
-	"github.com/hdcd-go/hdcd/internal/posterior"
+	"github.com/hdcd-go/hdcd/bench/internal/accuracy"
+	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
-// An AccuracyCase is a noise on a shape.
-type AccuracyCase struct {
-	Shape
-	Noise sim.Noise
+// AccuracyOptions configure [Accuracy].
+type AccuracyOptions struct {
+	// Shapes are pairs of n and p. Empty means 100 × 5, 100 × 1000, 500 × 100 and 2000 × 20.
+	Shapes [][2]int
+	// Noises are each tried on every shape. Empty means nine: Gaussian, and heavy tails,
+	// spikes, autocorrelation, a common factor and mixed units, alone and together.
+	Noises []sim.Noise
+	// Runs is the number of data sets with no change. Half as many have clear changes,
+	// and half as many faint ones. Zero means 200.
+	Runs int
+	// Published scores [hdcd.NoiseGaussian] beside [hdcd.NoiseAuto].
+	Published bool
+	// Method and Threads are as in [hdcd.Options].
+	Method  hdcd.Method
+	Threads int
+	// Seed is that of the first data set.
+	Seed uint64
+	// Report, if set, is handed each result as soon as it is known.
+	Report func(Score)
 }
 
-// Accuracy is how a detector fared on a case, as shares from 0 to 1.
-type Accuracy struct {
+var usualNoises = []sim.Noise{
+	sim.Gaussian{}, sim.StudentT{DF: 3}, sim.Spikes{Rate: 0.01}, sim.AR{Coefficient: 0.6}, sim.AR{Coefficient: 0.9},
+	sim.CommonFactor{Correlation: 0.5}, sim.MixedUnits{}, sim.CommonFactor{Correlation: 0.5, Noise: sim.AR{Coefficient: 0.9}},
+	sim.MixedUnits{Noise: sim.Spikes{Rate: 0.005, Noise: sim.AR{Coefficient: 0.6, Noise: sim.CommonFactor{Correlation: 0.3, Noise: sim.StudentT{DF: 3}}}}},
+}
+
+// A Score is how a noise model fared on one shape and noise. Its shares are from 0 to 1.
+type Score struct {
+	N int `json:"n"`
+	P int `json:"p"`
+	// Noise is that of the data, and Model what the detection assumed.
+	Noise string     `json:"noise"`
+	Model hdcd.Noise `json:"model"`
 	// FalseAlarms is the share of runs without a change that reported one.
 	FalseAlarms float64 `json:"false_alarms"`
 	// Clear and Faint are the mean F1, within max(5, n/50) rows.
@@ -34,153 +61,40 @@ type Accuracy struct {
 	Recall    float64 `json:"series_recall"`
 }
 
-// accuracyTolerance is how near a found change must be to count, in n rows.
-func accuracyTolerance(n int) int { return max(5, n/50) }
-
-// The energies of the planted changes: the squared norm of a step, in long-run
-// deviations, times the length of a segment, as multiples of the detection rate
-// r(k) of Moen, Glad and Tveten. ESAC finds about half of the changes at 4.
-const clearEnergy, faintEnergy = 16, 5
-
-// MeasureAccuracy runs a detector on data with no change, with clear changes and
-// with faint ones. The changes cut the rows evenly, and move in turn a few
-// series, all of them and one.
-func MeasureAccuracy(ctx context.Context, c AccuracyCase, opts hdcd.Options, runs int) (Accuracy, error) {
-	var alarms, clear, faint, covered, right, named, width, oracle share
-	for run := range runs {
-		for _, energy := range []float64{0, clearEnergy, faintEnergy} {
-			// Rare events need the most runs.
-			if energy > 0 && run%2 == 1 {
-				continue
-			}
-			data, err := sim.Spec{N: c.N, P: c.P, Noise: c.Noise, Changes: c.changes(energy), Seed: opts.Seed + uint64(run)}.Generate()
+// Accuracy runs [hdcd.Detect] on data with no change, with clear changes and with
+// faint ones, under noise that the papers do not allow.
+func Accuracy(ctx context.Context, opts AccuracyOptions) ([]Score, error) {
+	results := []Score{}
+	if opts.Runs < 0 {
+		return results, fmt.Errorf("%w: the runs cannot be negative", engine.ErrOption)
+	}
+	models := []hdcd.Noise{hdcd.NoiseAuto}
+	if opts.Published {
+		models = append(models, hdcd.NoiseGaussian)
+	}
+	for _, c := range opts.cases() {
+		for _, model := range models {
+			s, err := accuracy.Measure(ctx, c, hdcd.Options{Method: opts.Method, Noise: model, Seed: opts.Seed, Threads: opts.Threads}, cmp.Or(opts.Runs, 200))
 			if err != nil {
-				return Accuracy{}, err
+				return results, err
 			}
-			result, err := hdcd.Detect(ctx, data.Matrix(), opts)
-			if err != nil {
-				return Accuracy{}, err
-			}
-			f1 := sim.F1(data.Indices(), result.Indices(), accuracyTolerance(c.N))
-			switch energy {
-			case 0:
-				alarms.add(1 - f1)
-			case clearEnergy:
-				clear.add(f1)
-			default:
-				faint.add(f1)
-			}
-			for k, truth := range data.Changes {
-				found, ok := match(result.Changes, truth.Index, c.N/8)
-				if !ok {
-					continue
-				}
-				covered.count(sim.Covers(truth.Index, found.Confidence))
-				if c.Noise == (sim.Gaussian{}) {
-					width.add(float64(found.Confidence[1] - found.Confidence[0] + 1))
-					oracle.add(float64(oracleWidth(data, k)))
-				}
-				if energy == clearEnergy && len(truth.Series) < c.P {
-					scoreNames(found, truth, &right, &named)
-				}
-			}
+			results = keep(results, opts.Report, Score{
+				N: c.N, P: c.P, Noise: c.Noise.String(), Model: model, FalseAlarms: s.FalseAlarms, Clear: s.Clear, Faint: s.Faint,
+				Coverage: s.Coverage, Width: s.Width, Precision: s.Precision, Recall: s.Recall,
+			})
 		}
 	}
-	return Accuracy{alarms.mean(), clear.mean(), faint.mean(), covered.mean(), width.mean() / max(oracle.mean(), 1), right.mean(), named.mean()}, nil
+	return results, nil
 }
 
-func (c AccuracyCase) changes(energy float64) []sim.Change {
-	if energy == 0 {
-		return nil
-	}
-	sparsities := []int{min(c.P, max(2, int(math.Cbrt(float64(c.P))))), c.P, 1}
-	if c.N < 200 {
-		sparsities = sparsities[:2]
-	}
-	changes := sim.Evenly(c.N, len(sparsities), 0, 0)
-	for i, k := range sparsities {
-		changes[i].Sparsity = k
-		changes[i].Size = math.Sqrt(energy * detectionRate(k, c.N, c.P) * longRunVariance(c.Noise) / float64(changes[0].Index))
-	}
-	return changes
-}
-
-// detectionRate is r(k), with n⁴ for n as in ESAC's penalty.
-func detectionRate(k, n, p int) float64 {
-	logN := 4 * math.Log(float64(n))
-	if dense := math.Sqrt(float64(p) * logN); float64(k) >= dense/2 {
-		return max(dense, logN)
-	}
-	return max(float64(k)*math.Log(math.E*float64(p)*logN/float64(k*k)), logN)
-}
-
-// longRunVariance is the variance of a long mean of the noise, times its length.
-// Spikes do not count, unless autocorrelation has smeared them out.
-func longRunVariance(noise sim.Noise) float64 {
-	switch noise := noise.(type) {
-	case sim.StudentT:
-		return noise.DF / max(noise.DF-2, 1)
-	case sim.AR:
-		return longRunVariance(noise.Noise) * (1 + noise.Coefficient) / (1 - noise.Coefficient)
-	case sim.Spikes:
-		return longRunVariance(noise.Noise)
-	case sim.CommonFactor:
-		return longRunVariance(noise.Noise)
-	case sim.MixedUnits:
-		return longRunVariance(noise.Noise)
-	}
-	return 1
-}
-
-// oracleWidth is the length of the 95% interval for change k when its shifts, the
-// mean before it and its neighbours are all known.
-func oracleWidth(data sim.Data, k int) int {
-	bounds := slices.Concat([]int{0}, data.Indices(), []int{data.N})
-	before := make([]float64, data.P)
-	for _, earlier := range data.Changes[:k] {
-		for i, j := range earlier.Series {
-			before[j] += earlier.Shifts[i]
+func (o AccuracyOptions) cases() (cases []accuracy.Case) {
+	for _, shape := range orElse(o.Shapes, [][2]int{{100, 5}, {100, 1000}, {500, 100}, {2000, 20}}...) {
+		for _, noise := range orElse(o.Noises, usualNoises...) {
+			if noise == nil {
+				noise = sim.Gaussian{}
+			}
+			cases = append(cases, accuracy.Case{N: shape[0], P: shape[1], Noise: noise})
 		}
 	}
-	truth, evidence := data.Changes[k], []float64{0}
-	for t := bounds[k] + 1; t < bounds[k+2]-1; t++ {
-		next := evidence[len(evidence)-1]
-		for i, j := range truth.Series {
-			next -= truth.Shifts[i] * (data.Values[t*data.P+j] - before[j] - truth.Shifts[i]/2)
-		}
-		evidence = append(evidence, next)
-	}
-	_, low, high := posterior.Summarise(evidence, 0)
-	return high - low + 1
+	return cases
 }
-
-func match(changes []hdcd.Change, index, tolerance int) (nearest hdcd.Change, ok bool) {
-	for _, c := range changes {
-		if distance := max(c.Index-index, index-c.Index); distance <= tolerance {
-			nearest, ok, tolerance = c, true, distance
-		}
-	}
-	return nearest, ok
-}
-
-func scoreNames(found hdcd.Change, truth sim.Change, right, named *share) {
-	for _, s := range found.Series {
-		right.count(slices.Contains(truth.Series, s.Column))
-	}
-	for _, j := range truth.Series {
-		named.count(slices.ContainsFunc(found.Series, func(s hdcd.Series) bool { return s.Column == j }))
-	}
-}
-
-// A share is a running mean.
-type share struct{ sum, trials float64 }
-
-func (s *share) add(x float64) { s.sum, s.trials = s.sum+x, s.trials+1 }
-
-func (s *share) count(hit bool) {
-	if s.trials++; hit {
-		s.sum++
-	}
-}
-
-func (s *share) mean() float64 { return s.sum / max(s.trials, 1) }

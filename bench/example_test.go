@@ -4,18 +4,24 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"regexp"
 	"time"
 
 	"github.com/hdcd-go/hdcd/bench"
-	"github.com/hdcd-go/hdcd/kernels"
 )
 
-func ExampleMeasure() {
-	brief := bench.Settings{Rounds: 1, Turn: time.Millisecond}
-	m, err := bench.Measure(context.Background(), bench.Workloads()[1], kernels.Active(), brief)
+func Example() {
+	results, err := bench.Methods(context.Background(), bench.MethodsOptions{
+		Case:   regexp.MustCompile("^esac/200x100/"),
+		Timing: bench.Timing{Rounds: 1, Turn: time.Millisecond},
+	})
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(m.Workload, "found", m.Changes) // m.Seconds has the time
-	// Output: esac/200x100/5-changes found 5
+	for _, m := range results {
+		fmt.Println(m.Workload, "found", m.Changes) // m.Seconds has the time
+	}
+	// Output:
+	// esac/200x100/no-change found 0
+	// esac/200x100/5-changes found 5
 }

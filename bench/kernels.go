@@ -1,118 +1,107 @@
 package bench
 
-import "github.com/hdcd-go/hdcd/kernels"
+import (
+	"context"
+	"regexp"
+	"runtime"
+	"slices"
 
-// A kernelCase is one kernel, with the least that an element of it needs:
-// operations on numbers of so many bits, and bytes streamed in and out.
-type kernelCase struct {
-	name              string
-	bits              int
-	operations, bytes float64
-	// prepare returns a call that touches about as much memory as data, which
-	// holds standard normal values and is the call's to overwrite.
-	prepare func(data []float64) (call func(), elements int)
+	"github.com/hdcd-go/hdcd/bench/internal/roofline"
+	"github.com/hdcd-go/hdcd/bench/internal/timing"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// KernelsOptions configure [Kernels].
+type KernelsOptions struct {
+	// Case picks kernels by name. Nil means all.
+	Case *regexp.Regexp
+	// Kernels are the sets to time. Empty means all that the CPU has.
+	Kernels []kernels.Set
+	// Levels are where the data is to sit: "L1", "L2", "L3" or "memory". Empty means each.
+	Levels []string
+	Timing Timing
+	// Report, if set, is handed each result as soon as it is known.
+	Report func(Roofline)
 }
 
-// KernelNames lists the kernels that MeasureRoofline times.
-func KernelNames() (names []string) {
-	for _, k := range kernelCases {
-		names = append(names, k.name)
+// Cases returns the names of the kernels that the options pick.
+func (o KernelsOptions) Cases() []string {
+	return slices.DeleteFunc(roofline.Names(), func(name string) bool { return !matches(o.Case, name) })
+}
+
+// A CacheLevel is a size of data that stays in one level of the memory system.
+type CacheLevel struct {
+	Name  string `json:"name"`
+	Bytes int    `json:"bytes"`
+}
+
+// A Roofline holds one kernel set's timings at one cache level, with the two
+// ceilings that were measured beside them. Operations count float32 lanes, and a
+// fused multiply-add once. A vector holds half as many float64.
+type Roofline struct {
+	Kernels             string         `json:"kernels"`
+	Level               CacheLevel     `json:"level"`
+	OperationsPerSecond float64        `json:"peak_operations_per_second"`
+	BytesPerSecond      float64        `json:"peak_bytes_per_second"`
+	Timings             []KernelTiming `json:"timings"`
+}
+
+// A KernelTiming is one kernel against the lower of the two ceilings.
+type KernelTiming struct {
+	Kernel            string  `json:"kernel"`
+	SecondsPerElement float64 `json:"seconds_per_element"`
+	// Bound is the ceiling that allows the least speed: arithmetic or memory.
+	Bound string `json:"bound"`
+	// Share is the kernel's speed over that ceiling's. The memory ceiling is for
+	// reading alone, and stores that go alongside can take a kernel past it.
+	Share float64 `json:"share"`
+	// PauseSeconds is the longest that stopping the world took while the kernel
+	// ran. It is measured on the largest data only, and needs two threads.
+	PauseSeconds float64 `json:"pause_seconds,omitempty"`
+}
+
+// Kernels times each kernel, on each kernel set and at each cache level, against the
+// peaks of arithmetic and of reading that it measures in the same run.
+func Kernels(ctx context.Context, opts KernelsOptions) ([]Roofline, error) {
+	results, names := []Roofline{}, opts.Cases()
+	if len(names) == 0 {
+		return results, errNoCase(opts.Case)
 	}
-	return names
-}
-
-var kernelCases = []kernelCase{
-	{"SplitNorms", 32, 6, 4, func(data []float64) (func(), int) {
-		sum2, sum8, ends := make([]float32, runLength), make([]float32, runLength), make([]float32, tileRuns)
-		lines := kernels.Lines{First: ends, Last: ends, Stride: 1, Span: runLength}
-		return overTiles(data, runLength, func(tile *kernels.Tile) { kernels.SplitNorms(sum2, sum8, runLength, tile, 0, &lines, 0) })
-	}},
-	{"SlideNorms", 32, 6, 4.0 / (slideWidth - 1), func(data []float64) (func(), int) {
-		sum2, sum8 := make([]float32, slideWidth*kernels.Lanes), make([]float32, slideWidth*kernels.Lanes)
-		return overTiles(data, runLength*(slideWidth-1), func(tile *kernels.Tile) {
-			for at := 0; at < runLength; at += kernels.Lanes {
-				kernels.SlideNorms(sum2, sum8, tile, at, slideWidth)
-			}
-		})
-	}},
-	{"Bridges", 64, 4, 8, func(data []float64) (func(), int) {
-		const rows = 64
-		columns := min(tileRuns, len(data)*2/3/rows)
-		blocks, dst := len(data)/(rows*columns), make([]float32, columns*(rows+kernels.Lanes))
-		return func() {
-			for b := range blocks {
-				kernels.Bridges(dst, rows+kernels.Lanes, data[b*rows*columns:], columns, rows, columns)
-			}
-		}, blocks * rows * columns
-	}},
-	{"PrefixSums", 64, 5, 16, func(data []float64) (func(), int) {
-		const columns = 64
-		dst, src, _ := parts(data, 2)
-		rows := len(dst)/columns - 1
-		return func() { kernels.PrefixSums(dst, columns, src, columns, rows, src[:columns], src) }, rows * columns
-	}},
-	{"Transpose", 64, 0, 16, func(data []float64) (func(), int) {
-		const columns = 24
-		dst, src, _ := parts(data, 2)
-		rows := len(dst) / columns
-		return func() { kernels.Transpose(dst, rows, src, columns, rows, columns) }, rows * columns
-	}},
-	{"Cusums", 64, 5, 32, func(data []float64) (func(), int) {
-		dst, start, rest := parts(data, 4)
-		return func() { kernels.Cusums(dst, start, rest, rest[len(dst):], 0.3, 0.7) }, len(dst)
-	}},
-	{"SquaresAbove", 64, 4, 8, func(data []float64) (func(), int) {
-		dst := make([]float64, len(data)) // hardly touched
-		return func() { kernels.SquaresAbove(dst, data, 6) }, len(data)
-	}},
-	{"ThresholdSums", 64, 24, 8, func(data []float64) (func(), int) {
-		kernels.SquaresAbove(data, data, -1)
-		thresholds := kernels.Thresholds{Cut: [8]float64{0, 1, 2, 3, 4, 5, 6, 7}}
-		return func() { kernels.ThresholdSums(new([8]float64), data, &thresholds) }, len(data)
-	}},
-	{"Differences+Median", 64, 8, 24, func(data []float64) (func(), int) {
-		steps, x, spare := parts(data, 3)
-		return func() {
-			kernels.Differences(steps, x)
-			kernels.Median(steps[:len(x)-1], spare)
-		}, len(x)
-	}},
-	{"GapNorms", 64, 4, 16, func(data []float64) (func(), int) {
-		a, b, _ := parts(data, 2)
-		return func() { kernels.GapNorms(a, b) }, len(a)
-	}},
-	{"Dot", 64, 1, 16, func(data []float64) (func(), int) {
-		a, b, _ := parts(data, 2)
-		return func() { kernels.Dot(a, b) }, len(a)
-	}},
-	columnsAboveCase, bandProductsCase,
-	curveSumsCase,
-}
-
-// parts returns two of count equal parts of data, and what is left. Their length
-// is an odd number of cache lines, so that they do not compete for cache sets.
-func parts(data []float64, count int) (first, second, rest []float64) {
-	size := 8 * ((len(data)/count/8 - 1) | 1)
-	return data[:size], data[size : 2*size], data[2*size:]
-}
-
-// The shape of the screen's tiles.
-const tileRuns, runLength, slideWidth = 128, 256, 18
-
-// overTiles copies data into float32 tiles of the same total size, and returns a
-// call that visits each.
-func overTiles(data []float64, cellsPerRun int, visit func(*kernels.Tile)) (func(), int) {
-	const stride = runLength + 3*kernels.Lanes
-	values := make([]float32, 2*len(data))
-	for i := range values {
-		values[i] = float32(data[i/2])
+	if err := checkChoices("Levels", opts.Levels, "L1", "L2", "L3", roofline.Memory); err != nil {
+		return results, err
 	}
-	runs := len(values) / stride
-	var tile kernels.Tile
-	return func() {
-		for first := 0; first < runs; first += tileRuns {
-			tile = kernels.Tile{Values: values[first*stride:], Stride: stride, Runs: min(tileRuns, runs-first)}
-			visit(&tile)
+	defer kernels.Use(kernels.Active())
+	for _, set := range orElse(opts.Kernels, kernels.Available()...) {
+		if err := kernels.Use(set); err != nil {
+			return results, err
 		}
-	}, runs * cellsPerRun
+		for _, level := range roofline.Levels() {
+			if !slices.Contains(orElse(opts.Levels, level.Name), level.Name) {
+				continue
+			}
+			r, err := timeKernels(ctx, names, level, opts.Timing.plan())
+			if err != nil {
+				return results, err
+			}
+			results = keep(results, opts.Report, r)
+		}
+	}
+	return results, nil
+}
+
+func timeKernels(ctx context.Context, names []string, level roofline.Level, plan timing.Plan) (Roofline, error) {
+	roof := roofline.Measure(level, plan)
+	r := Roofline{Kernels: kernels.Active().String(), Level: CacheLevel(level), OperationsPerSecond: roof.OperationsPerSecond, BytesPerSecond: roof.BytesPerSecond}
+	for _, name := range names {
+		if err := ctx.Err(); err != nil {
+			return r, err
+		}
+		t := roof.Time(name)
+		result := KernelTiming{Kernel: name, SecondsPerElement: t.Seconds, Bound: t.Bound, Share: t.Floor / t.Seconds}
+		if level.Name == roofline.Memory && runtime.GOMAXPROCS(0) > 1 {
+			result.PauseSeconds = timing.LongestPause(t.Call)
+		}
+		r.Timings = append(r.Timings, result)
+	}
+	return r, nil
 }

@@ -1,42 +1,38 @@
 package bench
 
 import (
+	"cmp"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
-	"time"
+
+	"github.com/hdcd-go/hdcd/bench/internal/process"
+	"github.com/hdcd-go/hdcd/bench/internal/workload"
 )
 
-// A LargeCase is a float64 file, and the memory to detect its changes in.
-type LargeCase struct {
-	Shape
-	Limit int64 // in bytes
+// LargeOptions configure [Large].
+type LargeOptions struct {
+	// Case picks files by their shapes, which are 2500x50000, 1250000x100, 5000x100000
+	// and 5000000x100. Nil means all.
+	Case *regexp.Regexp
+	// With holds the flags of hdcd detect for each comparison. Empty means
+	// "--noise gaussian" and "--noise auto".
+	With []string
+	// Command is the hdcd command. Empty means the one on the PATH.
+	Command string
+	// Dir holds the data and the scratch files meanwhile, and should be on a disk.
+	// Empty means the current folder.
+	Dir string
+	// Report, if set, is handed each result as soon as it is known.
+	Report func(Footprint)
 }
 
-// LargeCases returns 1 GB and 4 GB of values, each wide and long.
-func LargeCases() []LargeCase {
-	return []LargeCase{
-		{Shape{2500, 50_000}, 128 << 20}, {Shape{1_250_000, 100}, 128 << 20},
-		{Shape{5000, 100_000}, 512 << 20}, {Shape{5_000_000, 100}, 512 << 20},
-	}
-}
-
-// A Process is the cost of one run of a command.
-type Process struct {
-	Seconds float64 `json:"seconds"`
-	// PeakBytes is its peak resident memory, or 0 where the system does not say.
-	PeakBytes int64 `json:"peak_bytes"`
-
-	output [sha256.Size]byte
-}
-
-// A LargeMeasurement compares detecting in blocks with detecting in memory.
-type LargeMeasurement struct {
+// A Footprint compares detecting within a limit on memory with detecting without one.
+type Footprint struct {
 	N        int     `json:"n"`
 	P        int     `json:"p"`
 	Flags    string  `json:"flags"`
@@ -47,58 +43,80 @@ type LargeMeasurement struct {
 	SameAnswer bool `json:"same_answer"`
 }
 
-// MeasureLarge has the hdcd command at the given path simulate the case in dir,
-// and detect its changes with and without the limit, under each set of flags.
-// Only another process can show a peak of its own.
-func MeasureLarge(ctx context.Context, command, dir string, c LargeCase, flagSets []string, report func(LargeMeasurement)) error {
-	dir, err := os.MkdirTemp(dir, "hdcd-bench-")
+// A Process is the cost of one run of a command.
+type Process struct {
+	Seconds float64 `json:"seconds"`
+	// PeakBytes is its peak resident memory, or 0 where the system does not say.
+	PeakBytes int64 `json:"peak_bytes"`
+}
+
+// A largeCase is a float64 file, and the bytes of memory to detect its changes in.
+type largeCase struct {
+	workload.Shape
+	limit int64
+}
+
+var largeCases = []largeCase{
+	{workload.Shape{N: 2500, P: 50_000}, 128 << 20}, {workload.Shape{N: 1_250_000, P: 100}, 128 << 20},
+	{workload.Shape{N: 5000, P: 100_000}, 512 << 20}, {workload.Shape{N: 5_000_000, P: 100}, 512 << 20},
+}
+
+// Large has the hdcd command simulate files of 1 GB and 4 GB, wide and long, and detect
+// their changes with and without --max-memory. The larger ones take 12 GB of disk, and
+// 12 GB of memory.
+func Large(ctx context.Context, opts LargeOptions) ([]Footprint, error) {
+	results := []Footprint{}
+	for _, c := range largeCases {
+		if !matches(opts.Case, c.String()) {
+			continue
+		}
+		if err := c.measure(ctx, opts, func(f Footprint) { results = keep(results, opts.Report, f) }); err != nil {
+			return results, err
+		}
+	}
+	if len(results) == 0 {
+		return results, errNoCase(opts.Case)
+	}
+	return results, nil
+}
+
+func (c largeCase) measure(ctx context.Context, opts LargeOptions, done func(Footprint)) error {
+	dir, err := os.MkdirTemp(cmp.Or(opts.Dir, "."), "hdcd-bench-")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	file := filepath.Join(dir, "data.npy")
+	command, file := cmp.Or(opts.Command, "hdcd"), filepath.Join(dir, "data.npy")
 	simulate := []string{"simulate", "-n", fmt.Sprint(c.N), "-p", fmt.Sprint(c.P), "-o", file, "--seed", "1"}
-	if _, err := runProcess(ctx, command, append(simulate, plantedFlags(c.Shape)...)); err != nil {
+	if _, err := process.Run(ctx, command, append(simulate, plantedFlags(c.Shape)...)); err != nil {
 		return err
 	}
-	for _, flags := range flagSets {
-		within := func(limit int64) (Process, error) {
+	for _, flags := range orElse(opts.With, "--noise gaussian", "--noise auto") {
+		within := func(limit int64) (process.Outcome, error) {
 			detect := []string{"detect", file, "--json", "--scratch", dir, "--max-memory", fmt.Sprint(limit)}
-			return runProcess(ctx, command, append(detect, strings.Fields(flags)...))
+			return process.Run(ctx, command, append(detect, strings.Fields(flags)...))
 		}
-		m := LargeMeasurement{N: c.N, P: c.P, Flags: flags, Limit: c.Limit}
-		if m.InMemory, err = within(math.MaxInt64 / 1024); err != nil {
+		inMemory, err := within(math.MaxInt64 / 1024)
+		if err != nil {
 			return err
 		}
-		if m.InBlocks, err = within(c.Limit); err != nil {
+		inBlocks, err := within(c.limit)
+		if err != nil {
 			return err
 		}
-		m.SameAnswer = m.InMemory.output == m.InBlocks.output
-		report(m)
+		done(Footprint{
+			N: c.N, P: c.P, Flags: flags, Limit: c.limit, SameAnswer: inMemory.Output == inBlocks.Output,
+			InMemory: Process{inMemory.Seconds, inMemory.PeakBytes}, InBlocks: Process{inBlocks.Seconds, inBlocks.PeakBytes},
+		})
 	}
 	return nil
 }
 
 // plantedFlags asks hdcd simulate for the five changes of the other workloads.
-func plantedFlags(shape Shape) []string {
+func plantedFlags(shape workload.Shape) []string {
 	var sparsities, sizes []string
-	for _, c := range plantedChanges(shape, 5) {
+	for _, c := range workload.PlantedChanges(shape, 5) {
 		sparsities, sizes = append(sparsities, fmt.Sprint(c.Sparsity)), append(sizes, fmt.Sprint(c.Size))
 	}
 	return []string{"--changes", "5", "--sparsity", strings.Join(sparsities, ","), "--size", strings.Join(sizes, ",")}
-}
-
-func runProcess(ctx context.Context, command string, args []string) (Process, error) {
-	var complaints strings.Builder
-	output := sha256.New()
-	process := exec.CommandContext(ctx, command, args...)
-	process.Stdout, process.Stderr = output, &complaints
-	start := time.Now()
-	if err := process.Run(); err != nil {
-		if ctx.Err() != nil {
-			return Process{}, ctx.Err()
-		}
-		return Process{}, fmt.Errorf("%s %s: %w: %s", command, args[0], err, strings.TrimSpace(complaints.String()))
-	}
-	return Process{time.Since(start).Seconds(), peakBytes(process.ProcessState), [sha256.Size]byte(output.Sum(nil))}, nil
 }

@@ -2,107 +2,42 @@ package bench
 
 import (
 	"context"
-	"fmt"
-	"math/rand/v2"
-	"strings"
+	"regexp"
 
-	"github.com/hdcd-go/hdcd/ocd"
-	"github.com/hdcd-go/hdcd/sim"
+	"github.com/hdcd-go/hdcd/bench/internal/workload"
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
-// OnlineWorkloads returns the cases of package ocd. The whole call resets a
-// detector and feeds it a stream whose last row raises the first alarm. The
-// reused call is one update, long into a stream with no change.
-func OnlineWorkloads() []Workload {
-	// The thresholds are what ocd.Calibrate gives for the default patience. Higher
-	// ones would flatter the screen, and simulating them here would take minutes.
-	narrow, wide := Shape{1000, 100}, Shape{600, 1000}
-	return []Workload{
-		// The R package always works out all three statistics, so these watch all.
-		online("online", narrow, "ocd", ocd.Options{Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 11.74, Dense: 179.94, Sparse: 54.92}}),
-		online("online", wide, "ocd", ocd.Options{Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 13.82, Dense: 1258.53, Sparse: 73.53}}),
-		// The default: two statistics, and a learnt baseline.
-		online("online-default", narrow, "", ocd.Options{Thresholds: ocd.Statistics{Diagonal: 11.72, Sparse: 54.80}}),
-		online("online-default", wide, "", ocd.Options{Thresholds: ocd.Statistics{Diagonal: 13.82, Sparse: 73.53}}),
-		online("online-others", narrow, "Mei", ocd.Options{Method: ocd.Mei, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 8.38, Dense: 124.07}}),
-		online("online-others", narrow, "XS", ocd.Options{Method: ocd.XieSiegmund, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Sparse: 20.59}}),
-		online("online-others", narrow, "Chan", ocd.Options{Method: ocd.Chan, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Sparse: 4.74}}),
-	}
+// OnlineOptions configure [Online].
+type OnlineOptions struct {
+	// Case picks workloads by name, such as online/1000x100/ocd. Nil means all.
+	Case *regexp.Regexp
+	// Kernels are the sets to time. Empty means the active one.
+	Kernels []kernels.Set
+	Timing  Timing
+	// Report, if set, is handed each result as soon as it is known.
+	Report func(Throughput)
 }
 
-// onlineSeed gives streams with no false alarm, which would end them early.
-const onlineSeed = 3
+// Cases returns the names of the workloads that the options pick.
+func (o OnlineOptions) Cases() []string { return choose(workload.Online(), o.Case).names() }
 
-// online returns one case. rMethod is the R package's name for the method, or
-// empty for no peer.
-func online(group string, shape Shape, rMethod string, opts ocd.Options) Workload {
-	delay := 1
-	if opts.Noise == ocd.NoiseAuto {
-		delay = 3 // the noise model takes a shorter burst for a spike
-	}
-	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - delay, Sparsity: 5, Size: 300}}}
-	var d *ocd.Detector // built by the first call, so that the others time updates alone
-	w := Workload{
-		Group: group, Case: fmt.Sprintf("%v/%v", shape, opts.Method),
-		input: func(context.Context) (sim.Data, error) { return spec.Generate() },
-		call: func(ctx context.Context, data sim.Data, _ int) (_ []int, err error) {
-			if d == nil {
-				if d, err = ocd.NewDetector(ctx, data.P, opts); err != nil {
-					return nil, err
-				}
-			}
-			return firstAlarm(d, data)
-		},
-		reuse: func(data sim.Data, _ int) (func(context.Context) error, error) {
-			return oneUpdate(data.Values[:spec.Changes[0].Index*data.P], data.P, opts)
-		},
-	}
-	if rMethod != "" {
-		w.peer = onlinePeer(rMethod, opts.Thresholds)
-	}
-	return w
+// Throughput is the speed of an online detector on one kernel set.
+type Throughput struct {
+	Workload string `json:"workload"`
+	Kernels  string `json:"kernels"`
+	P        int    `json:"p"`
+	// RowsPerSecond is for a whole stream, from its first row.
+	RowsPerSecond float64 `json:"rows_per_second"`
+	// Latency is that of one update, on a detector that has taken 5000 rows of noise.
+	Latency
 }
 
-func firstAlarm(d *ocd.Detector, data sim.Data) (_ []int, err error) {
-	d.Reset()
-	for i := 0; i < data.N && err == nil; i++ {
-		var alarm *ocd.Alarm
-		if alarm, err = d.Update(data.Values[i*data.P:][:data.P]); alarm != nil {
-			return []int{int(alarm.DeclaredAfter)}, nil
-		}
-	}
-	return nil, err
-}
-
-// warmRows is one patience: the typical age of a detector in service.
-const warmRows = 5000
-
-// oneUpdate cuts each row from a random place in noise. That is an endless
-// stream that does not repeat, and costs the timed call almost nothing.
-func oneUpdate(noise []float64, p int, opts ocd.Options) (func(context.Context) error, error) {
-	d, err := ocd.NewDetector(context.Background(), p, opts)
-	rng := rand.New(rand.NewPCG(1, 2))
-	update := func(context.Context) error {
-		_, err := d.Update(noise[rng.IntN(len(noise)-p):][:p])
-		return err
-	}
-	for i := 0; i < warmRows && err == nil; i++ {
-		err = update(context.Background())
-	}
-	return update, err
-}
-
-func onlinePeer(method string, t ocd.Statistics) *rCall {
-	var thresholds []string
-	for _, threshold := range []float64{t.Diagonal, t.Dense, t.Sparse} {
-		if threshold != 0 {
-			thresholds = append(thresholds, fmt.Sprint(threshold))
-		}
-	}
-	return &rCall{
-		pkg: "ocd",
-		call: fmt.Sprintf(`d <- setStatus(ChangepointDetector(p, %q, thresh = c(%s)), "monitoring"); `, method, strings.Join(thresholds, ", ")) +
-			`for (i in seq_len(n)) { d <- getData(d, X[, i]); if (is.numeric(status(d))) break }; status(d)`,
-		answer: "if (is.numeric(result)) result",
-	}
+// Online times the detectors of package ocd.
+func Online(ctx context.Context, opts OnlineOptions) ([]Throughput, error) {
+	results := []Throughput{}
+	err := MethodsOptions{Case: opts.Case, Kernels: opts.Kernels, Timing: opts.Timing}.measureEach(ctx, workload.Online(), func(m Measurement) {
+		results = keep(results, opts.Report, Throughput{m.Workload, m.Kernels, m.P, float64(m.N) / m.Seconds, *m.Reused})
+	})
+	return results, err
 }

@@ -31,69 +31,45 @@ Examples:
 	hdcd-bench accuracy --shapes 2000x1000 --noises t:3+ar:0.9 --runs 50 --published`
 }
 
-type accuracyRow struct {
-	N     int        `json:"n"`
-	P     int        `json:"p"`
-	Noise string     `json:"noise"`
-	Model hdcd.Noise `json:"model"`
-	bench.Accuracy
-}
-
 func (c *accuracyCommand) Run(ctx context.Context, env *cli.Env) error {
-	cases, err := c.cases()
+	opts, err := c.options()
 	if err != nil {
 		return cli.Usagef("%w", err)
 	}
-	method, err := hdcd.MethodNamed(c.Method)
-	if err != nil {
-		return cli.Usagef("%w", err)
-	}
-	models := []hdcd.Noise{hdcd.NoiseAuto}
-	if c.Published {
-		models = append(models, hdcd.NoiseGaussian)
-	}
-	results := struct {
-		header
-		Results []accuracyRow `json:"results"`
-	}{header: newHeader()}
-	return measure(env, c.Report, &results, func(table io.Writer) error {
+	return measureList(env, c.Report, func(table io.Writer) ([]bench.Score, error) {
 		fmt.Fprintf(table, "%6s %6s %-9s %12s %8s %8s %8s %6s %11s %11s  %s\n",
 			"n", "p", "--noise", "false alarms", "F1 clear", "F1 faint", "coverage", "width", "named right", "moved named", "data")
-		for _, one := range cases {
-			for _, model := range models {
-				a, err := bench.MeasureAccuracy(ctx, one, hdcd.Options{Method: method, Noise: model, Seed: c.Seed, Threads: c.Threads}, c.Runs)
-				if err != nil {
-					return err
-				}
-				results.Results = append(results.Results, accuracyRow{one.N, one.P, one.Noise.String(), model, a})
-				width := "-"
-				if a.Width > 0 {
-					width = times(a.Width)
-				}
-				fmt.Fprintf(table, "%6d %6d %-9s %11.1f%% %8.3f %8.3f %7.1f%% %6s %10.1f%% %10.1f%%  %v\n",
-					one.N, one.P, model, 100*a.FalseAlarms, a.Clear, a.Faint, 100*a.Coverage, width, 100*a.Precision, 100*a.Recall, one.Noise)
+		opts.Report = func(s bench.Score) {
+			width := "-"
+			if s.Width > 0 {
+				width = times(s.Width)
 			}
+			fmt.Fprintf(table, "%6d %6d %-9s %11.1f%% %8.3f %8.3f %7.1f%% %6s %10.1f%% %10.1f%%  %v\n",
+				s.N, s.P, s.Model, 100*s.FalseAlarms, s.Clear, s.Faint, 100*s.Coverage, width, 100*s.Precision, 100*s.Recall, s.Noise)
 		}
-		return nil
+		return bench.Accuracy(ctx, opts)
 	})
 }
 
-func (c *accuracyCommand) cases() (cases []bench.AccuracyCase, err error) {
+func (c *accuracyCommand) options() (opts bench.AccuracyOptions, err error) {
 	if c.Runs < 1 {
-		return nil, fmt.Errorf("--runs must be at least 1")
+		return opts, fmt.Errorf("--runs must be at least 1")
 	}
+	opts = bench.AccuracyOptions{Runs: c.Runs, Published: c.Published, Seed: c.Seed, Threads: c.Threads}
 	for _, text := range c.Shapes {
-		var shape bench.Shape
-		if _, err := fmt.Sscanf(text, "%dx%d", &shape.N, &shape.P); err != nil || shape.N < 20 || shape.P < 1 {
-			return nil, fmt.Errorf("%q is not a shape such as 500x100, with at least 20 rows", text)
+		var n, p int
+		if _, err := fmt.Sscanf(text, "%dx%d", &n, &p); err != nil || n < 20 || p < 1 {
+			return opts, fmt.Errorf("%q is not a shape such as 500x100, with at least 20 rows", text)
 		}
-		for _, name := range c.Noises {
-			noise, err := sim.ParseNoise(name)
-			if err != nil {
-				return nil, err
-			}
-			cases = append(cases, bench.AccuracyCase{Shape: shape, Noise: noise})
-		}
+		opts.Shapes = append(opts.Shapes, [2]int{n, p})
 	}
-	return cases, nil
+	for _, name := range c.Noises {
+		noise, err := sim.ParseNoise(name)
+		if err != nil {
+			return opts, err
+		}
+		opts.Noises = append(opts.Noises, noise)
+	}
+	opts.Method, err = hdcd.MethodNamed(c.Method)
+	return opts, err
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/hdcd-go/hdcd/bench"
@@ -28,11 +29,11 @@ func (f timingFlags) Validate() error {
 	return nil
 }
 
-func (f timingFlags) settings() bench.Settings {
+func (f timingFlags) timing() bench.Timing {
 	if f.Quick {
-		return bench.Settings{Rounds: 1, Turn: min(f.Turn, 30*time.Millisecond), Threads: f.Threads}
+		return bench.Timing{Rounds: 1, Turn: min(f.Turn, 30*time.Millisecond), Threads: f.Threads}
 	}
-	return bench.Settings{Rounds: f.Rounds, Turn: f.Turn, Threads: f.Threads}
+	return bench.Timing{Rounds: f.Rounds, Turn: f.Turn, Threads: f.Threads}
 }
 
 // caseFlags pick workloads and kernel sets.
@@ -42,36 +43,27 @@ type caseFlags struct {
 	Kernels []string       `placeholder:"SET" help:"Kernel sets to time: go, avx2, avx512, neon or all."`
 }
 
-func (f caseFlags) workloads(env *cli.Env, list []bench.Workload) ([]bench.Workload, error) {
-	return matching(f, env, list, bench.Workload.Name)
+// proceed reports whether to run the cases that --case picked. Under --list it prints
+// their names instead.
+func (f caseFlags) proceed(env *cli.Env, names []string) (bool, error) {
+	if len(names) == 0 {
+		return false, cli.Usagef("no workload matches %q; --list prints their names", f.Case)
+	}
+	if f.List {
+		fmt.Fprintln(env.Stdout, strings.Join(names, "\n"))
+	}
+	return !f.List, nil
 }
 
-// matching returns the cases of a list that match. Under --list it prints them
-// and returns none.
-func matching[Case any](f caseFlags, env *cli.Env, list []Case, name func(Case) string) ([]Case, error) {
-	list = slices.DeleteFunc(list, func(c Case) bool { return f.Case != nil && !f.Case.MatchString(name(c)) })
-	if len(list) == 0 {
-		return nil, cli.Usagef("no workload matches %q; --list prints their names", f.Case)
-	}
-	if !f.List {
-		return list, nil
-	}
-	for _, c := range list {
-		fmt.Fprintln(env.Stdout, name(c))
-	}
-	return nil, nil
-}
-
-// sets returns those that --kernels names, or else HDCD_KERNELS, or else usual.
-func (f caseFlags) sets(usual ...kernels.Set) ([]kernels.Set, error) {
+// sets returns those that --kernels names, or else HDCD_KERNELS, or else none, which
+// leaves the choice to package bench.
+func (f caseFlags) sets() ([]kernels.Set, error) {
 	available := kernels.Available()
 	switch {
 	case slices.Contains(f.Kernels, "all"):
 		return available, nil
 	case len(f.Kernels) == 0 && os.Getenv("HDCD_KERNELS") != "":
 		return []kernels.Set{kernels.Active()}, nil
-	case len(f.Kernels) == 0:
-		return usual, nil
 	}
 	var sets []kernels.Set
 	for _, name := range f.Kernels {
@@ -84,22 +76,13 @@ func (f caseFlags) sets(usual ...kernels.Set) ([]kernels.Set, error) {
 	return sets, nil
 }
 
-// eachWorkload runs the workloads in turn, and notes those that are skipped.
-func eachWorkload(env *cli.Env, list []bench.Workload, run func(bench.Workload) error) error {
-	for _, w := range list {
-		if err := run(w); errors.Is(err, bench.ErrSkipped) {
-			env.Note(fmt.Sprintf("%s: %v", w.Name(), err))
-		} else if err != nil {
-			return fmt.Errorf("%s: %w", w.Name(), err)
-		}
-	}
-	return nil
+func noteSkipped(env *cli.Env) func(string, error) {
+	return func(workload string, reason error) { env.Note(fmt.Sprintf("%s: %v", workload, reason)) }
 }
 
-func widestName(list []bench.Workload) int {
-	width := 0
-	for _, w := range list {
-		width = max(width, len(w.Name()))
+func widest(names []string) (width int) {
+	for _, name := range names {
+		width = max(width, len(name))
 	}
 	return width
 }

@@ -2,12 +2,16 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/hdcd-go/hdcd/bench"
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/sim"
 )
 
 func execute(t *testing.T, line string, paths ...string) (code int, stdout string) {
@@ -36,6 +40,24 @@ func TestCommandsPrintJSONAndWriteTheirFiles(t *testing.T) {
 		}
 		if written, err := os.ReadFile(file); len(written) == 0 {
 			t.Errorf("%s wrote nothing: %v", fileFlag, err)
+		}
+	}
+}
+
+func TestAccuracyWithoutFlagsIsThatOfZeroOptions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates")
+	}
+	for flags, opts := range map[string]bench.AccuracyOptions{
+		"--shapes 20x2 --runs 1":          {Shapes: [][2]int{{20, 2}}, Runs: 1},
+		"--noises t:9 --runs 1":           {Noises: []sim.Noise{sim.StudentT{DF: 9}}, Runs: 1},
+		"--shapes 20x2 --noises gaussian": {Shapes: [][2]int{{20, 2}}, Noises: []sim.Noise{nil}},
+	} {
+		var printed listing[bench.Score]
+		_, text := execute(t, "accuracy --json "+flags)
+		want, err := bench.Accuracy(t.Context(), opts)
+		if err := errors.Join(err, json.Unmarshal([]byte(text), &printed)); err != nil || !slices.Equal(printed.Results, want) {
+			t.Errorf("%s: %v\n got %v\nwant %v", flags, err, printed.Results, want)
 		}
 	}
 }

@@ -4,11 +4,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/hdcd-go/hdcd/bench"
 	"github.com/hdcd-go/hdcd/internal/cli"
-	"github.com/hdcd-go/hdcd/kernels"
 )
 
 type kernelsCommand struct {
@@ -30,33 +28,17 @@ Examples:
 }
 
 func (c *kernelsCommand) Run(ctx context.Context, env *cli.Env) error {
-	sets, err := c.Cases.sets(kernels.Available()...)
+	sets, err := c.Cases.sets()
 	if err != nil {
 		return err
 	}
-	names, err := matching(c.Cases, env, bench.KernelNames(), func(name string) string { return name })
-	if len(names) == 0 {
+	opts := bench.KernelsOptions{Case: c.Cases.Case, Kernels: sets, Levels: c.Levels, Timing: c.Timing.timing()}
+	if ok, err := c.Cases.proceed(env, opts.Cases()); !ok {
 		return err
 	}
-	results := struct {
-		header
-		Results []bench.Roofline `json:"results"`
-	}{header: newHeader()}
-	return measure(env, c.Report, &results, func(table io.Writer) error {
-		for _, set := range sets {
-			for _, level := range bench.CacheLevels() {
-				if !slices.Contains(c.Levels, level.Name) {
-					continue
-				}
-				r, err := bench.MeasureRoofline(ctx, set, level, c.Cases.Case, c.Timing.settings())
-				if err != nil {
-					return err
-				}
-				results.Results = append(results.Results, r)
-				printRoofline(table, r)
-			}
-		}
-		return nil
+	return measureList(env, c.Report, func(table io.Writer) ([]bench.Roofline, error) {
+		opts.Report = func(r bench.Roofline) { printRoofline(table, r) }
+		return bench.Kernels(ctx, opts)
 	})
 }
 

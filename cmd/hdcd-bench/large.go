@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"regexp"
 
 	"github.com/hdcd-go/hdcd/bench"
+	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/cli"
 	"github.com/hdcd-go/hdcd/internal/memory"
 )
@@ -37,31 +39,17 @@ func (c *largeCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	var results struct {
-		header
-		Results []bench.LargeMeasurement `json:"results"`
-	}
-	results.header = newHeader()
-	return measure(env, c.Report, &results, func(table io.Writer) error {
+	return measureList(env, c.Report, func(table io.Writer) ([]bench.Footprint, error) {
 		const format = "%-12v %8v %8v %10v %10v %10v %6v %5v  %s\n"
 		fmt.Fprintf(table, format, "shape", "limit", "peak", "unlimited", "in blocks", "in memory", "ratio", "same", "flags")
-		for _, large := range bench.LargeCases() {
-			if c.Case != nil && !c.Case.MatchString(large.Shape.String()) {
-				continue
-			}
-			err := bench.MeasureLarge(ctx, command, c.Dir, large, c.With, func(m bench.LargeMeasurement) {
-				results.Results = append(results.Results, m)
-				fmt.Fprintf(table, format, large.Shape, memory.Size(m.Limit), memory.Size(m.InBlocks.PeakBytes), memory.Size(m.InMemory.PeakBytes),
-					duration(m.InBlocks.Seconds), duration(m.InMemory.Seconds), times(m.InBlocks.Seconds/m.InMemory.Seconds), m.SameAnswer, m.Flags)
-			})
-			if err != nil {
-				return err
-			}
+		results, err := bench.Large(ctx, bench.LargeOptions{Case: c.Case, With: c.With, Command: command, Dir: c.Dir, Report: func(m bench.Footprint) {
+			fmt.Fprintf(table, format, fmt.Sprintf("%dx%d", m.N, m.P), memory.Size(m.Limit), memory.Size(m.InBlocks.PeakBytes), memory.Size(m.InMemory.PeakBytes),
+				duration(m.InBlocks.Seconds), duration(m.InMemory.Seconds), times(m.InBlocks.Seconds/m.InMemory.Seconds), m.SameAnswer, m.Flags)
+		}})
+		if errors.Is(err, engine.ErrOption) {
+			return nil, cli.Usagef("no shape matches --case %v", c.Case)
 		}
-		if len(results.Results) == 0 {
-			return cli.Usagef("no shape matches --case %v", c.Case)
-		}
-		return nil
+		return results, err
 	})
 }
 

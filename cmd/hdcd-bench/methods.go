@@ -7,7 +7,6 @@ import (
 
 	"github.com/hdcd-go/hdcd/bench"
 	"github.com/hdcd-go/hdcd/internal/cli"
-	"github.com/hdcd-go/hdcd/kernels"
 )
 
 type methodsCommand struct {
@@ -28,35 +27,24 @@ Examples:
 }
 
 func (c *methodsCommand) Run(ctx context.Context, env *cli.Env) error {
-	sets, err := c.Cases.sets(kernels.Active())
+	sets, err := c.Cases.sets()
 	if err != nil {
 		return err
 	}
-	list, err := c.Cases.workloads(env, bench.Workloads())
-	if len(list) == 0 {
+	opts := bench.MethodsOptions{Case: c.Cases.Case, Kernels: sets, Timing: c.Timing.timing(), Skipped: noteSkipped(env)}
+	if ok, err := c.Cases.proceed(env, opts.Cases()); !ok {
 		return err
 	}
-	results := struct {
-		header
-		Results []bench.Measurement `json:"results"`
-	}{newHeader(), []bench.Measurement{}}
-	return measure(env, c.Report, &results, func(table io.Writer) error {
+	return measureList(env, c.Report, func(table io.Writer) ([]bench.Measurement, error) {
 		const format = "%-*s  %-7s %9s %9s %8v %7s %9s %10s %7v\n"
-		width := widestName(list)
+		width := widest(opts.Cases())
 		fmt.Fprintf(table, format, width, "workload", "kernels", "call", "per value", "changes", "memory", "reused", "p99/median", "allocs")
-		return eachWorkload(env, list, func(w bench.Workload) error {
-			for _, set := range sets {
-				m, err := bench.Measure(ctx, w, set, c.Timing.settings())
-				if err != nil {
-					return err
-				}
-				results.Results = append(results.Results, m)
-				reused, tail, allocations := latencyCells(m.Reused)
-				fmt.Fprintf(table, format, width, m.Workload, m.Kernels, duration(m.Seconds), duration(m.Seconds/float64(m.N)/float64(m.P)),
-					m.Changes, times(float64(m.Bytes)/float64(m.InputBytes)), reused, tail, allocations)
-			}
-			return nil
-		})
+		opts.Report = func(m bench.Measurement) {
+			reused, tail, allocations := latencyCells(m.Reused)
+			fmt.Fprintf(table, format, width, m.Workload, m.Kernels, duration(m.Seconds), duration(m.Seconds/float64(m.N)/float64(m.P)),
+				m.Changes, times(float64(m.Bytes)/float64(m.InputBytes)), reused, tail, allocations)
+		}
+		return bench.Methods(ctx, opts)
 	})
 }
 

@@ -4,11 +4,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/hdcd-go/hdcd/bench"
 	"github.com/hdcd-go/hdcd/internal/cli"
-	"github.com/hdcd-go/hdcd/kernels"
 )
 
 type peersCommand struct {
@@ -29,32 +27,27 @@ Examples:
 }
 
 func (c *peersCommand) Run(ctx context.Context, env *cli.Env) error {
-	sets, err := c.Cases.sets(kernels.Available()...)
+	sets, err := c.Cases.sets()
 	if err != nil {
 		return err
 	}
-	list, err := c.Cases.workloads(env, slices.DeleteFunc(bench.Workloads(), func(w bench.Workload) bool { return !w.HasPeer() }))
-	if len(list) == 0 {
+	opts := bench.PeersOptions{Case: c.Cases.Case, Kernels: sets, Scalar: c.Scalar, Timing: c.Timing.timing(), Skipped: noteSkipped(env)}
+	if ok, err := c.Cases.proceed(env, opts.Cases()); !ok {
 		return err
 	}
 	results := struct {
 		header
 		Results []bench.Comparison `json:"results"`
 		Summary []bench.Summary    `json:"summary"`
-	}{header: newHeader(), Results: []bench.Comparison{}}
-	return measure(env, c.Report, &results, func(table io.Writer) error {
+	}{header: newHeader()}
+	return measure(env, c.Report, &results, func(table io.Writer) (err error) {
 		const format = "%-*s  %-7s %9s %9s %9s  %-9s %s\n"
-		width := widestName(list)
+		width := widest(opts.Cases())
 		fmt.Fprintf(table, format, width, "workload", "kernels", "hdcd", "peer", "speed-up", "changes", "against")
-		err := eachWorkload(env, list, func(w bench.Workload) error {
-			rows, err := bench.Compare(ctx, w, sets, !c.Scalar, c.Timing.settings())
-			for _, r := range rows {
-				fmt.Fprintf(table, format, width, r.Workload, r.Kernels, duration(r.Seconds), duration(r.PeerSeconds), times(r.Speedup), agreement(r.Same), r.Peer)
-			}
-			results.Results = append(results.Results, rows...)
-			return err
-		})
-		results.Summary = bench.Summarise(results.Results)
+		opts.Report = func(r bench.Comparison) {
+			fmt.Fprintf(table, format, width, r.Workload, r.Kernels, duration(r.Seconds), duration(r.PeerSeconds), times(r.Speedup), agreement(r.Same), r.Peer)
+		}
+		results.Results, results.Summary, err = bench.Peers(ctx, opts)
 		printSummary(table, width, results.Summary)
 		return err
 	})

@@ -23,6 +23,21 @@ type header struct {
 
 func newHeader() header { return header{Version: 1, Machine: bench.ThisMachine()} }
 
+// A listing is the JSON of a command that has only its results to add.
+type listing[Result any] struct {
+	header
+	Results []Result `json:"results"`
+}
+
+// measureList is measure for such a command.
+func measureList[Result any](env *cli.Env, flags reportFlags, work func(table io.Writer) ([]Result, error)) error {
+	document := listing[Result]{header: newHeader()}
+	return measure(env, flags, &document, func(table io.Writer) (err error) {
+		document.Results, err = work(table)
+		return err
+	})
+}
+
 // measure runs work under the profilers. Without --json, work prints its table
 // as it goes, under a line about the machine. With it, the table is discarded
 // and results, which work fills in, is printed at the end.

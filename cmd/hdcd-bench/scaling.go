@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/bench"
@@ -39,47 +38,43 @@ func (c *scalingCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return cli.Usagef("%w", err)
 	}
-	curves := slices.Concat(bench.SizeCurves(bench.Shape{N: c.N, P: c.P}, c.Timing.Threads), bench.ThreadCurves())
-	curves = slices.DeleteFunc(curves, func(curve bench.Curve) bool { return !slices.Contains(c.Vary, curve.Varies) })
 	results := struct {
 		header
 		Method  string        `json:"method"`
 		Kernels string        `json:"kernels"`
 		Results []bench.Curve `json:"results"`
-	}{newHeader(), c.Method, kernels.Active().String(), curves}
+	}{header: newHeader(), Method: c.Method, Kernels: kernels.Active().String()}
 	err = measure(env, c.Report, &results, func(table io.Writer) (err error) {
 		const format = "%-7s %8v %8v %8v %9s %9s %9s\n"
 		fmt.Fprintf(table, "%s on the %s kernels\n"+format, c.Method, results.Kernels, "varying", "n", "p", "threads", "call", "relative", "speed-up")
-		for i := range curves {
-			if curves[i], err = bench.Scale(ctx, curves[i], opts, c.Changes, c.Timing.settings()); err != nil {
-				return err
-			}
-			for _, p := range curves[i].Points {
+		opts.Report = func(curve bench.Curve) {
+			for _, p := range curve.Points {
 				speedup := "-"
-				if curves[i].Varies == "threads" {
+				if curve.Varies == "threads" {
 					speedup = times(1 / p.Relative)
 				}
-				fmt.Fprintf(table, format, curves[i].Varies, p.N, p.P, p.Threads, duration(p.Seconds), times(p.Relative), speedup)
+				fmt.Fprintf(table, format, curve.Varies, p.N, p.P, p.Threads, duration(p.Seconds), times(p.Relative), speedup)
 			}
 		}
-		return nil
+		results.Results, err = bench.Scaling(ctx, opts)
+		return err
 	})
 	if err != nil || c.Plot.Path == "" {
 		return err
 	}
-	return env.WriteFile(c.Plot.Path, func(w io.Writer) error { return report.Charts(w, c.Plot.Format, c.charts(curves)) })
+	return env.WriteFile(c.Plot.Path, func(w io.Writer) error { return report.Charts(w, c.Plot.Format, c.charts(results.Results)) })
 }
 
-func (c *scalingCommand) options() (hdcd.Options, error) {
+func (c *scalingCommand) options() (bench.ScalingOptions, error) {
 	if c.N < 100 || c.P < 1 || c.Changes < 0 || c.Changes >= c.N/10 || len(c.Vary) == 0 {
-		return hdcd.Options{}, fmt.Errorf("scaling needs -n of at least 100, -p of at least 1, fewer than n/10 changes and something to vary")
+		return bench.ScalingOptions{}, fmt.Errorf("scaling needs -n of at least 100, -p of at least 1, fewer than n/10 changes and something to vary")
 	}
 	method, err := hdcd.MethodNamed(c.Method)
 	if err != nil {
-		return hdcd.Options{}, err
+		return bench.ScalingOptions{}, err
 	}
-	opts := hdcd.Options{Method: method, Noise: hdcd.Noise(c.Noise)}
-	return opts, opts.Check()
+	opts := bench.ScalingOptions{Vary: c.Vary, N: c.N, P: c.P, Changes: c.Changes, Method: method, Noise: hdcd.Noise(c.Noise), Timing: c.Timing.timing()}
+	return opts, hdcd.Options{Method: method, Noise: opts.Noise}.Check()
 }
 
 func (c *scalingCommand) charts(curves []bench.Curve) []report.Chart {

@@ -57,11 +57,11 @@ func (c *tablesCommand) run(ctx context.Context, env *cli.Env) ([]bench.Figure, 
 	err := measure(env, c.Report, &published, func(table io.Writer) error {
 		progress, eraseProgress := env.Progress("simulating")
 		printer := figurePrinter{w: table}
-		figures, err := bench.Tables(ctx, bench.TableOptions{
+		figures, err := bench.Tables(ctx, bench.TablesOptions{
 			Paper: c.Paper, Table: c.Table, Runs: c.Runs, Quick: c.Quick, Seed: c.Seed, Threads: c.Threads, Progress: progress,
-			Report: func(figures []bench.Figure) {
+			Report: func(f bench.Figure) {
 				eraseProgress()
-				printer.print(figures)
+				printer.print(f)
 			},
 		})
 		eraseProgress()
@@ -85,7 +85,7 @@ type figurePrinter struct {
 
 func studyOf(f bench.Figure) string { return f.Paper + " table " + f.Table }
 
-func (p *figurePrinter) print(figures []bench.Figure) {
+func (p *figurePrinter) print(f bench.Figure) {
 	const format = "%-48s %-18s %10s %10s %9s %6v %9s%s\n"
 	number := func(x float64) string {
 		if math.Abs(x) < 0.9995 {
@@ -93,30 +93,28 @@ func (p *figurePrinter) print(figures []bench.Figure) {
 		}
 		return digits(x)
 	}
-	for _, f := range figures {
-		if study := studyOf(f); study != p.study {
-			if p.study != "" {
-				fmt.Fprintln(p.w)
-			}
-			fmt.Fprintf(p.w, format, study, "method", "published", "measured", "error", "runs", "distance", "")
-			p.study = study
+	if study := studyOf(f); study != p.study {
+		if p.study != "" {
+			fmt.Fprintln(p.w)
 		}
-		published, distance, mark := "-", "-", ""
-		if !math.IsNaN(f.Published) {
-			published, distance = fmt.Sprint(f.Published), fmt.Sprintf("%+.1f", f.Distance())
-			if !f.Agrees() {
-				mark = " *"
-			}
-		}
-		fmt.Fprintf(p.w, format, f.Row, f.Method, published, number(f.Measured), number(f.StandardError), f.Runs, distance, mark)
+		fmt.Fprintf(p.w, format, study, "method", "published", "measured", "error", "runs", "distance", "")
+		p.study = study
 	}
+	published, distance, mark := "-", "-", ""
+	if !math.IsNaN(f.Published) {
+		published, distance = fmt.Sprint(f.Published), fmt.Sprintf("%+.1f", f.Distance)
+		if !f.Agrees {
+			mark = " *"
+		}
+	}
+	fmt.Fprintf(p.w, format, f.Row, f.Method, published, number(f.Measured), number(f.StandardError), f.Runs, distance, mark)
 }
 
 // A share counts the figures that agree.
 type share struct{ agree, of int }
 
 func (s *share) add(f bench.Figure) {
-	if s.of++; f.Agrees() {
+	if s.of++; f.Agrees {
 		s.agree++
 	}
 }

@@ -131,7 +131,7 @@ func (d *Detector) run(ctx context.Context, x engine.Matrix, search func(n, p in
 		changes[i] = Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: max(1, c.Level)}
 	}
 	if d.method.refit {
-		err = newRefitter(d.data).refitAll(ctx, changes)
+		err = (&refitter{data: d.data}).refitAll(ctx, changes)
 	}
 	if err == nil {
 		err = d.data.Err()

@@ -62,7 +62,7 @@ func TestEverySearchFindsClearChanges(t *testing.T) {
 				searches = searches[:1]
 			}
 			for _, search := range searches {
-				got := indices(detect(t, m, data.Matrix(), Options{Search: search, Runs: 30, Draws: 20, Margin: 1.5}))
+				got := indices(detect(t, m, data.Matrix(), Options{Search: search, Runs: 30, Margin: 1.5}))
 				// A gap beside a change hides its exact row from one series, and the rest is found again.
 				if sim.Hausdorff(data.Indices(), got, 90) > 2 || missing == 0 && len(got) != 2 {
 					t.Errorf("%s with %v missing: changes at %v, want %v", search, missing, got, data.Indices())
@@ -186,7 +186,7 @@ func TestRoughScalesRaiseTheThreshold(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	for _, opts := range []Options{{Search: "best"}, {Draws: -1}, {Margin: -1}, {Thresholds: []float64{-1}}, {Thresholds: []float64{1, 2}}} {
+	for _, opts := range []Options{{Search: "best"}, {Margin: -1}, {Thresholds: []float64{-1}}, {Thresholds: []float64{1, 2}}} {
 		if _, err := NewDetector(L2, 10, 2, opts); !errors.Is(err, engine.ErrOption) {
 			t.Errorf("%+v: %v", opts, err)
 		}
@@ -197,7 +197,7 @@ func TestRefusals(t *testing.T) {
 	if _, err := detectorFor(Scan, x, Options{}).Detect(ctx, x); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}
-	if _, err := Refit(t.Context(), x, []int{5, 5}, RefitOptions{}); !errors.Is(err, engine.ErrOption) {
+	if _, err := Refit(t.Context(), x, []int{5, 5}, 1); !errors.Is(err, engine.ErrOption) {
 		t.Errorf("repeated first estimates: %v", err)
 	}
 }

@@ -14,20 +14,16 @@ import (
 // estimate left. Both ends are included. Scales is as in Options.
 func RefitInterval(ctx context.Context, x engine.Matrix, first int, scales []float64) (interval [2]int64, err error) {
 	const quantile = 11.03 // of the peak of a Brownian motion with a triangular drift
-	n, p := x.Dims()
+	n, _ := x.Dims()
 	if first < 1 || first >= n {
 		return interval, fmt.Errorf("%w: the first estimate %d is not from 1 to %d", engine.ErrOption, first, n-1)
 	}
-	data, err := engine.NewWorkspace(n, p, 1, nil)
+	r, err := loadUncentred(ctx, x, scales)
 	if err != nil {
 		return interval, err
 	}
-	scaling, err := data.Load(ctx, x, scales)
-	if err != nil {
-		return interval, err
-	}
-	r, whole := newRefitter(data), engine.Interval{End: n}
-	r.findZeros(x, scaling.Scales)
+	defer r.data.Close()
+	data, whole := r.data, engine.Interval{End: n}
 	means := r.sparseMeans(whole, first)
 	index, square := r.leastSquares(whole, means), 0.0
 	start, at, end := data.Sums(0), data.Sums(index), data.Sums(n)

@@ -2,9 +2,11 @@ package baseline
 
 import (
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/sim"
 )
 
 func TestRefitInterval(t *testing.T) {
@@ -26,5 +28,15 @@ func TestRefitInterval(t *testing.T) {
 		if _, err := RefitInterval(t.Context(), x, n, ones); !errors.Is(err, engine.ErrOption) {
 			t.Errorf("a first estimate at the end: %v", err)
 		}
+	}
+}
+
+func TestRefitMovesEstimatesToTheirChanges(t *testing.T) {
+	data, err := sim.Spec{N: 200, P: 30, Changes: sim.Evenly(200, 2, 3, 6)}.Generate()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := Refit(t.Context(), data.Matrix(), []int{55, 145}, 2); err != nil || !slices.Equal(got, data.Indices()) {
+		t.Errorf("got %v, %v, want %v", got, err, data.Indices())
 	}
 }

@@ -8,65 +8,33 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 )
 
-// RefitOptions configure Refit.
-type RefitOptions struct {
-	// Scales is as in Options.
-	Scales []float64
-	// Uncentred takes the means themselves to be sparse, as they are in a simulation
-	// that starts from 0. Otherwise each series is centred between the neighbouring
-	// changes, so that only the shift need be.
-	Uncentred bool
-	// Passes is how often each change is refitted. Zero means 1.
-	Passes int
-}
-
-// A Refitted change is one that Refit has moved.
-type Refitted struct {
-	Index int
-	// Jump is the norm of the difference of the soft-thresholded means at Index, in
-	// noise deviations. Where it is 0, there was nothing to fit.
-	Jump float64
-}
-
-// Refit improves first estimates of the changes, given in order, by the step of
-// Kaul, Fotopoulos, Jandhyala and Safikhani (2021).
-func Refit(ctx context.Context, x engine.Matrix, first []int, opts RefitOptions) ([]Refitted, error) {
-	if err := x.Err(); err != nil {
-		return nil, err
-	}
-	n, p := x.Dims()
-	data, err := engine.NewWorkspace(n, p, 1, nil)
+// Refit improves first estimates of the changes, given in order, by so many passes of
+// the step of Kaul, Fotopoulos, Jandhyala and Safikhani (2021). It takes the means
+// themselves to be sparse, as they are in a simulation that starts from 0. The method
+// Kaul centres each series between the neighbouring changes, so that only the shift need be.
+func Refit(ctx context.Context, x engine.Matrix, first []int, passes int) ([]int, error) {
+	r, err := loadUncentred(ctx, x, nil)
 	if err != nil {
 		return nil, err
 	}
-	scaling, err := data.Load(ctx, x, opts.Scales)
-	if err != nil {
-		return nil, err
-	}
+	defer r.data.Close()
+	n, _ := x.Dims()
 	changes := make([]Change, len(first))
 	for i, index := range first {
 		if changes[i].Index = index; index < 1 || index >= n || i > 0 && index <= first[i-1] {
 			return nil, fmt.Errorf("%w: the first estimates %v do not rise from 1 to at most %d", engine.ErrOption, first, n-1)
 		}
 	}
-	r := newRefitter(data)
-	if opts.Uncentred {
-		r.findZeros(x, scaling.Scales)
-	}
-	for range max(1, opts.Passes) {
+	for range passes {
 		if err := r.refitAll(ctx, changes); err != nil {
 			return nil, err
 		}
 	}
-	refitted := make([]Refitted, len(changes))
+	indices := make([]int, len(changes))
 	for i, c := range changes {
-		square := 0.0
-		for _, s := range r.sparseMeans(between(changes, i, n), c.Index) {
-			square += (s.after - s.before) * (s.after - s.before)
-		}
-		refitted[i] = Refitted{Index: c.Index, Jump: math.Sqrt(square)}
+		indices[i] = c.Index
 	}
-	return refitted, nil
+	return indices, nil
 }
 
 // A refitter moves changes to where soft-thresholded means fit best.
@@ -85,12 +53,24 @@ type sideMeans struct {
 	left, right   float64 // the numbers of values
 }
 
-func newRefitter(data *engine.Workspace) *refitter { return &refitter{data: data} }
-
-func (r *refitter) findZeros(x engine.Matrix, scales []float64) {
+// loadUncentred returns a refitter that measures the means of x from 0. The caller
+// closes its data.
+func loadUncentred(ctx context.Context, x engine.Matrix, scales []float64) (*refitter, error) {
+	if err := x.Err(); err != nil {
+		return nil, err
+	}
 	n, p := x.Dims()
-	r.zeros = make([]float64, p)
-	for j, scale := range scales {
+	data, err := engine.NewWorkspace(n, p, 1, nil)
+	if err != nil {
+		return nil, err
+	}
+	scaling, err := data.Load(ctx, x, scales)
+	if err != nil {
+		data.Close()
+		return nil, err
+	}
+	r := &refitter{data: data, zeros: make([]float64, p)}
+	for j, scale := range scaling.Scales {
 		for t := 0; t < n && scale > 0; t++ {
 			if value := x.At(t, j); !math.IsNaN(value) {
 				r.zeros[j] = r.data.Sums(t + 1)[j] - value/scale
@@ -98,6 +78,7 @@ func (r *refitter) findZeros(x engine.Matrix, scales []float64) {
 			}
 		}
 	}
+	return r, nil
 }
 
 // between returns the rows from the change before the i-th to the one after it.

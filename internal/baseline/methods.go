@@ -37,7 +37,7 @@ var (
 	DoubleCUSUM = Method{Name: "double-cusum", Search: engine.Binary, gauges: newDoubleCUSUM, unsquared: true, trimmed: true}
 
 	Subset  = Method{Name: "subset", Search: engine.Greedy, gauges: newSubsetGauge, rule: subsetRule, published: subsetPenalty}
-	Pilliat = Method{Name: "pilliat", Search: BottomUp, gauges: newPilliatGauges, rule: pilliatRule, published: PilliatThresholds}
+	Pilliat = Method{Name: "pilliat", Search: BottomUp, gauges: newPilliatGauges, rule: pilliatRule, published: pilliatThresholds}
 	Kaul    = Method{Name: "kaul", Search: engine.Greedy, gauges: newSubsetGauge, rule: subsetRule, published: subsetPenalty, refit: true}
 
 	HigherCriticism = Method{Name: "higher-criticism", Search: engine.Greedy, gauges: newHigherCriticism}

@@ -29,11 +29,6 @@ func (m Method) Searches() []engine.Search {
 type Options struct {
 	// Search is how Detect looks for changes. Empty means the method's own.
 	Search engine.Search
-	// Seeding shapes the seeded intervals. Zero means lengths that double and
-	// overlap by half.
-	Seeding engine.Seeding
-	// Draws is the number of random intervals for Wild. Zero means 100.
-	Draws int
 	// EverySplit makes BottomUp test every split of an interval. It still reports the middle.
 	EverySplit bool
 
@@ -62,20 +57,21 @@ type Options struct {
 	Progress func(done float64)
 }
 
-const maxDraws = 10_000_000
+// wildDraws is the number of random intervals for Wild.
+const wildDraws = 100
+
+// seeding gives the seeded intervals lengths that double and overlap by half.
+var seeding = engine.Seeding{Growth: 2, Density: 1, FlushEnd: true}
 
 // complete fills in the defaults and checks the result.
 func (o Options) complete(m Method) (Options, error) {
-	o.Search, o.Draws, o.Margin = cmp.Or(o.Search, m.Search), cmp.Or(o.Draws, 100), cmp.Or(o.Margin, 1)
-	o.Seeding = cmp.Or(o.Seeding, engine.Seeding{Growth: 2, Density: 1, FlushEnd: true})
+	o.Search, o.Margin = cmp.Or(o.Search, m.Search), cmp.Or(o.Margin, 1)
 	unusable := func(x float64) bool { return !(x > 0) || math.IsInf(x, 1) }
 	switch {
 	case m.gauges == nil:
 		return o, fmt.Errorf("%w: the method is not one of Methods", engine.ErrOption)
 	case o.Search != Single && !slices.Contains(m.Searches(), o.Search):
 		return o, fmt.Errorf("%w: %s has no search %q", engine.ErrOption, m.Name, o.Search)
-	case o.Draws < 0 || o.Draws > maxDraws:
-		return o, fmt.Errorf("%w: the number of random intervals must be from 1 to %d, not %d", engine.ErrOption, maxDraws, o.Draws)
 	case unusable(o.Margin):
 		return o, fmt.Errorf("%w: the margin must be positive and finite, not %v", engine.ErrOption, o.Margin)
 	case o.Thresholds == nil:
@@ -94,11 +90,11 @@ func (o Options) subject(m Method, n, p int) calibrate.Subject {
 	intervals := "whole-interval"
 	switch {
 	case o.Search == engine.Wild:
-		intervals = fmt.Sprintf("random-intervals=%d", o.Draws)
+		intervals = fmt.Sprintf("random-intervals=%d", wildDraws)
 	case o.Search == BottomUp:
 		intervals = fmt.Sprintf("bottom-up every-split=%t", o.EverySplit)
 	case o.Search == engine.Greedy || o.Search == engine.Narrowest:
-		intervals = o.Seeding.String()
+		intervals = seeding.String()
 	}
 	scales := fmt.Sprintf("known-scales=%t", o.Scales != nil)
 	if o.Scales != nil && o.RoughScales {

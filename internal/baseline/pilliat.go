@@ -5,9 +5,9 @@ import "math"
 // The three tests of Pilliat, Carpentier and Verzelen (2023). As in the R package
 // HDCD, their thresholds do not depend on the interval's width.
 
-// PilliatThresholds returns HDCD's default thresholds for n time points: the leading
+// pilliatThresholds returns HDCD's default thresholds for n time points: the leading
 // constants of the dense and partial-norm tests, and the level of the Berk–Jones test.
-func PilliatThresholds(n int) []float64 { return []float64{4, 4, 2 * math.Log(float64(n))} }
+func pilliatThresholds(n int) []float64 { return []float64{4, 4, 2 * math.Log(float64(n))} }
 
 func newPilliatGauges(n, p int) []statistic {
 	q := newPilliat(n, p)
@@ -86,7 +86,7 @@ func newExceedances(n, p int) exceedances {
 			logTail = max(logTail, logMass) + math.Log1p(math.Exp(-math.Abs(logTail-logMass)))
 			row[k] = logShare - logTail
 		}
-		if row[1] >= PilliatThresholds(n)[2] {
+		if row[1] >= pilliatThresholds(n)[2] {
 			return table
 		}
 		table = append(table, row)

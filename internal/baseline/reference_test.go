@@ -105,7 +105,7 @@ func TestBerkJonesCountsAgreeWithHDCD(t *testing.T) {
 	}{{20, 8, []int{7, 3, 2, 1}}, {120, 33, []int{21, 9, 3, 1, 1}}, {100, 100, []int{50, 15, 5, 2, 1}}, {200, 1000, []int{380, 78, 13, 3, 1, 1}}} {
 		var most []int
 		for _, row := range newExceedances(c.n, c.p) {
-			most = append(most, slices.IndexFunc(row, func(rarity float64) bool { return rarity > PilliatThresholds(c.n)[2] })-1)
+			most = append(most, slices.IndexFunc(row, func(rarity float64) bool { return rarity > pilliatThresholds(c.n)[2] })-1)
 		}
 		if !slices.Equal(most, c.most) {
 			t.Errorf("n = %d, p = %d: noise may have %v series above 1, 2, …; want %v", c.n, c.p, most, c.most)

@@ -46,9 +46,9 @@ func newSearcher(m Method, n, p int, opts Options) (*searcher, error) {
 		s.trim = s.wholeTrim
 	}
 	if opts.Search == engine.Wild {
-		s.drawn = drawIntervals(n, opts.Draws, opts.Seed)
+		s.drawn = drawIntervals(n, wildDraws, opts.Seed)
 	}
-	s.family, err = engine.Seeded(n, opts.Seeding)
+	s.family, err = engine.Seeded(n, seeding)
 	return s, err
 }
 

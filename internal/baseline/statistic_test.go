@@ -237,10 +237,14 @@ func TestRefitEqualsItsFormula(t *testing.T) {
 	for seed := range uint64(12) {
 		data := must(sim.Spec{N: n, P: p, Changes: []sim.Change{{Index: 22, Sparsity: 4, Size: 3}}, Seed: seed}.Generate())
 		punch(data.Values, 0.05*float64(seed%3), seed)
-		opts := RefitOptions{Scales: slices.Repeat([]float64{1}, p), Uncentred: seed%2 == 0}
-		got := must(Refit(t.Context(), data.Matrix(), []int{first}, opts))[0]
-		if want := plainRefit(data.Matrix(), first, opts.Uncentred); got.Index != want || !(got.Jump > 1 && got.Jump < 4) {
-			t.Errorf("seed %d: %+v, want index %d and a jump near 3", seed, got, want)
+		r, uncentred := must(loadUncentred(t.Context(), data.Matrix(), slices.Repeat([]float64{1}, p))), seed%2 == 0
+		if !uncentred {
+			r.zeros = nil
+		}
+		got := []Change{{Index: first}}
+		err := r.refitAll(t.Context(), got)
+		if want := plainRefit(data.Matrix(), first, uncentred); err != nil || got[0].Index != want {
+			t.Errorf("seed %d: from %d to %d, want %d; error %v", seed, first, got[0].Index, want, err)
 		}
 	}
 }
