@@ -5,7 +5,8 @@ import "math"
 // PrefixSums extends running sums down the rows of a block that is len(centre)
 // wide, and returns the largest magnitude that it wrote. Row 0 of dst holds the
 // sums so far. src may be exactly dst[dstStride:], or must lie apart from dst.
-// Every set gives the same bits; after a NaN the magnitude is unspecified.
+// A dstStride of 0 keeps only the totals. Every set gives the same bits; after
+// a NaN the magnitude is unspecified.
 //
 //	dst[(r+1)*dstStride+j] = dst[r*dstStride+j] + (src[r*srcStride+j]-centre[j])*factor[j]
 func PrefixSums(dst []float64, dstStride int, src []float64, srcStride, rows int, centre, factor []float64) (peak float64) {

@@ -32,20 +32,5 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	limit := c.Memory.Start()
-	defer limit.Stop()
-	table, err := env.ReadTable(ctx, c.File, limit.Reading(c.Input.Options()))
-	if err != nil {
-		return limit.Explain(err, c.File, nil)
-	}
-	defer table.Close()
-	limit.Confine(table)
-	if opts.Baseline, err = c.Request.ReadBaseline(ctx, env, c.Input.Options(), table.Names); err != nil {
-		return err
-	}
-	result, err := c.Request.Detect(ctx, env, c.File, table, opts)
-	if err != nil {
-		return limit.Explain(err, c.File, table)
-	}
-	return c.Output.Show(env, result, table)
+	return cli.Detection{Flags: &c.Request, Options: opts, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}.Answer(ctx, env, c.File)
 }

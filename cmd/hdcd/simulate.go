@@ -20,7 +20,7 @@ const maxSimulatedSeries = 10_000_000
 type simulateCommand struct {
 	N     int                `short:"n" default:"300" help:"Time points."`
 	P     int                `short:"p" default:"50" help:"Series."`
-	Noise cli.SimulatedNoise `default:"gaussian" help:"gaussian, t:DF or poisson:RATE, then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION and +units."`
+	Noise cli.SimulatedNoise `default:"gaussian" help:"gaussian, t:DF, uniform, exponential or poisson:RATE, then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION, +neighbours:CORRELATION and +units."`
 	Seed  uint64             `placeholder:"N" help:"The same seed gives the same data."`
 
 	Changes  *int      `group:"Changes" xor:"where" placeholder:"N" help:"Plant this many changes, evenly spaced (default 2)."`

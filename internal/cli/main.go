@@ -54,6 +54,12 @@ func (u usageError) Unwrap() error { return u.error }
 // Usagef returns an error that blames the command line, and so exits with 2.
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+// IsUsage reports whether err blames the command line.
+func IsUsage(err error) bool {
+	_, usage := errors.AsType[usageError](err)
+	return usage
+}
+
 // Main runs the program on the process's arguments, and exits. The first SIGINT
 // or SIGTERM cancels the command's context, and a second ends the process.
 func (p Program) Main() {
@@ -73,7 +79,7 @@ func (p Program) Run(ctx context.Context, args []string, env *Env) int {
 		return exitInterrupted
 	}
 	fmt.Fprintf(env.Stderr, "%s: %s\n", p.Name, report.Printable(err.Error()))
-	if errors.As(err, new(usageError)) {
+	if IsUsage(err) {
 		topic := p.Name
 		if _, ok := p.command(args); ok {
 			topic += " " + args[0]

@@ -1,6 +1,10 @@
 package roofline
 
-import "github.com/hdcd-go/hdcd/kernels"
+import (
+	"slices"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
 
 // A kernelCase is one kernel, with the least that an element of it needs:
 // operations on numbers of so many bits, and bytes streamed in and out.
@@ -27,6 +31,20 @@ var kernelCases = []kernelCase{
 				kernels.SlideNorms(sum2, sum8, tile, at, slideWidth)
 			}
 		})
+	}},
+	{"GappedSplitNorms", 32, 13, 4, func(data []float64) (func(), int) {
+		sum2, sum8 := make([]float32, runLength), make([]float32, runLength)
+		zeros, ends := make([]float32, tileRuns), slices.Repeat([]float32{runLength}, tileRuns)
+		lines := kernels.GappedLines{First: zeros, Last: zeros, FirstCount: zeros, LastCount: ends, Stride: 1}
+		return overTiles(data, runLength, func(tile *kernels.Tile) {
+			kernels.GappedSplitNorms(sum2, sum8, runLength, &kernels.GappedTile{Tile: *tile, Counts: tile.Values}, 0, &lines)
+		})
+	}},
+	{"SplitTails", 32, 6, 4, func(data []float64) (func(), int) {
+		sums, ends := make([]float32, runLength), make([]float32, tileRuns)
+		lines := kernels.Lines{First: ends, Last: ends, Stride: 1, Span: runLength}
+		tail := kernels.Tail{Left: 1, Right: runLength, Scale: 1.0 / runLength, Cut: 0.1, Centre: 0.2}
+		return overTiles(data, runLength, func(tile *kernels.Tile) { kernels.SplitTails(sums, runLength, tile, 0, &lines, 0, &tail) })
 	}},
 	{"Bridges", 64, 4, 8, func(data []float64) (func(), int) {
 		const rows = 64

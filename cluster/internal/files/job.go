@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/gob"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -92,7 +91,7 @@ func (j filesJob) Map(ctx context.Context, task int, emit job.Emit) error {
 	}
 	report := Report{Stdout: stdout.Bytes(), Stderr: stderr.Bytes()}
 	if err != nil {
-		report.Failure, report.BadUsage = err.Error(), errors.As(err, new(badUsage))
+		report.Failure, report.BadUsage = err.Error(), cli.IsUsage(err)
 	}
 	return job.Result(emit, task, report)
 }

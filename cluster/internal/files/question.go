@@ -2,9 +2,7 @@
 package files
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"io"
 	"strings"
 
@@ -63,27 +61,9 @@ func (q Question) answerLocal(ctx context.Context, env *cli.Env, file string, pr
 	if err != nil {
 		return err
 	}
-	limit := q.Memory.Start()
-	defer limit.Stop()
-	table, err := env.ReadTable(ctx, file, q.reading(limit))
-	if err != nil {
-		return limit.Explain(err, file, nil)
-	}
-	defer table.Close()
-	if limit.Confine(table); prepare != nil {
-		ctx = prepare(ctx, table)
-	}
-	if opts.Baseline, err = flags.ReadBaseline(ctx, env, q.Input, table.Names); err != nil {
-		return err
-	}
-	result, err := flags.Detect(ctx, env, file, table, opts)
-	if errors.Is(err, engine.ErrOption) {
-		return badUsage{err}
-	}
-	if err != nil {
-		return limit.Explain(err, file, table)
-	}
-	return q.Output.Show(env, result, table)
+	return cli.Detection{
+		Flags: &flags, Options: opts, Input: q.Input, Memory: q.Memory, Output: q.Output, MostHeld: q.MostHeld, Prepare: prepare,
+	}.Answer(ctx, env, file)
 }
 
 // options does not read the calibration again, which a pipe would not allow.
@@ -93,16 +73,3 @@ func (q Question) options(flags cli.DetectFlags) (hdcd.Options, error) {
 	opts.Calibration = q.Calibration
 	return opts, err
 }
-
-func (q Question) reading(limit cli.Limit) dataset.Options {
-	opts := limit.Reading(q.Input)
-	if q.MostHeld > 0 {
-		opts.MaxMemory = min(q.MostHeld, cmp.Or(opts.MaxMemory, q.MostHeld))
-	}
-	return opts
-}
-
-// badUsage marks an error that blames the command line, so that a worker can say so.
-type badUsage struct{ error }
-
-func (b badUsage) Unwrap() error { return b.error }

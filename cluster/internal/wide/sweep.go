@@ -20,8 +20,8 @@ func init() { gob.Register(sweepJob{}) }
 // chunk. For each split a shard sends one byte, the number of levels that its
 // series pass, and a float32 for each of those.
 //
-// Every level's own sum is sent because the engine's two norms stop clearing
-// noise near 10⁵ series, and bound nothing when values are missing.
+// Every level's own sum is sent because the engine's two norms alone stop clearing
+// noise at some 45,000 series.
 type sweepJob struct {
 	Problem
 	Chunks []chunk

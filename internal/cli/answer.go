@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/dataset"
+)
+
+// A Detection is all that hdcd detect does with one file.
+type Detection struct {
+	Flags   *DetectFlags
+	Options hdcd.Options // what Flags ask for
+	Input   dataset.Options
+	Memory  MemoryFlags
+	Output  OutputFlags
+	// MostHeld, if not 0, is the most bytes of values to hold, whatever Memory allows.
+	MostHeld int64
+	// Prepare, if not nil, sees the table before the search, and returns its context.
+	Prepare func(context.Context, *dataset.Table) context.Context
+}
+
+// Answer reads the file, finds its changes and shows them.
+func (d Detection) Answer(ctx context.Context, env *Env, file string) error {
+	limit := d.Memory.Start()
+	defer limit.Stop()
+	reading := limit.Reading(d.Input)
+	if d.MostHeld > 0 {
+		reading.MaxMemory = min(d.MostHeld, cmp.Or(reading.MaxMemory, d.MostHeld))
+	}
+	table, err := env.ReadTable(ctx, file, reading)
+	if err != nil {
+		return limit.Explain(err, file, nil)
+	}
+	defer table.Close()
+	if limit.Confine(table); d.Prepare != nil {
+		ctx = d.Prepare(ctx, table)
+	}
+	if d.Options.Baseline, err = d.Flags.ReadBaseline(ctx, env, d.Input, table.Names); err != nil {
+		return err
+	}
+	result, err := d.Flags.Detect(ctx, env, file, table, d.Options)
+	if err != nil {
+		return limit.Explain(err, file, table)
+	}
+	return d.Output.Show(env, result, table)
+}
