@@ -38,13 +38,32 @@ const (
 //	i := min(int(inside), 7)
 //	dst[r] += Σₖ c.Terms[k][i]*(inside-i)ᵏ + c.Tail*(size*size-inside*inside)
 func CurveSums(dst, x []float64, width int, c *Curve) {
+	c.sums(dst, x, width, width, 0, 0)
+}
+
+// WindowCurveSums is CurveSums of the CUSUMs of windows that split at their middles.
+// Window r starts at x[r*stride], and its rows of sums lie gap elements apart. gap
+// must be positive. The CUSUMs are those of Cusums, and then out by under 2⁻²² of
+// themselves. x must hold the last end as if it were Padded(width) long.
+//
+//	Cusums(row[:width], x[r*stride:], x[r*stride+gap:], x[r*stride+2*gap:], 0.5, weight)
+//	CurveSums(dst[r:r+1], row, width, c)
+func WindowCurveSums(dst, x []float64, width, stride, gap int, weight float64, c *Curve) {
+	if gap <= 0 || stride < 0 {
+		panic("kernels: WindowCurveSums needs a positive gap, and a stride that is not negative")
+	}
+	c.sums(dst, x, width, stride, gap, float32(weight))
+}
+
+// sums is CurveSums if gap is 0, and otherwise WindowCurveSums.
+func (c *Curve) sums(dst, x []float64, width, stride, gap int, weight float32) {
 	if width <= 0 {
-		panic("kernels: the width of CurveSums must be positive")
+		panic("kernels: a curve's sums need a positive width")
 	}
 	if len(dst) == 0 {
 		return
 	}
-	x = x[:(len(dst)-1)*width+Padded(width)]
+	x = x[:(len(dst)-1)*stride+2*gap+Padded(width)]
 	clear(dst)
 	reads(x)
 	set := Active()
@@ -52,13 +71,13 @@ func CurveSums(dst, x []float64, width int, c *Curve) {
 		n := min(curveRun, width-j)
 		if set == Go {
 			for r := range dst {
-				dst[r] += curveSumGo(x[r*width+j:][:n], c)
+				dst[r] += c.sumGo(x[r*stride+j:], n, gap, weight)
 			}
 			continue
 		}
 		const rowsPerCall = maxCall / curveRun
 		for r := 0; r < len(dst); r += rowsPerCall {
-			curveSumsVector(set, &dst[r], &x[r*width+j], width, min(rowsPerCall, len(dst)-r), n, c)
+			curveSumsVector(set, &dst[r], &x[r*stride+j], stride, min(rowsPerCall, len(dst)-r), n, c, gap, weight)
 		}
 	}
 }
@@ -68,8 +87,12 @@ func lastLanes(n, lanes int) *int32 { return &laneMasks[Lanes-1-(n-1)%lanes] }
 
 var laneMasks = [2 * Lanes]int32{-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}
 
-func curveSumGo(x []float64, c *Curve) (sum float64) {
-	for _, value := range x {
+func (c *Curve) sumGo(x []float64, n, gap int, weight float32) (sum float64) {
+	split, end := x[gap:][:n], x[2*gap:][:n]
+	for j, value := range x[:n] {
+		if gap > 0 {
+			value = (split[j] - value - 0.5*(end[j]-value)) * float64(weight)
+		}
 		size := float32(math.Abs(value))
 		if size > curveTop {
 			sum += float64(c.Tail * (size - curveTop) * (size + curveTop))

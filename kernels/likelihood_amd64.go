@@ -3,19 +3,19 @@
 package kernels
 
 //go:noinline
-func curveSumsVector(set Set, dst, x *float64, stride, rows, n int, c *Curve) {
+func curveSumsVector(set Set, dst, x *float64, stride, rows, n int, c *Curve, gap int, weight float32) {
 	if set == AVX512 && n > 8 {
-		curveSumsAVX512(dst, x, stride, rows, n, c, lastLanes(n, 16))
+		curveSumsAVX512(dst, x, stride, rows, n, c, lastLanes(n, 16), gap, weight/2)
 		return
 	}
-	curveSumsAVX2(dst, x, stride, rows, n, c, lastLanes(n, 8))
+	curveSumsAVX2(dst, x, stride, rows, n, c, lastLanes(n, 8), gap, weight/2)
 }
 
 //go:noescape
-func curveSumsAVX2(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
+func curveSumsAVX2(dst, x *float64, stride, rows, n int, c *Curve, last *int32, gap int, halfWeight float32)
 
 //go:noescape
-func curveSumsAVX512(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
+func curveSumsAVX512(dst, x *float64, stride, rows, n int, c *Curve, last *int32, gap int, halfWeight float32)
 
 //go:noinline
 func countDeviatesVector(set Set, args *countArgs) {

@@ -1,6 +1,6 @@
 //go:build !purego
 
-// CurveSums for NEON. Each term of the eight pieces fills two registers, from
+// CurveSums and WindowCurveSums for NEON. Each term of the eight pieces fills two registers, from
 // which TBL picks four bytes a lane.
 
 #include "textflag.h"
@@ -14,6 +14,7 @@
 #define LEFT R4
 #define CURVE R5
 #define VALUE R6
+#define GAP R8
 
 // SPLAT_32 fills v with a 32-bit constant. It uses R7.
 #define SPLAT_32(bits, v) \
@@ -26,8 +27,16 @@
 	VTBL  V5.B16, [low.B16, high.B16], next.B16; \
 	VFMLA V3.S4, value.S4, next.S4
 
-// func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve, last *int32)
-TEXT ·curveSumsNEON(SB), NOSPLIT, $0-56
+// BEND turns the sums at a window's start into twice the distance of its middle
+// sums from its chord.
+#define BEND(start, split, end) \
+	FSUB_2D(start, split, split); \
+	FSUB_2D(start, end, end); \
+	FADD_2D(split, split, split); \
+	FSUB_2D(end, split, start)
+
+// func curveSumsNEON(dst, x *float64, stride, rows, n int, c *Curve, last *int32, gap int, halfWeight float32)
+TEXT ·curveSumsNEON(SB), NOSPLIT, $0-68
 	MOVD   dst+0(FP), DST
 	MOVD   x+8(FP), ROW
 	MOVD   stride+16(FP), STRIDE
@@ -42,6 +51,9 @@ TEXT ·curveSumsNEON(SB), NOSPLIT, $0-56
 	SPLAT_32($0x03020100, V29)
 	MOVD   last+48(FP), R7
 	VLD1   (R7), [V30.S4]
+	MOVD   gap+56(FP), GAP
+	MOVWU  halfWeight+64(FP), R7
+	VDUP   R7, V15.S4
 
 row:
 	MOVD ROW, VALUE
@@ -51,9 +63,22 @@ row:
 
 four:
 	FADD_4S(6, 31, 31)                    // one round late, so that the last can be masked
+	ADD    GAP<<3, VALUE, R7
 	VLD1.P 32(VALUE), [V0.D2, V1.D2]
+	CBZ    GAP, narrow
+	VLD1   (R7), [V2.D2, V3.D2]
+	ADD    GAP<<3, R7, R7
+	VLD1   (R7), [V4.D2, V5.D2]
+	BEND(0, 2, 4)
+	BEND(1, 3, 5)
+
+narrow:
 	FCVTN_2S(0, 0)
 	FCVTN2_4S(1, 0)
+	CBZ    GAP, curve
+	FMUL_4S(15, 0, 0)
+
+curve:
 	FABS_4S(0, 0)
 	FMIN_4S(27, 0, 1)                     // inside
 	FCVTZS_4S(1, 2)                       // piece

@@ -2,7 +2,7 @@
 
 package kernels
 
-func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve) {
+func curveSumsVector(_ Set, dst, x *float64, stride, rows, n int, c *Curve, gap int, weight float32) {
 	panic(noAssembly)
 }
 

@@ -51,22 +51,42 @@ func checkCurveSums(t *testing.T, fence kerneltest.Fence, rng *rand.Rand, rows, 
 			curve.Terms[k][i] = float32(rng.NormFloat64())
 		}
 	}
-	x := kerneltest.Guarded(fence, make([]float64, max(0, (rows-1)*width+kernels.Padded(width))))
-	for j := range x {
-		if x[j] = draw(); j >= rows*width {
-			x[j] = math.NaN()
+	// drawn returns so many values, and the padding that the last row of them needs.
+	drawn := func(count int) []float64 {
+		x := kerneltest.Guarded(fence, make([]float64, count+kernels.Padded(width)-width))
+		for j := range x {
+			if x[j] = draw(); j >= count {
+				x[j] = math.NaN()
+			}
 		}
+		return x
 	}
+	x := drawn(rows * width)
 	got := kerneltest.Guarded(fence, x[:rows])
 	kernels.CurveSums(got, x, width, &curve)
+	compareCurveSums(t, got, x, width, &curve)
+
+	// A power of two as the weight adds no rounding, which could change a value's piece.
+	const step, reach, weight = 2, 3, 0.25
+	sums := drawn(((rows-1)*step + 2*reach + 1) * width)
+	kernels.WindowCurveSums(got, sums, width, step*width, reach*width, weight, &curve)
+	for i := range rows * width {
+		start := sums[i/width*step*width+i%width:]
+		x[i] = (start[reach*width] - start[0] - 0.5*(start[2*reach*width]-start[0])) * weight
+	}
+	compareCurveSums(t, got, x, width, &curve)
+}
+
+func compareCurveSums(t *testing.T, got, x []float64, width int, curve *kernels.Curve) {
+	t.Helper()
 	for r := range got {
 		var want, allowed float64
 		for _, element := range x[r*width:][:width] {
-			value, size := curveAt(&curve, element)
+			value, size := curveAt(curve, element)
 			want, allowed = want+value, allowed+kernels.CurveError*size
 		}
 		if !(math.Abs(got[r]-want) <= allowed) {
-			t.Fatalf("row %d of %d × %d: got %v, want %v to within %v", r, rows, width, got[r], want, allowed)
+			t.Fatalf("row %d of %d × %d: got %v, want %v to within %v", r, len(got), width, got[r], want, allowed)
 		}
 	}
 }

@@ -30,7 +30,7 @@ func fitCurve(m mixture) kernels.Curve {
 		for _, term := range terms {
 			size += math.Abs(term)
 		}
-		// The second CurveError is for rounding z and the terms to float32.
+		// The second CurveError is for the terms and z, which are rounded in float32.
 		terms[0] += safety*shortfall + 2*kernels.CurveError*size + 0x1p-40
 		for k, term := range terms {
 			curve.Terms[k][i] = float32(term)

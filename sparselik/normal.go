@@ -26,10 +26,13 @@ func (m *normal) runDeviates(dst []float64, r *run) int {
 	if m.data.Gapped() {
 		return kernels.GappedCusums(dst, &r.sums, &r.counts)
 	}
-	reach, _ := r.sides()
-	kernels.Cusums(dst, r.sums[0], r.sums[1], r.sums[2], 0.5, math.Sqrt(2/reach))
+	kernels.Cusums(dst, r.sums[0], r.sums[1], r.sums[2], 0.5, fullWeight(r.window))
 	return r.count * m.data.Active()
 }
+
+// fullWeight turns the distance of the sums from their chord into Z, where a window
+// splits at its middle.
+func fullWeight(w window) float64 { return math.Sqrt(4 / float64(w.Width())) }
 
 func (m *normal) logPValues(dst []float64, w window) int {
 	informative := m.deviates(dst, w)

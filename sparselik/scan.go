@@ -47,13 +47,6 @@ type scanner struct {
 	leader engine.Change // the window to beat: its number and exact score
 }
 
-// scratch holds a batch of windows: a row of deviates for each, and its sum.
-type scratch struct {
-	deviates, sums []float64
-	informative    []int
-	run            run
-}
-
 // bytesPerRow is for the bounds.
 const bytesPerRow = 8
 
@@ -61,12 +54,8 @@ func newScanner(data *engine.Workspace, tests model) *scanner {
 	n, p := data.Dims()
 	s := &scanner{data: data, model: tests, n: n, p: p, bounds: make([]float64, n)}
 	data.Claim(bytesPerRow * int64(n))
-	const batchCells, mostWindows = 1024, 256 // these stay in the first-level cache
-	batch := max(1, min(batchCells/p, mostWindows, n/8))
 	for range data.Workers() {
-		s.scratch = append(s.scratch, scratch{
-			deviates: make([]float64, batch*p+kernels.Lanes), sums: make([]float64, batch), informative: make([]int, batch),
-		})
+		s.scratch = append(s.scratch, newScratch(n, p))
 	}
 	return s
 }
@@ -130,59 +119,6 @@ func (s *scanner) likeliest(g grid, floor float64) (number int) {
 		}
 	}
 	return number
-}
-
-// bounding is the engine.Score that fills in the bounds of windows. It finds nothing.
-type bounding struct{ *scanner }
-
-func (s bounding) Best(worker int, _ engine.Interval, first, last int) (engine.Change, bool) {
-	for first <= last {
-		batch := s.surveyedBound(&s.scratch[worker], s.grid, first, last)
-		bounds, step := s.bounds[s.grid.split(first):], s.grid.step
-		for k, bound := range batch {
-			bounds[k*step] = bound
-		}
-		first += len(batch)
-	}
-	return engine.Change{}, false
-}
-
-// bound returns upper bounds on the penalised scores of a batch of the windows
-// from first to last. The batch starts at first.
-func (s *scanner) bound(me *scratch, g grid, first, last int) []float64 {
-	last = min(last, first+len(me.sums)-1)
-	firstFull, lastFull := g.full()
-	full := firstFull <= first && first <= lastFull
-	if full {
-		last = min(last, lastFull)
-	} else if first < firstFull {
-		last = min(last, firstFull-1)
-	}
-	sums, informative := me.sums[:last-first+1], me.informative[:last-first+1]
-	if full && s.sheet.joins(g.step) {
-		r := &me.run
-		r.join(&s.sheet, g.window(first), g.step, len(sums))
-		r.share(informative, s.model.runDeviates(me.deviates[:len(sums)*s.p], r))
-	} else {
-		for k := range sums {
-			informative[k] = s.model.deviates(me.deviates[k*s.p:][:s.p], g.window(first+k))
-		}
-	}
-	idle := s.idle
-	if full && s.p <= parabolaSeries {
-		idle = s.lift
-		parabolaSums(sums, me.deviates, s.p, s.lift)
-	} else {
-		kernels.CurveSums(sums, me.deviates, s.p, &s.curve)
-	}
-	p, penalty := s.p, s.penalty(g.window(first))
-	for k, count := range informative {
-		if !full && k > 0 {
-			penalty = s.penalty(g.window(first + k))
-		}
-		sums[k] -= float64(p-count)*idle + penalty
-	}
-	return sums
 }
 
 // confirming is the engine.Score that looks for a window that beats the leader.

@@ -1,0 +1,107 @@
+package sparselik
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// scratch holds a batch of windows: a row of deviates for each, and its sum.
+type scratch struct {
+	deviates, sums []float64
+	informative    []int // as many as there are rows
+	run            run
+}
+
+func newScratch(n, p int) scratch {
+	const mostCells, mostWindows = 1024, 256 // these stay in the first-level cache
+	windows := max(1, min(mostWindows, n/8))
+	rows := max(1, min(windows, mostCells/p))
+	return scratch{deviates: make([]float64, rows*p+kernels.Lanes), sums: make([]float64, windows), informative: make([]int, rows)}
+}
+
+// bounding is the engine.Score that fills in the bounds of windows. It finds nothing.
+type bounding struct{ *scanner }
+
+func (s bounding) Best(worker int, _ engine.Interval, first, last int) (engine.Change, bool) {
+	for first <= last {
+		batch := s.surveyedBound(&s.scratch[worker], s.grid, first, last)
+		bounds, step := s.bounds[s.grid.split(first):], s.grid.step
+		for k, bound := range batch {
+			bounds[k*step] = bound
+		}
+		first += len(batch)
+	}
+	return engine.Change{}, false
+}
+
+// bound returns upper bounds on the penalised scores of a batch of the windows
+// from first to last. The batch starts at first.
+func (s *scanner) bound(me *scratch, g grid, first, last int) []float64 {
+	firstFull, lastFull := g.full()
+	switch {
+	case first > lastFull:
+		return s.boundShortened(me, g, first, last-first+1)
+	case first < firstFull:
+		return s.boundShortened(me, g, first, min(last, firstFull-1)-first+1)
+	}
+	w, count := g.window(first), min(last, lastFull)-first+1
+	if direct := s.directWindows(w, g.step); direct > 0 {
+		return s.boundDirectly(me.sums[:min(count, direct, len(me.sums))], w, g.step)
+	}
+	count = min(count, len(me.informative))
+	sums, informative := me.sums[:count], me.informative[:count]
+	if s.sheet.joins(g.step) {
+		me.run.join(&s.sheet, w, g.step, count)
+		me.run.share(informative, s.model.runDeviates(me.deviates[:count*s.p], &me.run))
+	} else {
+		s.deviatesOfEach(me, g, first, count)
+	}
+	idle := s.idle
+	if s.p <= parabolaSeries {
+		idle = s.lift
+		parabolaSums(sums, me.deviates, s.p, s.lift)
+	} else {
+		kernels.CurveSums(sums, me.deviates, s.p, &s.curve)
+	}
+	p, penalty := s.p, s.penalty(w)
+	for k, informative := range informative {
+		sums[k] -= float64(p-informative)*idle + penalty
+	}
+	return sums
+}
+
+func (s *scanner) deviatesOfEach(me *scratch, g grid, first, count int) {
+	for k := range count {
+		me.informative[k] = s.model.deviates(me.deviates[k*s.p:][:s.p], g.window(first+k))
+	}
+}
+
+// boundShortened is bound for windows that each have their own shape.
+func (s *scanner) boundShortened(me *scratch, g grid, first, count int) []float64 {
+	sums := me.sums[:min(count, len(me.informative))]
+	s.deviatesOfEach(me, g, first, len(sums))
+	kernels.CurveSums(sums, me.deviates, s.p, &s.curve)
+	for k := range sums {
+		sums[k] -= float64(s.p-me.informative[k])*s.idle + s.penalty(g.window(first+k))
+	}
+	return sums
+}
+
+// directWindows returns how many windows from w on can be bounded straight from the
+// sums. They must be normal and have no gaps, and the kernel reads a little past a row.
+func (s *scanner) directWindows(w window, step int) int {
+	if _, isNormal := s.model.(*normal); !isNormal || s.sheet.sums == nil || s.sheet.counts != nil || s.p <= parabolaSeries {
+		return 0
+	}
+	lastEnd := (len(s.sheet.sums) - kernels.Padded(s.p)) / s.p
+	return (lastEnd - w.End + step) / step
+}
+
+func (s *scanner) boundDirectly(sums []float64, w window, step int) []float64 {
+	reach := w.split - w.Start
+	kernels.WindowCurveSums(sums, s.sheet.sums[w.Start*s.p:], s.p, step*s.p, reach*s.p, fullWeight(w), &s.curve)
+	floats.AddConst(-float64(s.p-s.data.Active())*s.idle-s.penalty(w), sums)
+	return sums
+}
