@@ -2,6 +2,7 @@
 
 // CountTails for AVX2 and AVX-512. Each inner loop runs until its slowest lane is
 // done. Lanes that are left alone have their counts cleared, so they hold nothing up.
+// The loops take several steps at a time, which makes their ends easier to predict.
 
 #include "textflag.h"
 #include "go_asm.h"
@@ -38,6 +39,24 @@
 	VANDPD      magnitude, below, below; \
 	VSUBPD      one, below, below; \
 	VMINPD      zero, below, below
+
+#define THRICE(STEP) STEP; STEP; STEP
+#define FOUR_TIMES(STEP) STEP; STEP; STEP; STEP
+
+#define SQUARE_AVX2 \
+	VPSLLQ    $63, Y2, Y5; \
+	VBLENDVPD Y5, Y3, Y13, Y5; \
+	VMULPD    Y5, Y7, Y7; \
+	VMULPD    Y3, Y3, Y3; \
+	VPSRLQ    $1, Y2, Y2
+
+#define ADD_AVX2 \
+	VANDPD    Y9, Y7, Y5; \
+	VADDPD    Y5, Y8, Y8; \
+	RATIO(Y1, Y6, Y0, Y13, Y5); \
+	VBLENDVPD Y9, Y5, Y13, Y5; \
+	VMULPD    Y5, Y7, Y7; \
+	VCMPPD    $GT, Y11, Y0, Y9
 
 // func countTailsAVX2(args *countArgs)
 TEXT ·countTailsAVX2(SB), NOSPLIT, $0-8
@@ -88,27 +107,16 @@ counted:
 	VMOVAPD      Y13, Y7                   // mass
 
 square:
-	VPSLLQ    $63, Y2, Y5
-	VBLENDVPD Y5, Y3, Y13, Y5
-	VMULPD    Y5, Y7, Y7
-	VMULPD    Y3, Y3, Y3
-	VPSRLQ    $1, Y2, Y2
+	THRICE(SQUARE_AVX2)
 	VPTEST    Y2, Y2
 	JNZ       square
 
 	VXORPD X8, X8, X8                      // below
 	LEAQ   ·tailReciprocals(SB), RECIPROCAL
-	JMP    more
+	VCMPPD $GT, Y11, Y0, Y9
 
 add:
-	VANDPD    Y9, Y7, Y5
-	VADDPD    Y5, Y8, Y8
-	RATIO(Y1, Y6, Y0, Y13, Y5)
-	VBLENDVPD Y9, Y5, Y13, Y5
-	VMULPD    Y5, Y7, Y7
-
-more:
-	VCMPPD  $GT, Y11, Y0, Y9
+	FOUR_TIMES(ADD_AVX2)
 	VTESTPD Y9, Y9
 	JNZ     add
 
@@ -123,6 +131,18 @@ next:
 	JLT  loop
 	VZEROUPPER
 	RET
+
+#define SQUARE_AVX512 \
+	VPTESTMQ Z10, Z2, K2; \
+	VMULPD   Z3, Z7, K2, Z7; \
+	VMULPD   Z3, Z3, Z3; \
+	VPSRLQ   $1, Z2, Z2
+
+#define ADD_AVX512 \
+	VADDPD Z7, Z8, K2, Z8; \
+	RATIO(Z1, Z6, Z0, Z13, Z5); \
+	VMULPD Z5, Z7, K2, Z7; \
+	VCMPPD $GT, Z11, Z0, K1, K2
 
 // func countTailsAVX512(args *countArgs)
 TEXT ·countTailsAVX512(SB), NOSPLIT, $0-8
@@ -164,25 +184,17 @@ counted:
 	VMOVAPD     Z13, Z7                    // mass
 
 square:
-	VPTESTMQ Z10, Z2, K2
-	VMULPD   Z3, Z7, K2, Z7
-	VMULPD   Z3, Z3, Z3
-	VPSRLQ   $1, Z2, Z2
+	THRICE(SQUARE_AVX512)
 	VPTESTMQ Z2, Z2, K2
 	KORTESTB K2, K2
 	JNZ      square
 
 	VXORPD X8, X8, X8                      // below
 	LEAQ   ·tailReciprocals(SB), RECIPROCAL
-	JMP    more
+	VCMPPD $GT, Z11, Z0, K1, K2
 
 add:
-	VADDPD Z7, Z8, K2, Z8
-	RATIO(Z1, Z6, Z0, Z13, Z5)
-	VMULPD Z5, Z7, K2, Z7
-
-more:
-	VCMPPD   $GT, Z11, Z0, K1, K2
+	FOUR_TIMES(ADD_AVX512)
 	KORTESTB K2, K2
 	JNZ      add
 

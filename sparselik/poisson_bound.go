@@ -36,7 +36,10 @@ func (m *poisson) deviatesOf(dst []float64, c *counts) (oneSided int) {
 	// The margins add up to about √p/σ² of score, so more series need larger counts.
 	c.Least = 1 + math.Sqrt(float64(len(m.seriesKeys)))/8
 	c.setReach()
-	if c.Reach*m.busiest*c.Left*c.Right > c.Least*(c.Left+c.Right) {
+	// One small count costs CountTails as much as a vector of them, so the expansion
+	// saves nothing until it serves nearly all.
+	const worthwhile = 10
+	if c.Reach*m.busiest*c.Left*c.Right > max(c.Least, worthwhile)*(c.Left+c.Right) {
 		kernels.CountDeviates(dst, &c.CountTest)
 	} else {
 		clear(dst)
