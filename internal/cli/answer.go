@@ -25,11 +25,7 @@ type Detection struct {
 func (d Detection) Answer(ctx context.Context, env *Env, file string) error {
 	limit := d.Memory.Start()
 	defer limit.Stop()
-	reading := limit.Reading(d.Input)
-	if d.MostHeld > 0 {
-		reading.MaxMemory = min(d.MostHeld, cmp.Or(reading.MaxMemory, d.MostHeld))
-	}
-	table, err := env.ReadTable(ctx, file, reading)
+	table, err := env.ReadTable(ctx, file, d.reading(limit))
 	if err != nil {
 		return limit.Explain(err, file, nil)
 	}
@@ -45,4 +41,12 @@ func (d Detection) Answer(ctx context.Context, env *Env, file string) error {
 		return limit.Explain(err, file, table)
 	}
 	return d.Output.Show(env, result, table)
+}
+
+func (d Detection) reading(limit Limit) dataset.Options {
+	opts := limit.Reading(d.Input)
+	if d.MostHeld > 0 {
+		opts.MaxMemory = min(d.MostHeld, cmp.Or(opts.MaxMemory, d.MostHeld))
+	}
+	return opts
 }
