@@ -132,6 +132,19 @@ func (w *Workspace) Counts(t int) []float64 {
 
 func (w *Workspace) heldCounts(t int) []float64 { return w.counts[t*w.p:][:w.p] }
 
+// Held returns Sums(0) to Sums(n) end to end, and likewise the counts when Gapped.
+// Both are nil if the sums are in a file. They must not be modified.
+func (w *Workspace) Held() (sums, counts []float64) {
+	if w.spill != nil {
+		return nil, nil
+	}
+	size := (w.n + 1) * w.p
+	if w.gapped {
+		counts = w.counts[:size]
+	}
+	return w.sums[:size], counts
+}
+
 // grown returns s with the given length, and arbitrary contents.
 func grown[T any](s []T, length int) []T {
 	if length > cap(s) {

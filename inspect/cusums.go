@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -33,7 +32,7 @@ type place struct {
 func (t *cusums) use(data *engine.Workspace) {
 	t.data, t.sums, t.held = data, nil, place{}
 	if data != nil && !data.Gapped() {
-		t.sums, _ = method.HeldSums(data)
+		t.sums, _ = data.Held()
 	}
 }
 

@@ -18,7 +18,7 @@ package kernels
 // GappedNormError bounds the relative error of the gapped norm kernels, as above.
 const GappedNormError = 0x1p-16
 
-// tiny is read by the assembly.
+// tiny is a variable so that the assembly can read it.
 var tiny float32 = GappedNormError
 
 // A GappedTile is a Tile with counts, which are laid out as its values are.
@@ -82,7 +82,7 @@ func GappedSplitNorms(sum2, sum8 []float32, count int, tile *GappedTile, at int,
 
 func gappedSquare(fromFirst, fromLast, a, b float32) float32 {
 	d := b*fromFirst + a*fromLast
-	return (d*d + GappedNormError) / (a*b*(a+b) + GappedNormError)
+	return (d*d + tiny) / (a*b*(a+b) + tiny)
 }
 
 // GappedSlideNorms is SlideNorms with gaps: lane i's line joins the columns at+i

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A sheet is all the rows of prefix sums, end to end, and likewise of counts
@@ -16,7 +15,7 @@ type sheet struct {
 
 func sheetOf(data *engine.Workspace) (s sheet) {
 	_, s.p = data.Dims()
-	s.sums, s.counts = method.HeldSums(data)
+	s.sums, s.counts = data.Held()
 	return s
 }
 

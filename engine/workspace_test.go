@@ -1,11 +1,9 @@
-package method
+package engine
 
 import (
 	"math"
 	"slices"
 	"testing"
-
-	"github.com/hdcd-go/hdcd/engine"
 )
 
 func TestHeldSumsAreTheRowsOrNothing(t *testing.T) {
@@ -14,15 +12,15 @@ func TestHeldSumsAreTheRowsOrNothing(t *testing.T) {
 	for i := range values {
 		values[i] = math.Sin(float64(i))
 	}
-	data, _ := engine.NewWorkspace(n, p, 1, nil)
+	data, _ := NewWorkspace(n, p, 1, nil)
 	defer data.Close()
-	load := func(m engine.Matrix) (sums, counts []float64) {
+	load := func(m Matrix) (sums, counts []float64) {
 		if _, err := data.Load(t.Context(), m, nil); err != nil {
 			t.Fatal(err)
 		}
-		return HeldSums(data)
+		return data.Held()
 	}
-	m := engine.TimeInRows(values, n, p)
+	m := TimeInRows(values, n, p)
 	if sums, counts := load(m); len(sums) != (n+1)*p || !slices.Equal(sums[n*p:], data.Sums(n)) || counts != nil {
 		t.Errorf("in memory there are %d sums and %d counts", len(sums), len(counts))
 	}
@@ -30,7 +28,7 @@ func TestHeldSumsAreTheRowsOrNothing(t *testing.T) {
 	if _, counts := load(m); len(counts) != (n+1)*p || !slices.Equal(counts[n*p:], data.Counts(n)) {
 		t.Errorf("with a gap there are %d counts", len(counts))
 	}
-	if sums, counts := load(m.Within(engine.Budget{Memory: engine.LeastMemory(n, p), ScratchDir: t.TempDir()})); sums != nil || counts != nil {
+	if sums, counts := load(m.Within(Budget{Memory: LeastMemory(n, p), ScratchDir: t.TempDir()})); sums != nil || counts != nil {
 		t.Errorf("in a file there are %d sums and %d counts", len(sums), len(counts))
 	}
 }
