@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hdcd-go/hdcd/bench"
 	"github.com/hdcd-go/hdcd/internal/contract"
 )
 
@@ -42,5 +43,16 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 	t.Setenv(asIdleCommand, "1")
 	_, printed := execute(t, "large --json --case 2500x --dir", t.TempDir(), "--command", self)
 	lines = append(lines, contract.Fields(t, "large", printed)...)
+	for command, whole := range map[string]string{
+		"kernels":  contract.Filled[listing[bench.Roofline]](t),
+		"methods":  contract.Filled[listing[bench.Measurement]](t),
+		"peers":    contract.Filled[listing[bench.Comparison]](t),
+		"online":   contract.Filled[listing[bench.Throughput]](t),
+		"scaling":  contract.Filled[listing[bench.Curve]](t),
+		"accuracy": contract.Filled[listing[bench.Score]](t),
+		"large":    contract.Filled[listing[bench.Footprint]](t),
+	} {
+		lines = append(lines, contract.Fields(t, command, whole)...)
+	}
 	contract.Check(t, "hdcd-bench.txt", lines)
 }

@@ -27,6 +27,7 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 		contract.Flags(t, program().Commands),
 		contract.Fields(t, "detect", succeed(t, "", "detect --json", pumps)),
 		contract.Fields(t, "detect", succeed(t, "", "detect --json --method inspect --single", pumps)),
+		contract.Fields(t, "detect", contract.Filled[hdcd.Result](t)),
 		contract.Fields(t, "monitor", succeed(t, "", "monitor --json --thresholds theory --train 60", pumps)),
 		contract.Fields(t, "calibrate", succeed(t, "", "calibrate -n 20 -p 2")),
 		contract.Fields(t, "simulate --truth", string(planted)),

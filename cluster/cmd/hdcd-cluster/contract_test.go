@@ -16,6 +16,7 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 		contract.Flags(t, program().Commands),
 		contract.Fields(t, "detect", embedded(t, "detect a.csv --json").stdout),
 		contract.Fields(t, "detect", embedded(t, "detect a.csv --json --method inspect --single").stdout),
+		contract.Fields(t, "detect", contract.Filled[hdcd.Result](t)),
 		contract.Fields(t, "detect of several files", embedded(t, "detect *.csv --json").stdout),
 		contract.Fields(t, "calibrate", embedded(t, "calibrate -n 20 -p 2").stdout),
 	)
