@@ -19,10 +19,18 @@ func adjust(ctx context.Context, x engine.Matrix, opts Options) (engine.Matrix, 
 		return x, nil
 	case n/fewestCycles < opts.Season:
 		return x, fmt.Errorf("%w: %d rows are fewer than %d seasons of %d rows", engine.ErrShape, n, fewestCycles, opts.Season)
-	case opts.Difference && n <= engine.MinRows:
-		return x, fmt.Errorf("%w: too few time points to take differences: %d, where at least %d are needed", engine.ErrShape, n, engine.MinRows+1)
+	}
+	if err := checkDifferences(n, opts); err != nil {
+		return x, err
 	}
 	return noise.Adjust(ctx, x, opts.Season, opts.Difference, opts.Threads)
+}
+
+func checkDifferences(n int, opts Options) error {
+	if opts.Difference && n <= engine.MinRows {
+		return fmt.Errorf("%w: too few time points to take differences: %d, where at least %d are needed", engine.ErrShape, n, engine.MinRows+1)
+	}
+	return nil
 }
 
 // undoDifference counts rows of the original again: difference t leads to row t+1.

@@ -12,14 +12,17 @@ import (
 // Calibrate simulates the threshold that gives opts.FalseAlarmRate, or 0.01 if
 // that is zero, on n time points of p series of the given noise. Nil noise is
 // Gaussian. The result serves [Detect] on any data of that shape, with the same
-// Method, Search and Single, and can be saved and loaded.
+// Method, Search, Single and Difference, and can be saved and loaded.
 func Calibrate(ctx context.Context, n, p int, opts Options, noise sim.Noise) (*engine.Calibration, error) {
 	opts = opts.withDefaults()
 	if opts.Threshold != 0 || opts.ThresholdFactor != 0 || opts.Calibration != nil {
 		return nil, method.BadOption("calibrating takes a false-alarm rate, not a threshold, a factor or a calibration")
 	}
-	if err := cmp.Or(opts.Check(), engine.CheckShape(n, p)); err != nil {
+	if err := cmp.Or(opts.Check(), engine.CheckShape(n, p), checkDifferences(n, opts)); err != nil {
 		return nil, err
+	}
+	if opts.Difference {
+		n--
 	}
 	return opts.adapter().Calibrate(ctx, n, p, opts.request(), opts.monteCarlo(noise))
 }

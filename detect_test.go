@@ -11,6 +11,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/inspect"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -132,6 +133,19 @@ func TestRateMeansTheSameAsItsCalibration(t *testing.T) {
 	}
 	if len(progress) < 40 || !slices.IsSorted(progress) || slices.Max(progress) > 1 {
 		t.Errorf("progress = %v", progress)
+	}
+}
+
+func TestACalibrationServesTheOptionsThatMadeIt(t *testing.T) {
+	data := generate(t, sim.Spec{N: 60, P: 5})
+	opts := Options{Method: inspect.Method{}, Difference: true, FalseAlarmRate: 0.1, Runs: 20}
+	var err error
+	if opts.Calibration, err = Calibrate(t.Context(), data.N, data.P, opts, nil); err != nil {
+		t.Fatal(err)
+	}
+	want := detect(t, data, opts)
+	if got := detect(t, data, Options{Difference: true, Calibration: opts.Calibration}); !reflect.DeepEqual(got, want) {
+		t.Errorf("the calibration alone gave %+v, want %+v", got, want)
 	}
 }
 

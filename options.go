@@ -14,8 +14,8 @@ import (
 
 // Options configure [Detect]. The zero value is the recommended setting.
 type Options struct {
-	// Method is the method with its own settings. Nil means ESAC, or sparse
-	// likelihood under [NoisePoisson].
+	// Method is the method with its own settings. Nil means that of Calibration, if
+	// there is one; or else ESAC, or sparse likelihood under [NoisePoisson].
 	Method Method
 	// Noise is what to assume about the noise.
 	Noise Noise
@@ -38,7 +38,7 @@ type Options struct {
 	// Under [NoiseAuto] it is an upper bound, and zero means 0.01.
 	// Under [NoiseGaussian], zero means the method's published threshold, and
 	// anything else is met by simulation. Set at most one of FalseAlarmRate,
-	// Threshold and Calibration.
+	// Threshold and Calibration, though a calibration's own rate may stay set.
 	FalseAlarmRate float64
 	// Threshold is the score that a change must reach, for methods that have one.
 	Threshold float64
@@ -67,7 +67,7 @@ type Options struct {
 	Threads int
 	// Seed fixes every random choice.
 	Seed uint64
-	// Progress, if not nil, is told how much is done, from 0 to 1.
+	// Progress, if not nil, is called with the share done, and never concurrently.
 	Progress func(done float64)
 }
 
@@ -89,7 +89,7 @@ func (o Options) Check() error {
 	case o.Threshold != 0 && !can.Threshold:
 		return method.BadOption("%s takes no threshold; give a threshold factor, a false-alarm rate or a calibration", name)
 	case o.Calibration != nil && o.Calibration.Method != name:
-		return fmt.Errorf("%w: it was made for %s, not %s", engine.ErrCalibration, o.Calibration.Method, name)
+		return fmt.Errorf("%w: it was made for %q, not %q", engine.ErrCalibration, o.Calibration.Method, name)
 	}
 	return cmp.Or(
 		method.CheckSearch(name, o.Search, can.Searches), method.CheckPositive("the threshold factor", o.ThresholdFactor),
@@ -97,6 +97,14 @@ func (o Options) Check() error {
 }
 
 func (o Options) withDefaults() Options {
+	if c := o.Calibration; c != nil {
+		if o.Method == nil {
+			o.Method, _ = MethodNamed(c.Method) // Check reports an unknown one
+		}
+		if o.FalseAlarmRate == c.FalseAlarmRate {
+			o.FalseAlarmRate = 0
+		}
+	}
 	switch {
 	case o.Method != nil:
 	case o.Noise == NoisePoisson:
