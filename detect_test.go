@@ -107,7 +107,7 @@ func TestOddSeriesAreNamed(t *testing.T) {
 func TestSingleOnNoise(t *testing.T) {
 	data := generate(t, sim.Spec{N: 50, P: 4})
 	estimate := detect(t, data, Options{Noise: NoiseGaussian, Single: true})
-	if len(estimate.Changes) != 1 || len(estimate.Warnings) != 1 {
+	if len(estimate.Changes) != 1 || len(estimate.Warnings) != 1 || estimate.NoiseReport.String() != "" {
 		t.Errorf("an estimate gave %+v", estimate)
 	}
 	if tested := detect(t, data, Options{Noise: NoiseGaussian, Single: true, FalseAlarmRate: 0.05, Runs: 100}); len(tested.Changes) != 0 {
@@ -155,6 +155,7 @@ func TestDetectRefuses(t *testing.T) {
 		engine.ErrOption: {
 			{MinSegment: -1}, {FalseAlarmRate: 1}, {Threshold: 3}, {Search: "sideways"}, {Noise: "pink"}, {Noise: NoisePoisson, Method: esac.Method{}},
 			{Names: []string{"a"}}, {Method: esac.Method{Growth: 1}}, {FalseAlarmRate: 0.1, Calibration: &engine.Calibration{}},
+			{Method: (*esac.Method)(nil)},
 		},
 		engine.ErrShape:       {{MinSegment: 10}, {MinSegment: 3}},
 		engine.ErrCalibration: {{Calibration: &engine.Calibration{Method: "other"}}, {Calibration: &engine.Calibration{Method: "esac", N: 6, P: 2}}},

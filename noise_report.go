@@ -45,8 +45,11 @@ func reportNoise(white *noise.Whitened) *NoiseReport {
 	return report
 }
 
-// String lists what was done, in one line.
+// String lists what was done, in one line. It is empty for a nil report.
 func (r *NoiseReport) String() string {
+	if r == nil {
+		return ""
+	}
 	var done []string
 	note := func(count int, format, noun string) {
 		if count > 1 && noun != "series" {

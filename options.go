@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"reflect"
 	"strconv"
 
 	"github.com/hdcd-go/hdcd/engine"
@@ -76,6 +77,9 @@ type Options struct {
 // [engine.ErrOption] or [engine.ErrCalibration].
 func (o Options) Check() error {
 	o = o.withDefaults()
+	if v := reflect.ValueOf(o.Method); v.Kind() == reflect.Pointer && v.IsNil() {
+		return method.BadOption("the method is a nil %T", o.Method)
+	}
 	name, can := o.Method.String(), o.adapter().Traits()
 	switch {
 	case o.MinSegment < 0 || o.MaxChanges < 0 || o.Threads < 0 || o.Runs < 0:

@@ -46,6 +46,9 @@ func open(ctx context.Context, r io.Reader, opts *Options, streaming bool) (*inp
 	if err := opts.check(); err != nil {
 		return nil, err
 	}
+	if r == nil {
+		return nil, record.Errorf(ErrFormat, "the reader is nil")
+	}
 	if f, ok := r.(fs.File); ok {
 		if info, err := f.Stat(); err == nil && info.IsDir() {
 			return nil, record.Errorf(ErrFormat, "it is a directory, not a file")

@@ -254,6 +254,14 @@ func TestBadInput(t *testing.T) {
 	}
 }
 
+func TestNilReader(t *testing.T) {
+	table, err := Read(t.Context(), nil, "", Options{})
+	_, streamErr := NewStream(t.Context(), nil, "", Options{})
+	if !errors.Is(err, ErrFormat) || !errors.Is(streamErr, ErrFormat) || table.Close() != nil {
+		t.Errorf("got %v and %v", err, streamErr)
+	}
+}
+
 func TestColumnsAndTimeName(t *testing.T) {
 	table, err := readString("a,date,site,b\n1,2024-01-01,x,2\n3,2024-01-02,x,4\n", Options{})
 	if err != nil || !slices.Equal(table.Columns, []int{0, 3}) || table.TimeName != "date" {

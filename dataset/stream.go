@@ -13,6 +13,7 @@ import (
 
 // A Stream reads one row at a time, from a file or from a pipe that need not
 // end. It returns each row as soon as its line has ended, in constant memory.
+// Make one with [NewStream].
 //
 // Layouts whose first row is known only at their end are read whole and then
 // replayed: long format, series in rows, and newest first.

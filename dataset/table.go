@@ -59,8 +59,11 @@ func (t *Table) Memory() int64 {
 func (t *Table) Err() error { return cmp.Or(t.Matrix.Err(), t.times.shelf.failure()) }
 
 // Close releases the files of a table that was beyond Options.MaxMemory, which
-// otherwise wait for the garbage collector. It does nothing to any other.
+// otherwise wait for the garbage collector. It does nothing to any other, or to nil.
 func (t *Table) Close() error {
+	if t == nil {
+		return nil
+	}
 	var err error
 	if t.times.close(); t.file != nil {
 		err, t.file = t.file.Close(), nil

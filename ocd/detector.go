@@ -20,8 +20,8 @@ type Alarm struct {
 	Location *Location
 }
 
-// A Detector monitors one stream. It starts no goroutines, and it is not safe
-// for concurrent use.
+// A Detector monitors one stream. Make one with [NewDetector] or [Resume]. It
+// starts no goroutines, and it is not safe for concurrent use.
 type Detector struct {
 	options    Options
 	thresholds Statistics
@@ -118,7 +118,14 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 	return d.Flush(), nil
 }
 
+var errNotMade = fmt.Errorf("%w: the detector was not made by NewDetector or Resume", engine.ErrOption)
+
+func (d *Detector) made() bool { return d != nil && d.procedure != nil }
+
 func (d *Detector) check(row []float64) error {
+	if !d.made() {
+		return errNotMade
+	}
 	if len(row) != len(d.scratch) {
 		return fmt.Errorf("%w: row %d has %d values, not %d", engine.ErrShape, d.position.rows, len(row), len(d.scratch))
 	}

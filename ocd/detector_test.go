@@ -3,6 +3,7 @@ package ocd
 import (
 	"context"
 	"errors"
+	"io"
 	"math"
 	"reflect"
 	"slices"
@@ -187,6 +188,15 @@ func TestBadOptions(t *testing.T) {
 	}
 	if _, err := NewDetector(t.Context(), 0, Options{}); !errors.Is(err, engine.ErrShape) {
 		t.Errorf("no series gave %v", err)
+	}
+}
+
+func TestADetectorMustBeMade(t *testing.T) {
+	for _, d := range []*Detector{nil, {}} {
+		_, err := d.Update(nil)
+		if saveErr := d.Save(io.Discard, nil); !errors.Is(err, engine.ErrOption) || !errors.Is(saveErr, engine.ErrOption) {
+			t.Errorf("got %v and %v", err, saveErr)
+		}
 	}
 }
 

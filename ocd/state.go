@@ -20,6 +20,9 @@ var stateFormat = snapshot.Format{Magic: "hdcd ocd state\n\x00", Version: 1, Err
 // machine. note is the caller's own, such as its place in a queue, and comes back
 // from Resume.
 func (d *Detector) Save(w io.Writer, note []byte) error {
+	if !d.made() {
+		return errNotMade
+	}
 	return stateFormat.Save(w, func(c *snapshot.Codec) { d.transfer(c, &note) })
 }
 
