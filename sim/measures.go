@@ -58,6 +58,7 @@ func furthest(from, to []int, n int) int {
 
 // AdjustedRand is the adjusted Rand index of the two segmentations of n time
 // points: 1 when they are equal, and about 0 when they agree only by chance.
+// A change outside the time points divides nothing.
 func AdjustedRand(truth, found []int, n int) float64 {
 	a, b := pairsTogether(truth, n), pairsTogether(found, n)
 	both := pairsTogether(slices.Concat(truth, found), n)
@@ -72,6 +73,7 @@ func AdjustedRand(truth, found []int, n int) float64 {
 func pairsTogether(changes []int, n int) float64 {
 	pairs, start := 0.0, 0
 	for _, end := range append(sorted(changes), n) {
+		end = max(0, min(end, n))
 		length := float64(end - start)
 		pairs += length * (length - 1) / 2
 		start = end

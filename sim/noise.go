@@ -4,11 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
 
-// Noise is a source of data with no change.
+// Noise is a source of data with no change. Give this package's noises by value.
 //
 // A caller's own Noise must be safe for concurrent use. Nested in one of this
 // package's noises, or streamed, it is asked for one row at a time.
@@ -76,9 +77,16 @@ func (t StudentT) check() error {
 	return require(t.DF > 0 && !math.IsInf(t.DF, 0), "Student t noise needs degrees of freedom above 0, not %v", t.DF)
 }
 
-// CheckNoise reports a parameter out of range in noise or in what it nests.
-// The error wraps [engine.ErrOption].
+// CheckNoise reports a parameter out of range in noise or in what it nests, or a
+// pointer that cannot serve. The error wraps [engine.ErrOption].
 func CheckNoise(noise Noise) error {
+	switch noise.(type) {
+	case *Poisson, *MixedUnits: // a Spec knows these by their types
+		return require(false, "give the noise by value, not as a %T", noise)
+	}
+	if v := reflect.ValueOf(noise); v.Kind() == reflect.Pointer && v.IsNil() {
+		return require(false, "the noise is a nil %T", noise)
+	}
 	if c, ok := noise.(interface{ check() error }); ok {
 		if err := c.check(); err != nil {
 			return err

@@ -58,7 +58,10 @@ func (c Change) withNorm(size float64) Change {
 // Staggered moves each series of a change, which must have Series and Shifts, at
 // its own time, drawn uniformly from those within reach rows of the change's.
 func Staggered(c Change, reach int, rng *rand.Rand) []Change {
-	changes := make([]Change, min(len(c.Series), len(c.Shifts)))
+	if c.Series == nil || len(c.Series) != len(c.Shifts) {
+		return []Change{{Index: c.Index, Series: c.Series, Shifts: c.Shifts}} // for a Spec to refuse
+	}
+	changes := make([]Change, len(c.Series))
 	reach = max(reach, 0)
 	for i := range changes {
 		changes[i] = Change{Index: c.Index - reach + rng.IntN(2*reach+1), Series: []int{c.Series[i]}, Shifts: []float64{c.Shifts[i]}}

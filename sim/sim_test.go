@@ -100,6 +100,15 @@ func TestBadSpecsAreRefused(t *testing.T) {
 			t.Errorf("%v gave %v", c, err)
 		}
 	}
+	for _, spec := range []Spec{
+		{Noise: (*AR)(nil)}, {Noise: &Poisson{}}, {Noise: AR{Noise: &MixedUnits{}}},
+		{Changes: Staggered(Change{Index: 5, Sparsity: 1, Size: 1}, 1, nil)},
+	} {
+		spec.N, spec.P = 10, 2
+		if _, err := spec.Generate(); !errors.Is(err, engine.ErrOption) {
+			t.Errorf("%#v gave %v", spec, err)
+		}
+	}
 	for _, name := range []string{"", "t", "t:0", "ar:1", "ar:x", "units+t:3", "factor:NaN", "spikes:2"} {
 		if _, err := ParseNoise(name); !errors.Is(err, engine.ErrOption) {
 			t.Errorf("%q gave %v", name, err)
@@ -116,6 +125,8 @@ func TestAccuracy(t *testing.T) {
 	// 6 and 7 of the 15 pairs share a segment, and 4 do in both.
 	near(t, "adjusted Rand", AdjustedRand([]int{3}, []int{2}, 6), (4-2.8)/(6.5-2.8), 1e-15)
 	near(t, "adjusted Rand of nothing", AdjustedRand(nil, nil, 6), 1, 0)
+	near(t, "adjusted Rand beyond the ends", AdjustedRand([]int{3}, []int{-4, 3, 99}, 6), 1, 0)
+	near(t, "adjusted Rand, as HDCD's ARI gives it", AdjustedRand([]int{10, 50}, []int{12}, 100), 0.2658166, 1e-7)
 }
 
 func FuzzParseNoise(f *testing.F) {
