@@ -12,7 +12,7 @@ import (
 // Method chooses ESAC in hdcd.Options, which hold the settings that all methods
 // share. [Options] and [engine.Seeding] explain the fields.
 type Method struct {
-	Growth           float64 `group:"ESAC" aliases:"alpha" placeholder:"1.5" help:"How fast the seeded intervals grow: the paper's α."`
+	Growth           float64 `group:"ESAC" placeholder:"1.5" help:"How fast the seeded intervals grow: the paper's α."`
 	Density          int     `group:"ESAC" placeholder:"5" help:"How closely intervals of one length follow each other: the paper's K."`
 	FlushEnd         bool    `group:"ESAC" help:"Add the last interval of each length. With --density 4, this is the paper's Algorithm 4."`
 	Trim             bool    `group:"ESAC" help:"Go on searching only outside the detecting interval."`
