@@ -260,6 +260,9 @@ func TestNilReader(t *testing.T) {
 	if !errors.Is(err, ErrFormat) || !errors.Is(streamErr, ErrFormat) || table.Close() != nil {
 		t.Errorf("got %v and %v", err, streamErr)
 	}
+	if _, err := new(Stream).Next(); err == nil {
+		t.Error("a zero stream gave a row")
+	}
 }
 
 func TestColumnsAndTimeName(t *testing.T) {

@@ -126,6 +126,9 @@ func (s *Stream) Notes() []string {
 // NaN marks a missing value. After a *RowError the row is skipped and Next may
 // be called again; any other error is final.
 func (s *Stream) Next() ([]float64, error) {
+	if s.in == nil {
+		return nil, fs.ErrInvalid
+	}
 	if s.err != nil {
 		return nil, s.err
 	}

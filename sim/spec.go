@@ -127,8 +127,8 @@ func (s Spec) Stream() (*Stream, error) {
 // Changes returns the truth, as in [Data].
 func (s *Stream) Changes() []Change { return s.changes }
 
-// Next writes the next row to dst, which holds P values. It returns false, and
-// writes nothing, after N rows.
+// Next writes the next row to dst, and panics if that is shorter than P. It returns
+// false, and writes nothing, after N rows.
 func (s *Stream) Next(dst []float64) bool {
 	if s.row == s.n {
 		return false
