@@ -8,8 +8,30 @@ import (
 	"log"
 	"strings"
 
+	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/dataset"
 )
+
+// This is what hdcd detect does.
+func ExampleReadFile() {
+	ctx := context.Background()
+	table, err := dataset.ReadFile(ctx, "../examples/pumps.csv", dataset.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer table.Close()
+	result, err := hdcd.Detect(ctx, table.Matrix, hdcd.Options{Names: table.Names, Times: table.Time})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, change := range result.Changes {
+		fmt.Println(change.Time, change.Series[0].Name)
+	}
+	// Output:
+	// 2024-03-31 pump_11
+	// 2024-06-19 pump_13
+	// 2024-10-07 pump_14
+}
 
 func ExampleRead() {
 	file := "Pump room\nDatum;Druck;Fluss\n31.01.2024;1,5;20\n30.01.2024;1,25;\n"

@@ -16,7 +16,7 @@ func (*calibrateCommand) Help() string {
 
 Examples:
 
-	hdcd calibrate -n 365 -p 40 --false-alarm-rate 0.05 -o year.json
+	hdcd calibrate -n 365 -p 24 --false-alarm-rate 0.05 -o year.json
 	hdcd calibrate pumps.csv --noise t:5 -o heavy.json
 	hdcd detect pumps.csv --calibration year.json`
 }

@@ -42,7 +42,7 @@ func (*simulateCommand) Help() string {
 Examples:
 
 	hdcd simulate | hdcd detect -
-	hdcd simulate -n 365 -p 40 --at 90,200 --sparsity 3,40 --start 2024-01-01 -o pumps.csv
+	hdcd simulate -n 365 -p 24 --at 90,200 --sparsity 3,24 --start 2024-01-01 -o pumps.csv
 	hdcd simulate -n 1000000 -p 100 --changes 5 --noise t:3+ar:0.6 -o big.npy --truth truth.json`
 }
 
