@@ -27,14 +27,13 @@ type Change struct {
 	// Score is the method's own measure of the evidence.
 	Score float64 `json:"score"`
 	// Interval is where the method detected the change: the rows from
-	// Interval[0] to Interval[1]−1.
+	// Interval[0] to Interval[1]−1. It is stretched if [NoiseAuto] moves Index out of it.
 	Interval [2]int `json:"interval"`
 	// Sparsity is the number of series that the method took to have moved. For
 	// ESAC it is the winning level.
 	Sparsity int `json:"sparsity"`
-	// Confidence is a 95% interval for Index that includes both ends, or zero
-	// if there is none.
-	Confidence [2]int `json:"confidence,omitzero"`
+	// Confidence is a 95% interval for Index that includes both ends.
+	Confidence [2]int `json:"confidence"`
 	// Series are the series that moved, the clearest first.
 	Series []Series `json:"series"`
 	// Direction is set by inspect: the unit vector, with an entry for each

@@ -40,10 +40,6 @@ func CSV(w io.Writer, r hdcd.Result) error {
 	out := csv.NewWriter(w)
 	out.Write([]string{"index", "time", "score", "interval_start", "interval_end", "sparsity", "confidence_low", "confidence_high", "series"})
 	for _, c := range r.Changes {
-		var low, high string
-		if c.Confidence != [2]int{} {
-			low, high = strconv.Itoa(c.Confidence[0]), strconv.Itoa(c.Confidence[1])
-		}
 		series := make([]string, len(c.Series))
 		for i, s := range c.Series {
 			series[i] = spreadsheetText(s.Name + ":" + strconv.FormatFloat(s.Shift, 'g', 6, 64))
@@ -51,7 +47,7 @@ func CSV(w io.Writer, r hdcd.Result) error {
 		out.Write([]string{
 			strconv.Itoa(c.Index), spreadsheetText(c.Time), strconv.FormatFloat(c.Score, 'g', -1, 64),
 			strconv.Itoa(c.Interval[0]), strconv.Itoa(c.Interval[1]), strconv.Itoa(c.Sparsity),
-			low, high, strings.Join(series, ";"),
+			strconv.Itoa(c.Confidence[0]), strconv.Itoa(c.Confidence[1]), strings.Join(series, ";"),
 		})
 	}
 	out.Flush()

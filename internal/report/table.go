@@ -30,17 +30,13 @@ func Table(w io.Writer, r hdcd.Result) error {
 	}
 	fmt.Fprintln(out)
 	timed := slices.ContainsFunc(r.Changes, func(c hdcd.Change) bool { return c.Time != "" })
-	bounded := slices.ContainsFunc(r.Changes, func(c hdcd.Change) bool { return c.Confidence != [2]int{} })
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	row := func(index, time, confidence, score, series string) {
 		fmt.Fprint(table, index, "\t")
 		if timed {
 			fmt.Fprint(table, time, "\t")
 		}
-		if bounded {
-			fmt.Fprint(table, confidence, "\t")
-		}
-		fmt.Fprint(table, score, "\t  ", series, "\n")
+		fmt.Fprint(table, confidence, "\t", score, "\t  ", series, "\n")
 	}
 	row("index", "time", "95% interval", "score", "series and shifts")
 	for _, c := range r.Changes {
