@@ -26,7 +26,7 @@ type Seeding struct {
 	FlushEnd bool
 }
 
-// maxDensity bounds the screen's buffers, which grow with it.
+// maxDensity bounds the screen's list of a tile's pieces, which grows with it.
 const maxDensity = 1000
 
 func (s Seeding) withDefaults() Seeding {

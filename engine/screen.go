@@ -110,20 +110,26 @@ func (w *Workspace) screen(ctx context.Context, pass []layer, goal float64) erro
 	if byTile && int64(min(w.n, tileRows))*int64(w.p) <= maxTaskValues {
 		return w.run(ctx, (*Workspace).screenTile, tiles, cells, goal)
 	}
-	lead := &w.workers[0].screener
-	w.shared = &lead.plan
-	for tile := range tiles {
-		if w.flooded.Load() || !w.planTile(w.shared, tile) {
-			continue
+	w.shared = &w.workers[0].screener.plan
+	for tile := 0; tile < tiles && !w.flooded.Load(); tile++ {
+		step := (goal - w.team.done) / float64(tiles-tile)
+		if err := w.screenSharedTile(ctx, tile, cells/int64(tiles), w.team.done+step); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+func (w *Workspace) screenSharedTile(ctx context.Context, tile int, cells int64, goal float64) error {
+	lead := &w.workers[0].screener
+	for w.planTile(w.shared, tile); w.nextPortion(w.shared); {
 		for i := range w.workers {
 			w.workers[i].tally.reset(w.shared.size, len(w.limits.Tails))
 		}
-		step := (goal - w.team.done) / float64(tiles-tile)
-		if err := w.run(ctx, (*Workspace).screenSharedStripe, ceilDiv(w.p, w.shared.stripe), cells/int64(tiles), w.team.done+step); err != nil {
+		if err := w.run(ctx, (*Workspace).screenSharedStripe, ceilDiv(w.p, w.shared.stripe), cells, goal); err != nil {
 			return err
 		}
-		for i := 1; i < threads; i++ {
+		for i := 1; i < len(w.workers); i++ {
 			lead.tally.add(&w.workers[i].tally)
 		}
 		w.judgeTile(lead)
@@ -136,14 +142,16 @@ const maxTaskValues = 1 << 23
 
 func (w *Workspace) screenTile(worker, tile int) {
 	s := &w.workers[worker].screener
-	if w.flooded.Load() || !w.planTile(&s.plan, tile) {
+	if w.flooded.Load() {
 		return
 	}
-	s.tally.reset(s.plan.size, len(w.limits.Tails))
-	for number := range ceilDiv(w.p, s.plan.stripe) {
-		w.tallyStripe(s, &s.plan, number)
+	for w.planTile(&s.plan, tile); w.nextPortion(&s.plan); {
+		s.tally.reset(s.plan.size, len(w.limits.Tails))
+		for number := range ceilDiv(w.p, s.plan.stripe) {
+			w.tallyStripe(s, &s.plan, number)
+		}
+		w.judgeTile(s)
 	}
-	w.judgeTile(s)
 }
 
 func (w *Workspace) screenSharedStripe(worker, number int) {

@@ -3,6 +3,7 @@ package engine_test
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -110,5 +111,60 @@ func checkAtTheLimit(t *testing.T, w *engine.Workspace, limits *engine.Limits, l
 				t.Errorf("%d × %d, %+v: the screen let %d of %d splits through", n, p, limits, visited, every)
 			}
 		})
+	}
+}
+
+// liveHeap returns the bytes in use, once the pools have been emptied.
+func liveHeap() int64 {
+	runtime.GC()
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+func TestDenseSeedingKeepsToTheBudget(t *testing.T) {
+	const n, p = 2600, 128
+	rows := normals(1, n, p)
+	rows[p] = math.NaN()
+	budget := engine.Budget{Memory: engine.LeastMemory(n, p), ScratchDir: t.TempDir()}
+	family, _ := engine.Seeded(n, engine.Seeding{Growth: 600, Density: 1000})
+	before := liveHeap()
+	w, _, err := load(t, engine.TimeInRows(rows, n, p).Within(budget), 1, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.Close()
+	score := &normScore{w: w, limits: engine.Limits{Sum2: 9 * p, PairSum2: 9 * p, Sum8: math.Inf(1)}, screened: true}
+	if _, err := w.Sweep(t.Context(), family, score); err != nil {
+		t.Fatal(err)
+	}
+	if held := liveHeap() - before; held > budget.Memory {
+		t.Errorf("the workspace holds %d bytes, and its budget is %d", held, budget.Memory)
+	}
+	runtime.KeepAlive(rows)
+}
+
+func TestScreenLosesNoSplitBetweenPortions(t *testing.T) {
+	// One thread takes a tile at a time, and several share the series of each.
+	for seed, c := range []struct{ n, p, threads int }{{700, 3, 1}, {340, 100, 2}} {
+		for _, gaps := range []float64{0, 0.1} {
+			rows := normals(uint64(seed), c.n, c.p)
+			if gaps > 0 {
+				punch(rows, c.p, gaps, rand.New(rand.NewPCG(1, 2)))
+			}
+			w, _, err := load(t, engine.TimeInRows(rows, c.n, c.p), c.threads, slices.Repeat([]float64{1}, c.p))
+			if err != nil {
+				t.Fatal(err)
+			}
+			family, _ := engine.Seeded(c.n, engine.Seeding{Growth: 70, Density: 1000})
+			limit := float64(c.p) + 2*math.Sqrt(2*float64(c.p))
+			score := &normScore{w: w, limits: engine.Limits{Sum2: limit, PairSum2: limit, Sum8: math.Inf(1)}}
+			want, _ := w.Sweep(t.Context(), family, score)
+			want, score.screened = slices.Clone(want), true
+			if got, err := w.Sweep(t.Context(), family, score); err != nil || len(want) < 50 || !slices.Equal(got, want) {
+				t.Errorf("%+v, gaps %v: %d intervals detect, want %d: %v", c, gaps, len(got), len(want), err)
+			}
+		}
 	}
 }

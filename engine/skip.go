@@ -34,7 +34,7 @@ func (w *Workspace) forgetRoughness() {
 // addRoughness plans to measure a whole tile that has not been measured. It waits
 // for the second pass, by when crowded changes may have cut every long interval.
 func (w *Workspace) addRoughness(plan *tilePlan, tile int) {
-	timely := w.normsSuffice() && len(plan.pieces) > 0 && w.pass[0].width > 2 && w.pass[0].width < w.n
+	timely := w.normsSuffice() && len(plan.listed) > 0 && w.pass[0].width > 2 && w.pass[0].width < w.n
 	if timely && tile < len(w.roughness) && math.IsInf(w.roughness[tile].two, 1) {
 		in := Interval{tile * tileRows, (tile + 1) * tileRows}
 		plan.add(piece{kind: rough, interval: in, first: in.Start + 1, count: tileRows - 1}, in.Start, in.End)

@@ -43,16 +43,20 @@ func (p *piece) size() int {
 
 // A tilePlan lists the pieces of one tile in one pass.
 type tilePlan struct {
-	pieces []piece
+	listed []piece
 	rows   Interval // the rows of the sums that they read, both ends included
+	taken  int      // how many have been in a portion
+
+	// The portion that is being tallied.
+	pieces []piece
 	size   int
 	stripe int // how many series to read at once
 }
 
-// planTile lists the pieces of the uncut intervals, and reports whether there are any.
-func (w *Workspace) planTile(plan *tilePlan, tile int) bool {
+// planTile lists the pieces of the uncut intervals.
+func (w *Workspace) planTile(plan *tilePlan, tile int) {
 	origin := tile * tileRows
-	*plan = tilePlan{pieces: plan.pieces[:0], rows: Interval{w.n, 0}}
+	*plan = tilePlan{listed: plan.listed[:0], rows: Interval{w.n, 0}}
 	from, _ := slices.BinarySearchFunc(w.segments, origin, func(s Interval, row int) int { return s.End - row })
 	to := from
 	for to < len(w.segments) && w.segments[to].Start < origin+tileRows {
@@ -70,9 +74,28 @@ func (w *Workspace) planTile(plan *tilePlan, tile int) bool {
 	}
 	w.addRoughness(plan, tile)
 	plan.rows.Start &^= kernels.Lanes - 1 // keeps most loads aligned
-	if len(plan.pieces) == 0 {
+}
+
+// A portion ends once it has so many splits, or so many long pieces. That keeps a
+// thread's tally and stripes within its footprint, however dense the seeding. With
+// the default seeding, a tile is one portion.
+const portionSplits, portionLongs = 1 << 15, 160
+
+// nextPortion turns to the next pieces of the tile, and reports whether there are any.
+func (w *Workspace) nextPortion(plan *tilePlan) bool {
+	first, longs := plan.taken, 0
+	if first == len(plan.listed) {
 		return false
 	}
+	for plan.size = 0; plan.taken < len(plan.listed) && plan.size < portionSplits && longs < portionLongs; plan.taken++ {
+		p := &plan.listed[plan.taken]
+		p.at = plan.size
+		plan.size += p.size()
+		if p.kind == long {
+			longs++
+		}
+	}
+	plan.pieces = plan.listed[first:plan.taken]
 	plan.stripe = w.stripeWidth(plan)
 	return true
 }
@@ -132,8 +155,6 @@ func (w *Workspace) addLong(plan *tilePlan, l layer, segments []Interval, tile i
 }
 
 func (plan *tilePlan) add(p piece, firstRow, lastRow int) {
-	p.at = plan.size
-	plan.size += p.size()
-	plan.pieces = append(plan.pieces, p)
+	plan.listed = append(plan.listed, p)
 	plan.rows = Interval{min(plan.rows.Start, firstRow), max(plan.rows.End, lastRow)}
 }
