@@ -60,7 +60,7 @@ func (s *scanner) bound(me *scratch, g grid, first, last int) []float64 {
 	}
 	idle := s.idle
 	if s.p <= parabolaSeries {
-		idle = s.lift
+		idle = s.lift - parabolaMargin // which a window with no informative series needs too
 		parabolaSums(sums, me.deviates, s.p, s.lift)
 	} else {
 		kernels.CurveSums(sums, me.deviates, s.p, &s.curve)

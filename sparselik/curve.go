@@ -43,12 +43,15 @@ func fitCurve(m mixture) kernels.Curve {
 // curve. It is cheaper, but looser by a little for each series.
 const parabolaSeries = 6
 
+// parabolaMargin is the part of the lift that allows for rounding.
+const parabolaMargin = 1e-9
+
 // fitParabola returns a lift such that ℓ(2Φ(−|z|)) < lift + z²/2 for every z.
 //
 // ℓ rises with |z|. So its value at one z covers every smaller z with z²/2 ≥ ℓ − lift,
 // and such steps lead from the end of the curve's pieces down to 0.
 func fitParabola(m mixture) (lift float64) {
-	const leastStep, rounding = 1.0 / 64, 1e-9
+	const leastStep = 1.0 / 64
 	term := func(height float64) float64 { return m.term(normalLogP(math.Sqrt(2 * height))) }
 	lift = term(0.125) - 0.125 // nearly the answer, which makes the steps long
 	for height := kernels.CurvePieces * kernels.CurvePieces / 2.0; height > 0; {
@@ -56,7 +59,7 @@ func fitParabola(m mixture) (lift float64) {
 		lift = max(lift, value-height+leastStep)
 		height = value - lift
 	}
-	return lift + rounding
+	return lift + parabolaMargin
 }
 
 // parabolaSums is kernels.CurveSums for the parabola.

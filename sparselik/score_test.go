@@ -9,6 +9,7 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/kerneltest"
 	"github.com/hdcd-go/hdcd/kernels"
+	"github.com/hdcd-go/hdcd/sim"
 )
 
 func paperMixture(n, p int) mixture {
@@ -101,6 +102,23 @@ func TestTheParabolaLiesAboveTheTerms(t *testing.T) {
 			}
 			if !(closest > 0 && closest < 0.2) {
 				t.Errorf("p = %d, λ = %v: at its closest the parabola is %v above", p, lambdas, closest)
+			}
+		}
+	}
+}
+
+// Such a window scores minus its penalty, and rounding must not take its bound below that.
+func TestAWindowWithNoInformativeSeriesReachesItsOwnScore(t *testing.T) {
+	for n := 10; n < 60; n++ {
+		for p := 1; p <= parabolaSeries+1; p++ {
+			data := generate(t, sim.Spec{N: n, P: p, Seed: 1})
+			for i := range data.Values {
+				if i/p%2 == 1 {
+					data.Values[i] = math.NaN()
+				}
+			}
+			if got := detect(t, data, Options{Threshold: -math.Log(float64(n) / 2)}); len(got.Changes) != n-1 {
+				t.Errorf("%d × %d: %d changes, want one at every split", n, p, len(got.Changes))
 			}
 		}
 	}
