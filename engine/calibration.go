@@ -40,6 +40,9 @@ type storedCalibration struct {
 
 // Save writes the calibration as JSON, which every later release can load.
 func (c *Calibration) Save(w io.Writer) error {
+	if c == nil {
+		return fmt.Errorf("%w: it is nil", ErrCalibration)
+	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(storedCalibration{calibrationHeader{calibrationFormat, calibrationVersion}, *c})

@@ -26,6 +26,9 @@ func TestStoredCalibration(t *testing.T) {
 	if err := want.Save(&saved); err != nil || saved.String() != string(stored) {
 		t.Errorf("saving gave %s, %v; a new layout needs a new version", &saved, err)
 	}
+	if err := (*engine.Calibration)(nil).Save(&saved); !errors.Is(err, engine.ErrCalibration) {
+		t.Errorf("saving nil gave %v", err)
+	}
 
 	for mention, text := range map[string]string{
 		"not the JSON": string(stored[:len(stored)/2]),

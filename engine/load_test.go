@@ -181,3 +181,14 @@ func TestFallbackScales(t *testing.T) {
 		}
 	}
 }
+
+func TestNilGonumMatrixIsAnError(t *testing.T) {
+	var dense *mat.Dense
+	for i, a := range []mat.Matrix{nil, dense, dense.T(), (*mat.VecDense)(nil), (*mat.Transpose)(nil)} {
+		for _, m := range []engine.Matrix{engine.GonumTimeInRows(a), engine.GonumTimeInColumns(a)} {
+			if !errors.Is(m.Err(), engine.ErrShape) {
+				t.Errorf("matrix %d gave %v", i, m.Err())
+			}
+		}
+	}
+}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -55,18 +56,18 @@ func wrap[T float32 | float64](data []T, m Matrix) Matrix {
 
 // GonumTimeInRows views a gonum matrix whose rows are time points.
 func GonumTimeInRows(a mat.Matrix) Matrix {
-	if a == nil {
-		return Matrix{err: fmt.Errorf("%w: the gonum matrix is nil", ErrShape)}
-	}
-	n, p := a.Dims()
 	inner, transposed := a, false
 	for {
+		if v := reflect.ValueOf(inner); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+			return Matrix{err: fmt.Errorf("%w: the gonum matrix is nil", ErrShape)}
+		}
 		t, ok := inner.(mat.Untransposer)
 		if !ok {
 			break
 		}
 		inner, transposed = t.Untranspose(), !transposed
 	}
+	n, p := a.Dims()
 	dense, ok := inner.(mat.RawMatrixer)
 	if !ok {
 		return Matrix{n: n, p: p, gonum: a}
@@ -80,9 +81,6 @@ func GonumTimeInRows(a mat.Matrix) Matrix {
 
 // GonumTimeInColumns views a gonum matrix whose columns are time points.
 func GonumTimeInColumns(a mat.Matrix) Matrix {
-	if a == nil {
-		return GonumTimeInRows(nil)
-	}
 	return GonumTimeInRows(mat.Transpose{Matrix: a})
 }
 

@@ -2,6 +2,7 @@ package esac
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
@@ -26,6 +27,9 @@ func NewScorer(n, p, active int, test bool, opts Options) (*Scorer, error) {
 	d := Detector{opts: opts, search: searchScore{statistic: &s.statistic}}
 	if err := cmp.Or(opts.check(), engine.CheckShape(n, p)); err != nil {
 		return nil, err
+	}
+	if active < 0 || active > p {
+		return nil, fmt.Errorf("%w: %d of %d series cannot be active", engine.ErrShape, active, p)
 	}
 	if opts.Calibration == nil {
 		s.setLevels(n, max(1, active))

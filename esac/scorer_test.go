@@ -29,6 +29,9 @@ func TestScorerSumsAsDetector(t *testing.T) {
 			if err := errors.Join(err, scorerErr); err != nil {
 				t.Fatal(err)
 			}
+			if _, err := NewScorer(n, p, p+1, false, opts); !errors.Is(err, engine.ErrShape) {
+				t.Errorf("p = %d: one more active series gave %v", p, err)
+			}
 			if !slices.Equal(scorer.Detect, d.search.gamma) || !slices.Equal(scorer.Locate, d.search.lambda) {
 				t.Errorf("p = %d: penalties %v and %v", p, scorer.Detect, scorer.Locate)
 			}

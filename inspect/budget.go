@@ -31,8 +31,9 @@ func (d *Detector) claim(budget engine.Budget, simulation int64) {
 	d.budget, d.claimed = budget, bytes
 }
 
-// Close gives back the prefix sums, and any scratch files, which otherwise wait for
-// the garbage collector. The detector can be used again.
+// Close gives back the memory and scratch space of the last matrix at once, rather
+// than when the detector is collected. The last Result stays valid, and the
+// detector can be used again.
 func (d *Detector) Close() {
 	d.score.use(nil)
 	d.data.Close()

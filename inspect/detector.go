@@ -16,7 +16,8 @@ import (
 // A Detector runs inspect on matrices of one shape. Once its buffers have grown
 // it does not allocate, and with one thread it starts no goroutines.
 //
-// It serves one call at a time, and a Result is valid only until the next call.
+// Make one with [NewDetector]. It serves one call at a time, and a Result is valid
+// only until the next call.
 type Detector struct {
 	opts   Options
 	n, p   int

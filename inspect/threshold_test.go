@@ -107,3 +107,11 @@ func TestFalseAlarmStudy(t *testing.T) {
 		}
 	}
 }
+
+func TestTestTellsAChangeFromNoise(t *testing.T) {
+	for _, changes := range []int{0, 1} {
+		if alarm, err := Test(t.Context(), planted(t, 1, 100, 20, changes, 3, 4).Matrix(), Options{}); err != nil || alarm != (changes > 0) {
+			t.Errorf("with %d changes the test gave %t, %v", changes, alarm, err)
+		}
+	}
+}

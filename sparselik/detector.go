@@ -11,7 +11,8 @@ import (
 // A Detector runs the method on matrices of one shape. Once its buffers have
 // grown it does not allocate, and with one thread it starts no goroutines.
 //
-// It serves one call at a time, and a Result is valid only until the next call.
+// Make one with [NewDetector]. It serves one call at a time, and a Result is valid
+// only until the next call.
 type Detector struct {
 	opts       Options
 	calibrated purpose // if opts has a calibration
@@ -46,7 +47,8 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 }
 
 // Close gives back the memory and scratch space of the last matrix at once, rather
-// than when the detector is collected. The last Result stays valid.
+// than when the detector is collected. The last Result stays valid, and the
+// detector can be used again.
 func (d *Detector) Close() {
 	d.data.Close()
 	d.sheet = sheet{}
