@@ -104,7 +104,7 @@ func search(t *testing.T, m engine.Matrix, sum2 float64) (o outcome) {
 	}
 	defer w.Close()
 	o.Scaling, o.Last = scaling, w.Sums(n)
-	score := &normScore{w: w, limits: engine.Limits{Sum2: sum2, Sum8: 1e7, PairSum2: sum2}, screened: true}
+	score := &normScore{w: w, limits: engine.Limits{Sum2: sum2, Sum8: 1e7}, screened: true}
 	family, _ := engine.Seeded(n, engine.Seeding{})
 	if o.Best, o.Detected, err = w.Scan(t.Context(), score); err != nil {
 		t.Fatal(err)

@@ -59,11 +59,11 @@ func (w *Workspace) allowance(t *tally) (keep float64, slack norms) {
 // additionError is the relative error of a tally that its own additions cause.
 func (w *Workspace) additionError() float64 {
 	const powersAndHeight = 32
-	return float64(w.block+ceilDiv(w.p, w.block)+len(w.workers)+powersAndHeight) * roundoff32
+	return float64(w.block+2*ceilDiv(w.p, w.block)+len(w.workers)+powersAndHeight) * roundoff32
 }
 
 // safeLimits returns the limits that the tally's rounded sums must stay below.
-func (w *Workspace) safeLimits(t *tally) Limits {
+func (w *Workspace) safeLimits(t *tally) (limits Limits, pairSum2 float64) {
 	keep, slack := w.allowance(t)
 	shrink := func(norm, slack float64) float64 {
 		if norm = keep*norm - math.Sqrt2*slack; norm > 0.01 {
@@ -71,8 +71,8 @@ func (w *Workspace) safeLimits(t *tally) Limits {
 		}
 		return 0 // float32 powers could underflow
 	}
-	two, pair := shrink(w.limitNorms.two, slack.two), shrink(math.Sqrt(w.limits.PairSum2), slack.two)
-	return Limits{Sum2: two * two, PairSum2: pair * pair, Sum8: eighthPower(shrink(w.limitNorms.eight, slack.eight))}
+	two, pair := shrink(w.limitNorms.two, slack.two), shrink(math.Sqrt(w.pairSum2()), slack.two)
+	return Limits{Sum2: two * two, Sum8: eighthPower(shrink(w.limitNorms.eight, slack.eight))}, pair * pair
 }
 
 func eighthRoot(x float64) float64 { return math.Sqrt(math.Sqrt(math.Sqrt(x))) }
@@ -88,7 +88,7 @@ const maxMasks = max(maxSliding, tileRows/kernels.Lanes)
 
 // judgeTile turns a complete tally into suspects.
 func (w *Workspace) judgeTile(s *screener) {
-	limits := w.safeLimits(&s.tally)
+	limits, pairSum2 := w.safeLimits(&s.tally)
 	arch := kernels.Arch{Limit8: float32(limits.Sum8)}
 	s.safeTails = s.safeTails[:0]
 	for _, tail := range w.limits.Tails {
@@ -103,7 +103,7 @@ func (w *Workspace) judgeTile(s *screener) {
 		in := piece.interval
 		arch.Scale, arch.Limit2 = 1/float32(in.Width()), float32(limits.Sum2)
 		if in.Width() == 2 {
-			arch.Limit2 = float32(limits.PairSum2)
+			arch.Limit2 = float32(pairSum2)
 		}
 		switch {
 		case w.gapped: // the tally is already weighted

@@ -38,8 +38,9 @@ type Bounded interface {
 // on one side of the split, counts as C = 1, which is what noise would give.
 type Limits struct {
 	Sum2, Sum8 float64
-	// PairSum2 stands for Sum2 in intervals of two rows.
-	PairSum2 float64
+	// CountTies is for a score that uses [Workspace.Steps]. In an interval of two rows,
+	// a series whose two values are equal then adds 1 to ΣC².
+	CountTies bool
 	// Tails are further conditions, for sparse scores that ΣC⁸ bounds too loosely
 	// among very many series. Each costs nearly as much as the rest of the screen.
 	// They need finite norms beside them, and with missing values they turn the screen off.

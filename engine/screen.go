@@ -42,6 +42,7 @@ type screener struct {
 	tile        []float32
 	first, last []float32 // the ends of a long interval's line
 	masks       [maxMasks]uint16
+	moving      [kernels.Lanes]float32
 	safeTails   []float32 // the tails' limits in this tile
 	suspects    []suspect
 	stripes     [2][]float64 // sums and counts that were read from files
@@ -189,6 +190,9 @@ func (w *Workspace) tallyBlock(s *screener, plan *tilePlan, sums *stripe, j, ser
 		case sliding:
 			kernels.SlideNorms(sum2, sum8, &tile, column, in.Width())
 			w.tallyTails(&s.tally, piece, &tile, column, nil, 0)
+			if in.Width() == 2 && w.limits.CountTies {
+				w.tallyTies(sum2, s, &tile, column, peak)
+			}
 		case short, rough:
 			lines := kernels.Lines{First: s.tile[column:], Last: s.tile[column+in.Width():], Stride: w.tileStride, Span: in.Width()}
 			kernels.SplitNorms(sum2, sum8, piece.count, &tile, column+1, &lines, 1)

@@ -81,16 +81,52 @@ func TestScreenLosesNoSplitToATail(t *testing.T) {
 	}
 }
 
+func TestScreenLosesNoPairToTies(t *testing.T) {
+	rounds := uint64(24)
+	if testing.Short() {
+		rounds = 6
+	}
+	for seed := range rounds {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		n, p := []int{600, 300, 900}[seed%3], []int{30, 280, 5}[seed%3]
+		rows, scales := normals(seed, n, p), slices.Repeat([]float64{1}, p)
+		scales[1] = float64(seed % 2)
+		// Some steps are too small for float32, and some for float64, to tell from a tie.
+		for i := p; i < len(rows); i++ {
+			if rng.Float64() < 0.3 {
+				rows[i] = rows[i-p] + []float64{0, 0, 0, 0, 0, 0, 0, 1e-15, 1e-9, 1e-5}[rng.IntN(10)]
+			}
+		}
+		offset, gaps := []float64{0, 0, 40, 3000}[seed/6], seed%5 == 4
+		addShift(rows, p, n/3, 0, offset)
+		if gaps {
+			punch(rows, p, 0.05, rng)
+		}
+		w, _, err := load(t, engine.TimeInRows(rows, n, p), 1+int(seed%4), scales)
+		if err != nil {
+			t.Fatal(err)
+		}
+		pairs, _ := engine.Seeded(n, engine.Seeding{Growth: float64(n)})
+		limits := engine.Limits{Sum2: lowLimit, Sum8: math.Inf(1), CountTies: true}
+		checkFamilyAtTheLimit(t, w, pairs, &limits, &limits.Sum2, offset == 0 && !gaps && p > 5)
+	}
+}
+
 const lowLimit = 0x1p-10
 
 // checkAtTheLimit moves one of the limits from lowLimit to a hair below the values
 // of a few splits, which float32 cannot tell from it.
 func checkAtTheLimit(t *testing.T, w *engine.Workspace, limits *engine.Limits, limit *float64, sharp bool) {
 	t.Helper()
-	n, p := w.Dims()
+	n, _ := w.Dims()
 	family, _ := engine.Seeded(n, engine.Seeding{})
+	checkFamilyAtTheLimit(t, w, family, limits, limit, sharp)
+}
+
+func checkFamilyAtTheLimit(t *testing.T, w *engine.Workspace, family engine.Family, limits *engine.Limits, limit *float64, sharp bool) {
+	t.Helper()
+	n, p := w.Dims()
 	sweep := func(screened bool) ([]engine.Change, int64) {
-		limits.PairSum2 = limits.Sum2
 		score := &normScore{w: w, limits: *limits, screened: screened}
 		found, err := w.Sweep(t.Context(), family, score)
 		if err != nil {
@@ -135,7 +171,7 @@ func TestDenseSeedingKeepsToTheBudget(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer w.Close()
-	score := &normScore{w: w, limits: engine.Limits{Sum2: 9 * p, PairSum2: 9 * p, Sum8: math.Inf(1)}, screened: true}
+	score := &normScore{w: w, limits: engine.Limits{Sum2: 9 * p, Sum8: math.Inf(1)}, screened: true}
 	if _, err := w.Sweep(t.Context(), family, score); err != nil {
 		t.Fatal(err)
 	}
@@ -159,7 +195,7 @@ func TestScreenLosesNoSplitBetweenPortions(t *testing.T) {
 			}
 			family, _ := engine.Seeded(c.n, engine.Seeding{Growth: 70, Density: 1000})
 			limit := float64(c.p) + 2*math.Sqrt(2*float64(c.p))
-			score := &normScore{w: w, limits: engine.Limits{Sum2: limit, PairSum2: limit, Sum8: math.Inf(1)}}
+			score := &normScore{w: w, limits: engine.Limits{Sum2: limit, Sum8: math.Inf(1)}}
 			want, _ := w.Sweep(t.Context(), family, score)
 			want, score.screened = slices.Clone(want), true
 			if got, err := w.Sweep(t.Context(), family, score); err != nil || len(want) < 50 || !slices.Equal(got, want) {

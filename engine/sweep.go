@@ -45,7 +45,7 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 			break
 		}
 		pass, screened := f.layers[next:next+1], w.takeLimits(score)
-		if screened {
+		if screened = screened && !(next == 0 && detectsEverywhere(pass[0], score)); screened {
 			pass = w.choosePass(f.layers[next:], crowded)
 			err := w.screen(ctx, pass, progressAfter(next+len(pass)))
 			// One layer has fewer suspects, and with no screen it needs no list at all.
@@ -74,13 +74,26 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 	return nil
 }
 
+// detectsEverywhere samples a layer. Heavy tails in many series can make all of the
+// narrowest intervals detect, and screening them would then be wasted.
+func detectsEverywhere(l layer, score Score) bool {
+	const samples = 8
+	for k := range samples {
+		in := l.interval(l.count / samples * k)
+		if _, detected := score.Best(0, in, in.Start+1, in.End-1); !detected {
+			return false
+		}
+	}
+	return true
+}
+
 // takeLimits reports whether the score's next pass can be screened.
 func (w *Workspace) takeLimits(score Score) (screened bool) {
 	if bounded, ok := score.(Bounded); ok {
 		w.limits, screened = bounded.Limits()
 	}
 	if skipped := float64(w.p - w.active); w.gapped { // the screen counts each as one-sided
-		w.limits.Sum2, w.limits.Sum8, w.limits.PairSum2 = w.limits.Sum2+skipped, w.limits.Sum8+skipped, w.limits.PairSum2+skipped
+		w.limits.Sum2, w.limits.Sum8 = w.limits.Sum2+skipped, w.limits.Sum8+skipped
 	}
 	return screened && w.canScreenTails()
 }

@@ -35,6 +35,9 @@ func (s *normScore) Best(_ int, in engine.Interval, first, last int) (best engin
 			c *= c
 			sum2, sum8 = sum2+c, sum8+c*c*c*c
 		}
+		if s.limits.CountTies && in.Width() == 2 {
+			sum2 += float64(s.w.Active()-s.w.Steps(cusums, make([]float64, p), split)) - oneSided
+		}
 		score := max(sum2/s.limits.Sum2, sum8/s.limits.Sum8)
 		for _, tail := range s.limits.Tails {
 			sum := 0.0
@@ -60,7 +63,7 @@ func newNormScore(t *testing.T, rows []float64, n, p, threads int, sum2, sum8 fl
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &normScore{w: w, limits: engine.Limits{Sum2: sum2, Sum8: sum8, PairSum2: sum2}}
+	return &normScore{w: w, limits: engine.Limits{Sum2: sum2, Sum8: sum8}}
 }
 
 func addShift(rows []float64, p, index, series int, size float64) {

@@ -45,6 +45,12 @@ func (t Tail) guarded() (cut, centre float32) {
 // tallyTails adds a block to each tail of a piece. It takes the arguments of the
 // piece's norm kernel.
 func (w *Workspace) tallyTails(t *tally, p *piece, tile *kernels.Tile, at int, lines *kernels.Lines, step int) {
+	if len(w.limits.Tails) > 0 { // inlined, since few series have pieces by the million
+		w.tallyEachTail(t, p, tile, at, lines, step)
+	}
+}
+
+func (w *Workspace) tallyEachTail(t *tally, p *piece, tile *kernels.Tile, at int, lines *kernels.Lines, step int) {
 	for k, limit := range w.limits.Tails {
 		sums, in := t.tail(k)[p.at:], p.interval
 		tail := kernels.Tail{Left: float32(p.first - in.Start), Right: float32(in.End - p.first), Scale: 1 / float32(in.Width())}
@@ -61,7 +67,7 @@ func (w *Workspace) tallyTails(t *tally, p *piece, tile *kernels.Tile, at int, l
 func (w *Workspace) safeTail(t *tally, tail Tail) float64 {
 	keep, slack := w.allowance(t)
 	share := 1 - keep - w.additionError() + 0x1p-20 // of a norm; the last is for the square and the height
-	length := math.Sqrt(max(w.limits.Sum2, w.limits.PairSum2))
+	length := math.Sqrt(w.limits.Sum2)
 	if each := math.Sqrt2*slack.eight + share*min(length, w.limitNorms.eight); !(each <= tailGuard) {
 		return math.Inf(-1)
 	}

@@ -103,11 +103,14 @@ func (w *Workspace) nextPortion(plan *tilePlan) bool {
 // slides reports whether a layer is cheaper in sliding pieces. They tally an
 // interval at every start, wanted or not, but need far fewer calls.
 func (w *Workspace) slides(l layer) bool {
-	callCost := 2000 // in cells
+	callCost, padded := 2000, kernels.Padded(l.width-1) // in cells
+	if kernels.Active() == kernels.AVX2 {
+		callCost, padded = 500, ceilDiv(l.width-1, 8)*8
+	}
 	if w.gapped {
 		callCost = 500
 	}
-	return l.width <= maxSliding && l.step*(l.width-1)*(w.block+3) < kernels.Padded(l.width-1)*(w.block+3)+callCost
+	return l.width == 2 || l.width <= maxSliding && l.step*(l.width-1)*(w.block+3) < padded*(w.block+3)+callCost
 }
 
 func (plan *tilePlan) addSliding(l layer, segments []Interval, origin int) {

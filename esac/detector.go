@@ -163,13 +163,13 @@ func (d *Detector) describe(scaling engine.Scaling, found ...engine.Change) (Res
 	d.spans = slices.Grow(d.spans[:0], len(found))
 	var everySeries [2]int // shared, since a flood of dense changes would outweigh the data
 	for _, c := range found {
-		first := len(d.affected)
-		d.affected = d.search.appendAffected(d.affected, c)
-		span := [2]int{first, len(d.affected)}
-		if span[1]-first == d.data.Active() {
-			if everySeries[1] > 0 {
-				d.affected, span = d.affected[:first], everySeries
-			}
+		span := everySeries
+		passing := d.search.countPassing(c)
+		if passing < d.data.Active() || everySeries[1] == 0 {
+			span = [2]int{len(d.affected), len(d.affected) + passing}
+			d.affected = d.search.appendPassing(d.affected, c, passing)
+		}
+		if passing == d.data.Active() {
 			everySeries = span
 		}
 		d.spans = append(d.spans, span)

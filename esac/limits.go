@@ -9,7 +9,7 @@ import (
 // limits returns bounds on the CUSUMs within which no level's sum exceeds its
 // penalty, which must not be negative. It also says whether they are worth screening.
 //
-// The dense sum is ΣC² − p, or in two rows at most ΣC². A sparse term is at most
+// The dense sum is ΣC² − p, plus in two rows the number of ties. A sparse term is at most
 // (C² − ν)₊. That is 0 while C⁸ ≤ ν⁴, and never above 27·C⁸/(256ν³), which
 // touches it at C² = 4ν/3. A sparse sum is also at most ΣC² − ν, which is the
 // sharper bound when the series are so few that noise stays well below it.
@@ -21,7 +21,7 @@ func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhil
 	const manySeries, mostTails, lowLevel, roomyPenalty = 4000, 6, 32, 20
 	p := float64(s.data.Active())
 	beyondNoise2, beyondNoise8 := p+6*math.Sqrt(2*p)+10, 105*p+3*1420*math.Sqrt(p)
-	limits = engine.Limits{Sum2: p + penalties[0], Sum8: math.Inf(1), Tails: s.tails[:0]}
+	limits = engine.Limits{Sum2: p + penalties[0], Sum8: math.Inf(1), CountTies: true, Tails: s.tails[:0]}
 	for k := 1; k < len(s.levels); k++ {
 		l, penalty := s.levels[k], penalties[k]
 		nu, last := l.centre, len(limits.Tails)-1
@@ -41,6 +41,6 @@ func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhil
 	if len(limits.Tails) > 0 {
 		limits.Sum8 = min(limits.Sum8, 2*beyondNoise8)
 	}
-	limits.PairSum2, s.tails = min(limits.Sum2, penalties[0]), limits.Tails
+	s.tails = limits.Tails
 	return limits, len(limits.Tails) <= mostTails && limits.Sum8 > 105*p
 }

@@ -134,6 +134,13 @@ func TestVariantsCombine(t *testing.T) {
 	}
 }
 
+func TestEveryPairDetects(t *testing.T) {
+	const n = 30
+	if found := noise(1, n, 2000, sim.StudentT{DF: 3}).agree(t, esac.Options{}, 1e-9); found < n-2 {
+		t.Errorf("only %d changes", found)
+	}
+}
+
 func TestCrowdedChanges(t *testing.T) {
 	for i := range rounds(6) {
 		if found := gaussian(i, 700, 5+9*int(i)).scatter(150, 4).agree(t, esac.Options{}, 1e-9); found < 30 {

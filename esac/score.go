@@ -55,16 +55,11 @@ func (s *scanScore) Best(worker int, in engine.Interval, first, last int) (engin
 // That bound is of use only for a few series, which is also when a split costs
 // the most for each value.
 func (s *scanScore) Limits() (engine.Limits, bool) {
-	const samples, fewSeries = 64, 24
 	n, p := s.data.Dims()
 	if p > fewSeries || n < 16*samples {
 		return engine.Limits{}, false
 	}
-	reached := math.Inf(-1)
-	for split := n / samples; split < n; split += n / samples {
-		reached = max(reached, s.best(0, engine.Interval{End: n}, split, split, s.penalties).Score)
-	}
-	reached -= 1e-9 * (1 + math.Abs(reached)) // a split that only ties must be kept
+	reached := s.reached(0, engine.Interval{End: n}, 1, n-1, s.penalties)
 	limit := reached + s.penalties[0] + float64(s.data.Active())
 	for k := 1; k < len(s.levels); k++ {
 		limit = min(limit, max(s.levels[k].cut, reached+s.penalties[k]+s.levels[k].centre))

@@ -87,29 +87,44 @@ func (s *statistic) sumLevels(dst *[maxLevels]float64, cusums, squares []float64
 // best maximises the penalised score (6) over the splits from first to last. A
 // tie goes to the earlier split, then the earlier level.
 func (s *statistic) best(worker int, in engine.Interval, first, last int, penalties []float64) engine.Change {
-	best := engine.Change{Score: math.Inf(-1)}
-	var buffer [maxLevels]float64
-	for split := first; split <= last; split++ {
-		for k, sum := range s.sums(&buffer, worker, in, split) {
-			if score := sum - penalties[k]; score > best.Score {
-				best.Index, best.Score, best.Level = split, score, k
-			}
+	if _, p := s.data.Dims(); p <= fewSeries && last-first >= samples {
+		if sums, counts := s.data.Held(); sums != nil && counts == nil {
+			return s.bestOfMany(worker, sums, in, first, last, penalties)
 		}
+	}
+	best := engine.Change{Score: math.Inf(-1)}
+	for split := first; split <= last; split++ {
+		s.improve(&best, worker, in, split, penalties)
 	}
 	return best
 }
 
-// appendAffected adds the series that pass the level at which a change won.
-func (s *statistic) appendAffected(series []int, c engine.Change) []int {
-	cusums, cut := s.cusums[0], s.levels[c.Level].cut
-	s.data.Cusums(cusums, c.Interval, c.Index)
-	kept := len(series)
-	series = slices.Grow(series, len(cusums))[:kept+len(cusums)]
-	for j, cusum := range cusums {
+// improve replaces best with the split, if that scores more.
+func (s *statistic) improve(best *engine.Change, worker int, in engine.Interval, split int, penalties []float64) {
+	var buffer [maxLevels]float64
+	for k, sum := range s.sums(&buffer, worker, in, split) {
+		if score := sum - penalties[k]; score > best.Score {
+			best.Index, best.Score, best.Level = split, score, k
+		}
+	}
+}
+
+// countPassing returns how many series pass the level at which a change won.
+func (s *statistic) countPassing(c engine.Change) int {
+	s.data.Cusums(s.cusums[0], c.Interval, c.Index)
+	_, passing := kernels.SquaresAbove(s.squares[0], s.cusums[0], s.levels[c.Level].cut)
+	return passing
+}
+
+// appendPassing adds the series that countPassing has just counted.
+func (s *statistic) appendPassing(series []int, c engine.Change, passing int) []int {
+	cusums, cut, kept := s.cusums[0], s.levels[c.Level].cut, len(series)
+	series = slices.Grow(series, passing)[:kept+passing]
+	for j := 0; kept < len(series); j++ {
 		series[kept] = j // and is overwritten unless it passes, which spares a branch
-		if cusum*cusum > cut {
+		if cusums[j]*cusums[j] > cut {
 			kept++
 		}
 	}
-	return series[:kept]
+	return series
 }

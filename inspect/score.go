@@ -34,7 +34,7 @@ func (s *searchScore) Best(worker int, in engine.Interval, _, _ int) (engine.Cha
 // the screen where noise alone, whose squared length is p ± √(2p), would get through.
 func (s *searchScore) Limits() (engine.Limits, bool) {
 	limit, p := squaredFloor(s.threshold), float64(s.data.Active())
-	return engine.Limits{Sum2: limit, PairSum2: limit, Sum8: math.Inf(1)}, limit > p+2*math.Sqrt(2*p)
+	return engine.Limits{Sum2: limit, Sum8: math.Inf(1)}, limit > p+2*math.Sqrt(2*p)
 }
 
 // peakScore keeps the largest score so far as its threshold, on one thread, so

@@ -23,7 +23,7 @@ type bounded interface {
 
 func limitsOf(sum2, sum8 float64) engine.Limits {
 	const keep = 1 - 1e-12 // for the roundings between a limit and its statistic
-	return engine.Limits{Sum2: keep * sum2, PairSum2: keep * sum2, Sum8: keep * sum8}
+	return engine.Limits{Sum2: keep * sum2, Sum8: keep * sum8}
 }
 
 // A split is one thread's view of the CUSUMs at one split.

@@ -1,0 +1,72 @@
+package esac
+
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/engine"
+)
+
+// With few series, nearly all the cost of a score is in its calls. A weak change is
+// found in a long interval with thousands of splits to score, so those that cannot
+// reach the best of a few samples are first ruled out by a bound.
+const fewSeries, samples = 24, 64
+
+// reached returns a score a little below the best of evenly spaced splits, since a
+// split that only ties with it must be kept.
+func (s *statistic) reached(worker int, in engine.Interval, first, last int, penalties []float64) float64 {
+	best := engine.Change{Score: math.Inf(-1)}
+	for split, step := first, max(8, (last-first)/samples); split <= last; split += step {
+		s.improve(&best, worker, in, split, penalties)
+	}
+	return best.Score - 1e-9*(1+math.Abs(best.Score))
+}
+
+// A bar is what the CUSUMs of a split must pass to reach some score: ΣC² for the
+// dense level, or Σ(C² − ν)₊ at the first sparse level's ν for the others. If level
+// k has a positive sum, that is at most this hinge less ν(k) − ν.
+type bar struct{ total, hinge, nu float64 }
+
+func (s *statistic) barFor(score float64, penalties []float64) bar {
+	b := bar{total: score + penalties[0] + float64(s.data.Active()), hinge: math.Inf(1), nu: s.levels[1].centre}
+	for k := 1; k < len(s.levels); k++ {
+		if sum := score + penalties[k]; sum > 0 {
+			b.hinge = min(b.hinge, sum+s.levels[k].centre-b.nu)
+		} else {
+			b.hinge = 0
+		}
+	}
+	return b
+}
+
+// next returns the first split, from this one to last, that may pass the bar, or last+1.
+// sums are the workspace's, for p series with no gaps.
+func (b bar) next(sums []float64, p int, in engine.Interval, split, last int) int {
+	const keep = 1 - 1e-12
+	start, end, width := sums[in.Start*p:][:p], sums[in.End*p:][:p], float64(in.Width())
+	for ; split <= last; split++ {
+		tau := float64(split-in.Start) / width
+		variance := keep * tau * float64(in.End-split)
+		nu, total, hinge := b.nu*variance, 0.0, 0.0
+		for j, sum := range sums[split*p:][:p] {
+			y := sum - start[j] - float64(tau*(end[j]-start[j])) // rounded as the CUSUM is
+			square := y * y
+			if total += square; square > nu {
+				hinge += square - nu
+			}
+		}
+		if total >= b.total*variance || hinge >= b.hinge*variance {
+			break
+		}
+	}
+	return split
+}
+
+// bestOfMany is best, for a long run of splits of a few series.
+func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, first, last int, penalties []float64) engine.Change {
+	_, p := s.data.Dims()
+	best, b := engine.Change{Score: math.Inf(-1)}, s.barFor(s.reached(worker, in, first, last, penalties), penalties)
+	for split := b.next(sums, p, in, first, last); split <= last; split = b.next(sums, p, in, split+1, last) {
+		s.improve(&best, worker, in, split, penalties)
+	}
+	return best
+}
