@@ -50,19 +50,14 @@ func (s *scanScore) Best(worker int, in engine.Interval, first, last int) (engin
 	return s.best(worker, in, first, last, s.penalties), true
 }
 
-// Limits rules out the splits that cannot reach the best of a few samples. A
-// sparse level that some series passes has ΣC² > a², and sums to at most ΣC² − ν.
-// That bound is of use only for a few series, which is also when a split costs
-// the most for each value.
+// Limits rules out the splits that cannot reach the best of a few samples, by their
+// bar with c = 0. That bound is of use only for a few series, which is also when a
+// split costs the most for each value.
 func (s *scanScore) Limits() (engine.Limits, bool) {
 	n, p := s.data.Dims()
 	if p > fewSeries || n < 16*samples {
 		return engine.Limits{}, false
 	}
-	reached := s.reached(0, engine.Interval{End: n}, 1, n-1, s.penalties)
-	limit := reached + s.penalties[0] + float64(s.data.Active())
-	for k := 1; k < len(s.levels); k++ {
-		limit = min(limit, max(s.levels[k].cut, reached+s.penalties[k]+s.levels[k].centre))
-	}
-	return engine.Limits{Sum2: limit, Sum8: math.Inf(1)}, true
+	b := s.barFor(s.reached(0, engine.Interval{End: n}, 1, n-1, s.penalties), s.penalties)
+	return engine.Limits{Sum2: min(b.dense, b.sparse), Sum8: math.Inf(1)}, true
 }

@@ -21,19 +21,16 @@ func (s *statistic) reached(worker int, in engine.Interval, first, last int, pen
 	return best.Score - 1e-9*(1+math.Abs(best.Score))
 }
 
-// A bar is what the CUSUMs of a split must pass to reach some score: ΣC² for the
-// dense level, or Σ(C² − ν)₊ at the first sparse level's ν for the others. If level
-// k has a positive sum, that is at most this hinge less ν(k) − ν.
-type bar struct{ total, hinge, nu float64 }
+// A bar is what the CUSUMs of a split must pass to reach some score. The dense level
+// needs ΣC² > dense. A sparse level needs a series above its a², and then sums to at
+// most Σ(C² − c)₊ + c − ν, for any c up to cut, the least a². So it needs
+// Σ(C² − c)₊ + c > sparse.
+type bar struct{ dense, sparse, cut float64 }
 
 func (s *statistic) barFor(score float64, penalties []float64) bar {
-	b := bar{total: score + penalties[0] + float64(s.data.Active()), hinge: math.Inf(1), nu: s.levels[1].centre}
+	b := bar{dense: score + penalties[0] + float64(s.data.Active()), sparse: math.Inf(1), cut: s.levels[1].cut}
 	for k := 1; k < len(s.levels); k++ {
-		if sum := score + penalties[k]; sum > 0 {
-			b.hinge = min(b.hinge, sum+s.levels[k].centre-b.nu)
-		} else {
-			b.hinge = 0
-		}
+		b.sparse = min(b.sparse, max(s.levels[k].cut, score+penalties[k]+s.levels[k].centre))
 	}
 	return b
 }
@@ -46,15 +43,15 @@ func (b bar) next(sums []float64, p int, in engine.Interval, split, last int) in
 	for ; split <= last; split++ {
 		tau := float64(split-in.Start) / width
 		variance := keep * tau * float64(in.End-split)
-		nu, total, hinge := b.nu*variance, 0.0, 0.0
+		cut, total, hinge := b.cut*variance, 0.0, 0.0
 		for j, sum := range sums[split*p:][:p] {
 			y := sum - start[j] - float64(tau*(end[j]-start[j])) // rounded as the CUSUM is
 			square := y * y
-			if total += square; square > nu {
-				hinge += square - nu
+			if total += square; square > cut {
+				hinge += square - cut
 			}
 		}
-		if total >= b.total*variance || hinge >= b.hinge*variance {
+		if total > b.dense*variance || hinge > (b.sparse-b.cut)*variance {
 			break
 		}
 	}
