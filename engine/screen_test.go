@@ -26,12 +26,16 @@ func punch(rows []float64, p int, share float64, rng *rand.Rand) {
 	}
 }
 
-func TestScreenLosesNoSplitAmongGaps(t *testing.T) {
-	rounds := uint64(36)
+// rounds shortens a loop under the race detector and emulation.
+func rounds(full, short uint64) uint64 {
 	if testing.Short() {
-		rounds = 6
+		return short
 	}
-	for seed := range rounds {
+	return full
+}
+
+func TestScreenLosesNoSplitAmongGaps(t *testing.T) {
+	for seed := range rounds(36, 6) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		n, p := []int{90, 700, 290, 2500}[seed%4], []int{140, 3, 17, 2}[seed%4]
 		rows, scales := normals(seed, n, p), slices.Repeat([]float64{1}, p)
@@ -54,16 +58,12 @@ func TestScreenLosesNoSplitAmongGaps(t *testing.T) {
 		if seed/4%2 == 1 {
 			limits, limit = engine.Limits{Sum2: math.Inf(1), Sum8: lowLimit}, &limits.Sum8
 		}
-		checkAtTheLimit(t, w, &limits, limit, offset == 0)
+		checkAtTheLimit(t, w, engine.Seeding{}, &limits, limit, offset == 0)
 	}
 }
 
 func TestScreenLosesNoSplitToATail(t *testing.T) {
-	rounds := uint64(12)
-	if testing.Short() {
-		rounds = 4
-	}
-	for seed := range rounds {
+	for seed := range rounds(12, 4) {
 		n, p := []int{70, 300, 40}[seed%3], []int{300, 20, 1500}[seed%3]
 		rows := normals(seed, n, p)
 		for i := range rows {
@@ -77,16 +77,12 @@ func TestScreenLosesNoSplitToATail(t *testing.T) {
 		}
 		tail := []engine.Tail{{Cut: 4.5, Centre: 6, Sum: lowLimit}, {Cut: 4.5, Centre: 4.5, Sum: lowLimit}}[seed%2]
 		limits := engine.Limits{Sum2: 3*float64(p) + 50, Sum8: 1e7, Tails: []engine.Tail{{Cut: 9, Centre: 11, Sum: 100}, tail}}
-		checkAtTheLimit(t, w, &limits, &limits.Tails[1].Sum, true)
+		checkAtTheLimit(t, w, engine.Seeding{}, &limits, &limits.Tails[1].Sum, true)
 	}
 }
 
 func TestScreenLosesNoPairToTies(t *testing.T) {
-	rounds := uint64(24)
-	if testing.Short() {
-		rounds = 6
-	}
-	for seed := range rounds {
+	for seed := range rounds(24, 6) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		n, p := []int{600, 300, 900}[seed%3], []int{30, 280, 5}[seed%3]
 		rows, scales := normals(seed, n, p), slices.Repeat([]float64{1}, p)
@@ -106,9 +102,9 @@ func TestScreenLosesNoPairToTies(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		pairs, _ := engine.Seeded(n, engine.Seeding{Growth: float64(n)})
+		pairs := engine.Seeding{Growth: float64(n)}
 		limits := engine.Limits{Sum2: lowLimit, Sum8: math.Inf(1), CountTies: true}
-		checkFamilyAtTheLimit(t, w, pairs, &limits, &limits.Sum2, offset == 0 && !gaps && p > 5)
+		checkAtTheLimit(t, w, pairs, &limits, &limits.Sum2, offset == 0 && !gaps && p > 5)
 	}
 }
 
@@ -116,16 +112,10 @@ const lowLimit = 0x1p-10
 
 // checkAtTheLimit moves one of the limits from lowLimit to a hair below the values
 // of a few splits, which float32 cannot tell from it.
-func checkAtTheLimit(t *testing.T, w *engine.Workspace, limits *engine.Limits, limit *float64, sharp bool) {
-	t.Helper()
-	n, _ := w.Dims()
-	family, _ := engine.Seeded(n, engine.Seeding{})
-	checkFamilyAtTheLimit(t, w, family, limits, limit, sharp)
-}
-
-func checkFamilyAtTheLimit(t *testing.T, w *engine.Workspace, family engine.Family, limits *engine.Limits, limit *float64, sharp bool) {
+func checkAtTheLimit(t *testing.T, w *engine.Workspace, seeding engine.Seeding, limits *engine.Limits, limit *float64, sharp bool) {
 	t.Helper()
 	n, p := w.Dims()
+	family, _ := engine.Seeded(n, seeding)
 	sweep := func(screened bool) ([]engine.Change, int64) {
 		score := &normScore{w: w, limits: *limits, screened: screened}
 		found, err := w.Sweep(t.Context(), family, score)

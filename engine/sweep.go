@@ -44,8 +44,9 @@ func (w *Workspace) sweep(ctx context.Context, f Family, score Score, cut cutRul
 		if w.dropSegmentsBelow(f.layers[next].width); len(w.segments) == 0 {
 			break
 		}
-		pass, screened := f.layers[next:next+1], w.takeLimits(score)
-		if screened = screened && !(next == 0 && detectsEverywhere(pass[0], score)); screened {
+		pass := f.layers[next : next+1]
+		screened := w.takeLimits(score) && (next > 0 || !detectsEverywhere(pass[0], score))
+		if screened {
 			pass = w.choosePass(f.layers[next:], crowded)
 			err := w.screen(ctx, pass, progressAfter(next+len(pass)))
 			// One layer has fewer suspects, and with no screen it needs no list at all.
