@@ -21,8 +21,8 @@ const hostile = "=1+\x1b[2J\u009b\u202e</text><script>"
 
 func example(name string) hdcd.Result {
 	return hdcd.Result{Method: "esac", Noise: hdcd.NoiseGaussian, N: 4, P: 2, Warnings: []string{}, Changes: []hdcd.Change{{
-		Index: 2, Time: "2024-04-20", Score: 31.25, Interval: [2]int{0, 4}, Sparsity: 1, Confidence: [2]int{1, 3},
-		Series: []hdcd.Series{{Name: name, Column: 1, Shift: -1.9}},
+		Index: 2, Time: "2024-04-20", Kind: hdcd.KindMean, PValue: 2e-9, Score: 31.25, Interval: [2]int{0, 4}, Sparsity: 1, Confidence: [2]int{1, 3},
+		Series: []hdcd.Series{{Name: name, Column: 1, Shift: -1.9, Before: 20.1, After: 18.2, Percent: -9.45}},
 	}}}
 }
 
@@ -47,7 +47,7 @@ func TestFormats(t *testing.T) {
 			t.Errorf("got\n%swant\n%s", got, want)
 		}
 	}
-	want := `"changepoints":[{"index":2,"time":"2024-04-20","score":31.25,"interval":[0,4],"sparsity":1,"confidence":[1,3],"series":[{"name":"pump","column":1,"shift":-1.9}]`
+	want := `"changepoints":[{"index":2,"time":"2024-04-20","kind":"mean","p_value":2e-9,"score":31.25,"interval":[0,4],"sparsity":1,"confidence":[1,3],"series":[{"name":"pump","column":1,"shift":-1.9,"before":20.1,"after":18.2,"percent":-9.45}]`
 	if got := render(t, JSON, example("pump")); !strings.Contains(got, want) {
 		t.Errorf("got %s", got)
 	}
