@@ -45,7 +45,7 @@ type Score struct {
 	// Noise is that of the data, and Model what the detection assumed.
 	Noise string     `json:"noise"`
 	Model hdcd.Noise `json:"model"`
-	// FalseAlarms is the share of runs without a change that reported one.
+	// FalseAlarms is the share of runs without a change that reported one, or a burst.
 	FalseAlarms float64 `json:"false_alarms"`
 	// Clear and Faint are the mean F1, within max(5, n/50) rows.
 	Clear float64 `json:"f1_clear"`

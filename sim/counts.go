@@ -43,18 +43,20 @@ func (c Poisson) rates(p int) []float64 { return slices.Repeat([]float64{c.rate(
 
 // fitChanges takes planted changes in order of time. It scales the random shifts
 // and keeps their rates above 0, and checks the rates that the others give.
-func (c Poisson) fitChanges(changes []Change, p int) error {
+func (c Poisson) fitChanges(changes []plantedChange, p int) error {
 	rates, rounding := c.rates(p), 1e-9*c.rate()
 	for _, change := range changes {
-		for i, j := range change.Series {
-			shift := &change.Shifts[i]
-			if change.Sparsity > 0 {
-				if *shift *= math.Sqrt(c.rate()); rates[j]+*shift <= rounding {
+		for i, j := range change.series {
+			shift := &change.shifts[i]
+			if change.random {
+				*shift *= math.Sqrt(c.rate())
+				if rates[j]+*shift <= rounding {
 					*shift = math.Abs(*shift)
 				}
 			}
-			if rates[j] += *shift; rates[j] < -rounding || rates[j] > maxRate {
-				return require(false, "the change at %d takes the rate of series %d to %v, which is not from 0 to 1e12", change.Index, j, rates[j])
+			rates[j] += change.sign * *shift
+			if rates[j] < -rounding || rates[j] > maxRate {
+				return require(false, "the change at %d takes the rate of series %d to %v, which is not from 0 to 1e12", change.index, j, rates[j])
 			}
 		}
 	}

@@ -4,7 +4,8 @@
 // A [Spec] gives the shape, the changes and the [Noise]. [Spec.Generate] returns
 // the whole matrix, and [Spec.Stream] the same values a row at a time. Noises
 // nest: AR{Coefficient: 0.6, Noise: StudentT{DF: 3}} is heavy-tailed and
-// serially dependent. [MonteCarlo] tells a method how to simulate its threshold.
+// serially dependent. [ParseNoise] also makes trends, cycles, counters, held readings
+// and other kinds of real series. [MonteCarlo] tells a method how to simulate its threshold.
 //
 // # Changes
 //

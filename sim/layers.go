@@ -11,26 +11,27 @@ import (
 // A layer is a noise that reworks the rows of another.
 type layer interface {
 	inner() Noise
-	// start begins a draw, and returns the step that reworks each row in turn.
-	start(p int, rng *rand.Rand) func(row []float64)
+	// start begins a draw of n rows, and returns the step that reworks each in turn.
+	start(n, p int, rng *rand.Rand) func(row []float64)
 }
 
 // rowsOf returns a function that writes successive rows of one draw.
-func rowsOf(noise Noise, p int, rng *rand.Rand) func(row []float64) {
+func rowsOf(noise Noise, n, p int, rng *rand.Rand) func(row []float64) {
 	l, ok := noise.(layer)
 	if !ok {
 		noise = orGaussian(noise)
 		return func(row []float64) { noise.Fill(row, p, rng) }
 	}
-	draw, rework := rowsOf(l.inner(), p, rng), l.start(p, rng)
+	sources := sourcesOf(l, p)
+	draw, rework := rowsOf(l.inner(), n, sources, rng), l.start(n, p, rng)
 	return func(row []float64) {
-		draw(row)
+		draw(row[:min(sources, len(row))])
 		rework(row)
 	}
 }
 
 func fillByRow(noise Noise, dst []float64, p int, rng *rand.Rand) {
-	next := rowsOf(noise, p, rng)
+	next := rowsOf(noise, len(dst)/max(p, 1), p, rng)
 	for row := range slices.Chunk(dst, max(p, 1)) {
 		next(row)
 	}
@@ -56,7 +57,7 @@ func (s Spikes) check() error {
 		require(isFinite(s.Size), "the size of spikes must be finite, not %v", s.Size))
 }
 
-func (s Spikes) start(_ int, rng *rand.Rand) func([]float64) {
+func (s Spikes) start(_, _ int, rng *rand.Rand) func([]float64) {
 	return func(row []float64) {
 		for j := range row {
 			if rng.Float64() < s.Rate {
@@ -83,7 +84,7 @@ func (a AR) check() error {
 	return require(math.Abs(a.Coefficient) < 1, "the AR coefficient must be between -1 and 1, not %v", a.Coefficient)
 }
 
-func (a AR) start(int, *rand.Rand) func([]float64) {
+func (a AR) start(int, int, *rand.Rand) func([]float64) {
 	c := a.Coefficient
 	innovation := math.Sqrt(1 - float64(c*c))
 	var previous []float64
@@ -112,7 +113,7 @@ func (f CommonFactor) check() error {
 	return require(f.Correlation >= 0 && f.Correlation <= 1, "the common factor's correlation must be from 0 to 1, not %v", f.Correlation)
 }
 
-func (f CommonFactor) start(_ int, rng *rand.Rand) func([]float64) {
+func (f CommonFactor) start(_, _ int, rng *rand.Rand) func([]float64) {
 	common, own := math.Sqrt(f.Correlation), math.Sqrt(1-f.Correlation)
 	return func(row []float64) {
 		factor := float64(common * rng.NormFloat64())
@@ -139,7 +140,7 @@ func (b Neighbours) check() error {
 	return require(math.Abs(b.Correlation) < 1, "the correlation of neighbours must be between -1 and 1, not %v", b.Correlation)
 }
 
-func (b Neighbours) start(int, *rand.Rand) func([]float64) {
+func (b Neighbours) start(int, int, *rand.Rand) func([]float64) {
 	own := math.Sqrt(1 - float64(b.Correlation*b.Correlation))
 	return func(row []float64) {
 		for j := 1; j < len(row); j++ {
@@ -162,7 +163,7 @@ func (m MixedUnits) Fill(dst []float64, p int, rng *rand.Rand) { fillByRow(m, ds
 func (m MixedUnits) String() string { return m.inner().String() + "+units" }
 func (m MixedUnits) inner() Noise   { return orGaussian(m.Noise) }
 
-func (MixedUnits) start(int, *rand.Rand) func([]float64) {
+func (MixedUnits) start(int, int, *rand.Rand) func([]float64) {
 	return func(row []float64) {
 		for j := range row {
 			row[j] *= units[j%len(units)]

@@ -11,7 +11,8 @@ import (
 
 // A Spec describes a simulated data set. The mean starts at that of the noise, and
 // each change is added to it. If the noise is [Poisson] alone, the changes move its
-// rate instead, and the values stay counts.
+// rate instead, and the values stay counts. If it ends in terms of [ParseNoise] that
+// record a series, such as +held or +counter, they record the changes too.
 type Spec struct {
 	N, P    int // time points and series
 	Changes []Change
@@ -34,6 +35,10 @@ type Change struct {
 
 	Series []int     // which series move, from 0
 	Shifts []float64 // by how much, one for each of Series
+
+	// Duration, if not 0, undoes the change after that many rows, which makes a
+	// burst. The truth then has a second change, unless the data has ended.
+	Duration int
 }
 
 // Evenly returns count changes of one sparsity and size that cut n time points
@@ -52,6 +57,7 @@ type Data struct {
 	N, P   int
 	Values []float64 // time in rows
 	// Changes is sorted by index, with Series and Shifts in the data's units.
+	// Under a term that records a series, they are in the units of what it records.
 	Changes []Change
 }
 
@@ -77,7 +83,7 @@ func (s Spec) Generate() (Data, error) {
 		return Data{}, require(false, "%d time points of %d series do not fit in memory", s.N, s.P)
 	}
 	values := make([]float64, s.N*s.P)
-	if stream.counts == nil {
+	if stream.counts == nil && stream.recorders == nil {
 		// A noise may need to see the whole draw.
 		orGaussian(s.Noise).Fill(values, s.P, s.noiseSource())
 		stream.noise = func([]float64) {}
@@ -96,6 +102,9 @@ type Stream struct {
 	mean    []float64
 	changes []Change
 	applied int // how many changes the mean includes
+
+	recorders []func(row []float64) // which then rework the row, in turn
+	truth     []Change
 }
 
 // Stream starts the data set that [Spec.Generate] would return.
@@ -103,29 +112,38 @@ func (s Spec) Stream() (*Stream, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	rng := rand.New(rand.NewPCG(s.Seed, changeSequence))
-	changes := make([]Change, len(s.Changes))
-	for i, c := range s.Changes {
-		changes[i] = s.plant(c, rng)
+	if recorder, ok := asRecorder(s.Noise); ok {
+		return s.recordedStream(recorder)
 	}
-	slices.SortStableFunc(changes, func(a, b Change) int { return cmp.Compare(a.Index, b.Index) })
-	stream := &Stream{n: s.N, changes: changes}
+	rng := rand.New(rand.NewPCG(s.Seed, changeSequence))
+	changes := make([]plantedChange, 0, len(s.Changes))
+	for _, c := range s.Changes {
+		planted := s.plant(c, rng)
+		changes = append(changes, planted)
+		if c.Duration > 0 && c.Duration < s.N-c.Index {
+			planted.index, planted.sign, planted.random = c.Index+c.Duration, -1, false
+			changes = append(changes, planted)
+		}
+	}
+	slices.SortStableFunc(changes, func(a, b plantedChange) int { return cmp.Compare(a.index, b.index) })
+	stream := &Stream{n: s.N, changes: make([]Change, len(changes))}
 	if counts, ok := s.Noise.(Poisson); ok {
 		if err := counts.fitChanges(changes, s.P); err != nil {
 			return nil, err
 		}
 		stream.counts, stream.mean = s.noiseSource(), counts.rates(s.P)
 	} else {
-		stream.noise, stream.mean = rowsOf(s.Noise, s.P, s.noiseSource()), make([]float64, s.P)
+		stream.noise, stream.mean = rowsOf(s.Noise, s.N, s.P, s.noiseSource()), make([]float64, s.P)
 	}
-	for i := range changes {
-		changes[i].Sparsity = 0 // the truth has Series and Shifts alone
+	for i, c := range changes {
+		stream.changes[i] = c.truth()
 	}
+	stream.truth = stream.changes
 	return stream, nil
 }
 
 // Changes returns the truth, as in [Data].
-func (s *Stream) Changes() []Change { return s.changes }
+func (s *Stream) Changes() []Change { return s.truth }
 
 // Next writes the next row to dst, and panics if that is shorter than P. It returns
 // false, and writes nothing, after N rows.
@@ -135,13 +153,17 @@ func (s *Stream) Next(dst []float64) bool {
 	}
 	s.moveMean()
 	row := dst[:len(s.mean)]
-	if s.row++; s.counts != nil {
+	s.row++
+	if s.counts != nil {
 		drawCounts(row, s.mean, s.counts)
-		return true
+	} else {
+		s.noise(row)
+		for j, m := range s.mean {
+			row[j] += m
+		}
 	}
-	s.noise(row)
-	for j, m := range s.mean {
-		row[j] += m
+	for _, record := range s.recorders {
+		record(dst)
 	}
 	return true
 }
@@ -157,26 +179,44 @@ func (s *Stream) moveMean() {
 
 // The second halves of the generators' seeds, which keep their draws apart.
 const (
-	noiseSequence  = 0x9e3779b97f4a7c15
-	changeSequence = 0xd1b54a32d192ed03
+	noiseSequence    = 0x9e3779b97f4a7c15
+	changeSequence   = 0xd1b54a32d192ed03
+	recorderSequence = 0x8cb92ba72f3d8dd7
 )
 
 func (s Spec) noiseSource() *rand.Rand { return rand.New(rand.NewPCG(s.Seed, noiseSequence)) }
 
-// plant settles a change's series and shifts. Its Sparsity is 0 unless they are random.
-func (s Spec) plant(c Change, rng *rand.Rand) Change {
-	planted := Change{Index: c.Index, Series: slices.Clone(c.Series), Shifts: slices.Clone(c.Shifts)}
-	if c.Series == nil {
-		planted.Sparsity, planted.Series = c.Sparsity, slices.Sorted(slices.Values(rng.Perm(s.P)[:c.Sparsity]))
-		planted.Shifts = make([]float64, c.Sparsity)
-		for i := range planted.Shifts {
-			planted.Shifts[i] = randomSign(rng, c.Size/math.Sqrt(float64(c.Sparsity)))
+// A plantedChange is a change whose series are settled. One that undoes another
+// shares its shifts, which counts may yet alter, and has the sign −1.
+type plantedChange struct {
+	index  int
+	series []int
+	shifts []float64
+	sign   float64
+	random bool
+}
+
+func (s Spec) plant(c Change, rng *rand.Rand) plantedChange {
+	planted := plantedChange{index: c.Index, series: slices.Clone(c.Series), shifts: slices.Clone(c.Shifts), sign: 1, random: c.Series == nil}
+	if planted.random {
+		planted.series = slices.Sorted(slices.Values(rng.Perm(s.P)[:c.Sparsity]))
+		planted.shifts = make([]float64, c.Sparsity)
+		for i := range planted.shifts {
+			planted.shifts[i] = randomSign(rng, c.Size/math.Sqrt(float64(c.Sparsity)))
 		}
 	}
-	for i, j := range planted.Series {
-		planted.Shifts[i] *= unitOf(s.Noise, j)
+	for i, j := range planted.series {
+		planted.shifts[i] *= unitOf(s.Noise, j)
 	}
 	return planted
+}
+
+func (c plantedChange) truth() Change {
+	truth := Change{Index: c.index, Series: slices.Clone(c.series), Shifts: slices.Clone(c.shifts)}
+	for i := range truth.Shifts {
+		truth.Shifts[i] *= c.sign
+	}
+	return truth
 }
 
 func (s Spec) check() error {
@@ -194,6 +234,9 @@ func (s Spec) check() error {
 func (c Change) check(n, p int) error {
 	if c.Index < 1 || c.Index >= n {
 		return require(false, "a change in %d time points needs an index from 1 to %d, not %d", n, n-1, c.Index)
+	}
+	if c.Duration < 0 {
+		return require(false, "the change at %d cannot last %d rows", c.Index, c.Duration)
 	}
 	if c.Series == nil {
 		return cmp.Or(

@@ -20,13 +20,14 @@ const maxSimulatedSeries = 10_000_000
 type simulateCommand struct {
 	N     int                `short:"n" default:"300" help:"Time points."`
 	P     int                `short:"p" default:"50" help:"Series."`
-	Noise cli.SimulatedNoise `default:"gaussian" help:"gaussian, t:DF, uniform, exponential or poisson:RATE, then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION, +neighbours:CORRELATION and +units."`
+	Noise cli.SimulatedNoise `default:"gaussian" help:"gaussian, t:DF, uniform, exponential or poisson:RATE, then any of +spikes:RATE[:SIZE], +ar:COEFFICIENT, +factor:CORRELATION, +neighbours:CORRELATION, +units and the terms above."`
 	Seed  uint64             `placeholder:"N" help:"The same seed gives the same data."`
 
 	Changes  *int      `group:"Changes" xor:"where" placeholder:"N" help:"Plant this many changes, evenly spaced (default 2)."`
 	At       []int     `group:"Changes" xor:"where" placeholder:"ROW" help:"Plant changes at these rows, counted from 0."`
 	Sparsity []int     `group:"Changes" placeholder:"K" help:"How many series move: one value, or one for each change (default: the square root of p)."`
 	Size     []float64 `group:"Changes" default:"3" help:"The Euclidean norm of the shifts, in noise deviations: one value, or one for each change."`
+	Duration []int     `group:"Changes" placeholder:"ROWS" help:"Undo a change after this many rows, which makes a burst; 0 leaves it. One value, or one for each change."`
 
 	Output   string    `group:"Output" short:"o" default:"-" placeholder:"FILE" help:"Write here, not to standard output."`
 	Format   string    `group:"Output" enum:"auto,csv,npy" default:"auto" placeholder:"csv|npy" help:"By default, npy if the file's name ends in .npy."`
@@ -39,11 +40,26 @@ type simulateCommand struct {
 func (*simulateCommand) Help() string {
 	return `Rows are written as they are made, so the file may be larger than memory.
 
+--noise also takes terms for what real series do:
+
+	+trend:SLOPE  +curve:SIZE:ROWS  +walk  +wander:STEP  +cycle:PERIOD:SIZE
+	+schedule:PERIOD:ROWS:SIZE  +skew:SIGMA  +modes:CHANCE:GAP  +flag:ROWS
+	+volatility:SIGMA:ROWS  +bursts:RATE:ROWS:SIZE
+
+and, after those, for how they are recorded:
+
+	+relative:SHARE  +counts:LEVEL  +zeros:CHANCE  +binary:CHANCE  +counter:RATE
+	+round:TICK  +held:ROWS  +stuck:RATE:ROWS  +gaps:RATE  +late  +early
+
+End any of them in @SHARE to affect only that share of the series. +copies:SHARE and
++totals:SHARE compute some series from the others. docs/commands.md defines them all.
+
 Examples:
 
 	hdcd simulate | hdcd detect -
 	hdcd simulate -n 365 -p 24 --at 90,200 --sparsity 3,24 --start 2024-01-01 -o pumps.csv
-	hdcd simulate -n 1000000 -p 100 --changes 5 --noise t:3+ar:0.6 -o big.npy --truth truth.json`
+	hdcd simulate -n 1000000 -p 100 --changes 5 --noise t:3+ar:0.6 -o big.npy --truth truth.json
+	hdcd simulate -n 2000 --size 12 --noise cycle:288:4+counts:2000@0.5+held:5@0.2+late@0.1`
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
@@ -75,6 +91,8 @@ func (c *simulateCommand) stream() (*sim.Stream, error) {
 		return nil, fmt.Errorf("%d time points have room for 0 to %d changes, not %d", c.N, c.N-1, count)
 	case len(c.Sparsity) > 1 && len(c.Sparsity) != count, len(c.Size) != 1 && len(c.Size) != count:
 		return nil, fmt.Errorf("--sparsity and --size take one value, or one for each of the %d changes", count)
+	case len(c.Duration) > 1 && len(c.Duration) != count:
+		return nil, fmt.Errorf("--duration takes one value, or one for each of the %d changes", count)
 	case c.Decimals != nil && (*c.Decimals < 0 || *c.Decimals > 15):
 		return nil, fmt.Errorf("--decimals must be from 0 to 15, not %d", *c.Decimals)
 	case c.isNPY() && !c.Start.IsZero():
@@ -89,6 +107,9 @@ func (c *simulateCommand) stream() (*sim.Stream, error) {
 		}
 		if len(c.Sparsity) > 0 {
 			changes[i].Sparsity = c.Sparsity[i%len(c.Sparsity)]
+		}
+		if len(c.Duration) > 0 {
+			changes[i].Duration = c.Duration[i%len(c.Duration)]
 		}
 		changes[i].Size = c.Size[i%len(c.Size)]
 	}

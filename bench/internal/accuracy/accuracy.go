@@ -53,7 +53,7 @@ func Measure(ctx context.Context, c Case, opts hdcd.Options, runs int) (Scores, 
 			f1 := sim.F1(data.Indices(), result.Indices(), nearness(c.N))
 			switch energy {
 			case 0:
-				alarms.add(1 - f1)
+				alarms.count(len(result.Changes)+len(result.Bursts) > 0)
 			case clearEnergy:
 				clear.add(f1)
 			default:
