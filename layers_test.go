@@ -21,7 +21,13 @@ var layers = [][]string{
 	methodLayer: {"ocd"}, // and the folders of hdcd.Methods
 	{"internal/method", "internal/offload", "internal/noise", "internal/posterior", "internal/calibrate", "sim"},
 	{"engine"},
-	{"kernels", "internal/memory", "internal/pages", "internal/scratch", "internal/snapshot"},
+	{"internal/search"},
+	{"internal/screen"},
+	{"internal/sums"},
+	{"internal/robust"},
+	{"internal/store"},
+	{"internal/parallel", "internal/interval"},
+	{"kernels", "internal/simd", "internal/failure", "internal/memory", "internal/pages", "internal/scratch", "internal/snapshot"},
 }
 
 const methodLayer = 3

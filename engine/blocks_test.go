@@ -103,7 +103,7 @@ func search(t *testing.T, m engine.Matrix, sum2 float64) (o outcome) {
 		t.Fatal(err)
 	}
 	defer w.Close()
-	o.Scaling, o.Last = scaling, w.Sums(n)
+	o.Scaling, o.Last = scaling, slices.Clone(w.Sums(n))
 	score := &normScore{w: w, limits: engine.Limits{Sum2: sum2, Sum8: 1e7}, screened: true}
 	family, _ := engine.Seeded(n, engine.Seeding{})
 	if o.Best, o.Detected, err = w.Scan(t.Context(), score); err != nil {

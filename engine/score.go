@@ -1,6 +1,10 @@
 package engine
 
-import "cmp"
+import (
+	"github.com/hdcd-go/hdcd/internal/interval"
+	"github.com/hdcd-go/hdcd/internal/screen"
+	"github.com/hdcd-go/hdcd/internal/search"
+)
 
 // A Change is the best split of an interval.
 type Change struct {
@@ -51,11 +55,26 @@ type Limits struct {
 // at most Sum. Cut must be at least 1, and Centre must equal it or be a little above.
 type Tail struct{ Cut, Centre, Sum float64 }
 
-// betterFirst is a total order, so results do not depend on which thread found what.
-// A tie goes to the narrower interval, then the earlier one, then the earlier split.
-func betterFirst(a, b Change) int {
-	if a.Score != b.Score {
-		return cmp.Compare(b.Score, a.Score)
+// A scoreAdapter hands a Score to package search.
+type scoreAdapter struct {
+	score Score
+	tails []screen.Tail
+}
+
+func (a *scoreAdapter) Best(worker int, in interval.Interval, first, last int) (search.Change, bool) {
+	c, detected := a.score.Best(worker, Interval(in), first, last)
+	return search.Change{Index: c.Index, Score: c.Score, Level: c.Level}, detected
+}
+
+func (a *scoreAdapter) Limits() (screen.Limits, bool) {
+	bounded, ok := a.score.(Bounded)
+	if !ok {
+		return screen.Limits{}, false
 	}
-	return cmp.Or(a.Interval.Width()-b.Interval.Width(), a.Interval.Start-b.Interval.Start, a.Index-b.Index)
+	limits, ok := bounded.Limits()
+	a.tails = a.tails[:0]
+	for _, tail := range limits.Tails {
+		a.tails = append(a.tails, screen.Tail(tail))
+	}
+	return screen.Limits{Sum2: limits.Sum2, Sum8: limits.Sum8, CountTies: limits.CountTies, Tails: a.tails}, ok
 }

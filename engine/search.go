@@ -1,8 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/interval"
+	"github.com/hdcd-go/hdcd/internal/search"
+	"github.com/hdcd-go/hdcd/internal/store"
 )
 
 // A Search is a way to find several changes. Each method offers some of them, and
@@ -27,19 +32,12 @@ const (
 // With trim, it searches only outside the detecting interval. The changes come
 // in order of index.
 func (w *Workspace) Narrowest(ctx context.Context, f Family, score Score, trim bool) ([]Change, error) {
-	if err := w.sweep(ctx, f, score, cutFor(trim)); err != nil {
-		return nil, err
-	}
-	return w.finishSearch(), nil
+	return w.all(w.searcher.Narrowest(ctx, f.family, w.adapt(score), trim))
 }
 
 // Greedy is Narrowest, but takes the best interval of any width.
 func (w *Workspace) Greedy(ctx context.Context, f Family, score Score, trim bool) ([]Change, error) {
-	if err := w.sweep(ctx, f, score, nil); err != nil {
-		return nil, err
-	}
-	w.acceptCandidates(cutFor(trim))
-	return w.finishSearch(), nil
+	return w.all(w.searcher.Greedy(ctx, f.family, w.adapt(score), trim))
 }
 
 // Binary finds changes by binary segmentation: it splits a segment at its best
@@ -47,73 +45,73 @@ func (w *Workspace) Greedy(ctx context.Context, f Family, score Score, trim bool
 // the segment compete with it, which makes it wild binary segmentation
 // (Fryzlewicz 2014). The changes come in order of index.
 func (w *Workspace) Binary(ctx context.Context, drawn []Interval, score Score) ([]Change, error) {
-	w.resetPartition(w.n)
-	w.queue, w.candidates = w.queue[:0], w.candidates[:0]
-	if err := w.queueIntervals(drawn); err != nil {
+	return w.all(w.searcher.Binary(ctx, w.convert(drawn), w.adapt(score)))
+}
+
+// Sweep scores every interval of the family, and returns those that detect, best first.
+func (w *Workspace) Sweep(ctx context.Context, f Family, score Score) ([]Change, error) {
+	return w.all(w.searcher.Sweep(ctx, f.family, w.adapt(score)))
+}
+
+// Scan returns the best split of (0, n]. It shares the splits among the
+// threads, so the score must look only at those that it is given.
+func (w *Workspace) Scan(ctx context.Context, score Score) (best Change, detected bool, err error) {
+	return w.one(w.searcher.Scan(ctx, w.adapt(score)))
+}
+
+// Choose returns the best of a method's own candidates in an interval, such as
+// a grid of windows. They are numbered from first to last, and each costs about
+// as much as a split. The threads share them, so the score must look only at
+// the numbers that it is given. A tie goes to the lower Index.
+//
+// Choose is one step of a method's own search. It takes the progress to done,
+// the share of that search which is then complete, and Finish ends the search.
+func (w *Workspace) Choose(ctx context.Context, in Interval, first, last int, score Score, done float64) (best Change, found bool, err error) {
+	return w.one(w.searcher.Choose(ctx, interval.Interval(in), first, last, w.adapt(score), done))
+}
+
+// ScoreEach scores a method's own list of intervals, without the screen, and
+// returns those that detect in order of their starts. Like [Workspace.Choose], it
+// is one step of a search, and takes the progress to done.
+func (w *Workspace) ScoreEach(ctx context.Context, intervals []Interval, score Score, done float64) ([]Change, error) {
+	return w.all(w.searcher.ScoreEach(ctx, w.convert(intervals), w.adapt(score), done))
+}
+
+// Finish reports that a search made of calls to Choose or ScoreEach is complete.
+func (w *Workspace) Finish() { w.pool.Finish() }
+
+func (w *Workspace) adapt(score Score) search.Score {
+	w.adapter.score = score
+	return &w.adapter
+}
+
+func (w *Workspace) convert(intervals []Interval) []interval.Interval {
+	w.intervals = store.Resized(w.intervals, len(intervals))
+	for i, in := range intervals {
+		w.intervals[i] = interval.Interval(in)
+	}
+	return w.intervals
+}
+
+// one returns a search's answer. A failure to read the sums is the cause of any other.
+func (w *Workspace) one(c search.Change, found bool, err error) (Change, bool, error) {
+	if err := cmp.Or(w.Err(), exported(err)); err != nil {
+		return Change{}, false, err
+	}
+	return changeOf(c), found, nil
+}
+
+func (w *Workspace) all(found []search.Change, err error) ([]Change, error) {
+	if err := cmp.Or(w.Err(), exported(err)); err != nil {
 		return nil, err
 	}
-	for len(w.segments) > 0 {
-		for _, segment := range w.segments {
-			w.queue = append(w.queue, allSplits(segment))
-		}
-		// The depth is unknown, so each round takes most of the progress that is left.
-		if err := w.scoreQueue(ctx, score, 1-(1-w.team.done)/4); err != nil {
-			return nil, err
-		}
-		w.queue = w.queue[:0]
-		w.splitEachSegment()
+	w.changes = slices.Grow(w.changes[:0], len(found))
+	for _, c := range found {
+		w.changes = append(w.changes, changeOf(c))
 	}
-	return w.finishSearch(), nil
+	return w.changes, nil
 }
 
-// splitEachSegment accepts the best candidate in each segment, and gives up the
-// segments that have none.
-func (w *Workspace) splitEachSegment() {
-	w.candidates = slices.DeleteFunc(w.candidates, func(c Change) bool { return w.isCut(c.Interval) })
-	sortByStart(w.candidates)
-	live, rest := w.segments[:0], w.candidates
-	best := w.workers[0].found[:0]
-	for _, segment := range w.segments {
-		inside := 0
-		for inside < len(rest) && rest[inside].Interval.Start < segment.End {
-			inside++
-		}
-		if inside > 0 {
-			live, best = append(live, segment), append(best, slices.MinFunc(rest[:inside], betterFirst))
-			rest = rest[inside:]
-		}
-	}
-	w.segments, w.workers[0].found = live, best[:0]
-	w.accept(best, cutAtChange)
-	w.dropSegmentsBelow(2)
-}
-
-func cutFor(trim bool) cutRule {
-	if trim {
-		return cutWholeInterval
-	}
-	return cutAtChange
-}
-
-func (w *Workspace) acceptCandidates(cut cutRule) {
-	// Only intervals that share a split can cut each other, so each chain of those
-	// is ranked by itself.
-	sortByStart(w.candidates)
-	for rest := w.candidates; len(rest) > 0; {
-		chain := 1
-		for end := rest[0].Interval.End; chain < len(rest) && rest[chain].Interval.Start < end-1; chain++ {
-			end = max(end, rest[chain].Interval.End)
-		}
-		if chain > 1 {
-			slices.SortFunc(rest[:chain], betterFirst)
-		}
-		rest = rest[chain:]
-	}
-	w.accept(w.candidates, cut)
-	w.candidates = w.candidates[:0]
-}
-
-func (w *Workspace) finishSearch() []Change {
-	w.team.finish()
-	return w.changes
+func changeOf(c search.Change) Change {
+	return Change{Index: c.Index, Score: c.Score, Interval: Interval(c.Interval), Level: c.Level}
 }

@@ -1,15 +1,22 @@
 package engine
 
 import (
+	"context"
 	"fmt"
 	"math"
-	"runtime"
 
+	"github.com/hdcd-go/hdcd/internal/interval"
+	"github.com/hdcd-go/hdcd/internal/parallel"
+	"github.com/hdcd-go/hdcd/internal/robust"
+	"github.com/hdcd-go/hdcd/internal/screen"
+	"github.com/hdcd-go/hdcd/internal/search"
+	"github.com/hdcd-go/hdcd/internal/store"
+	"github.com/hdcd-go/hdcd/internal/sums"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // MinRows is the fewest time points from which a noise scale can be estimated.
-const MinRows = 3
+const MinRows = robust.MinRows
 
 // maxSide keeps indices, with their padding, inside an int32.
 const maxSide = math.MaxInt32 - 1<<16
@@ -36,35 +43,15 @@ func CheckShape(n, p int) error {
 // allocate. What its methods return is valid until the next Load or search. It
 // serves one call at a time.
 type Workspace struct {
-	n, p int
+	pool     *parallel.Pool
+	sums     *sums.Sums
+	screen   *screen.Screen
+	searcher *search.Searcher
+	claimed  int64
 
-	sums   []float64 // n+1 rows of p; row t adds up the first t scaled values
-	counts []float64 // likewise of the observed values, when gapped
-	spill  *spill    // holds both instead, when they do not fit
-	gapped bool
-	peak   float64 // the largest magnitude in sums
-	active int
-
-	plan    plan
-	claimed int64
-	arena   []float64 // the workers' rooms
-
-	loader
-	sweeper
-	screenPlan
-
-	team    team
-	workers []worker
-}
-
-// worker is the private memory of one thread.
-type worker struct {
-	scaler
-	screener
-	room  []float64 // for blocks of the matrix or the sums, if either is not in memory
-	peak  float64
-	found []Change
-	_     [64]byte // keeps neighbours off each other's cache lines
+	adapter   scoreAdapter
+	intervals []interval.Interval
+	changes   []Change
 }
 
 // NewWorkspace prepares for matrices of n time points and p series. Zero threads
@@ -81,74 +68,126 @@ func NewWorkspace(n, p, threads int, progress func(done float64)) (*Workspace, e
 	if threads < 0 {
 		return nil, fmt.Errorf("%w: Threads is %d, and cannot be negative", ErrOption, threads)
 	}
-	if threads == 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
 	// Each thread has its own buffers, which a small matrix would not repay.
 	const valuesPerThread = 1 << 14
-	threads = max(1, int(min(int64(threads), int64(n)*int64(p)/valuesPerThread)))
-
-	w := &Workspace{n: n, p: p, workers: make([]worker, threads)}
-	w.team.progress = progress
-	w.hireTeam(threads)
-	w.planLoad()
-	w.planScreen()
+	w := &Workspace{pool: parallel.New(parallel.Threads(threads, int64(n)*int64(p)/valuesPerThread), progress)}
+	w.sums = sums.New(n, p, w.pool)
+	w.screen = screen.New(w.sums, w.pool)
+	w.searcher = search.New(n, p, w.pool, w.screen)
 	return w, nil
 }
 
+// Scaling says how each series was brought to unit noise.
+type Scaling struct {
+	// Scales holds each series' noise deviation: 1.4826 · MAD(first differences) / √2,
+	// over its observed values. It is 0 for a skipped series.
+	Scales []float64
+	// Skipped lists the series that were left out, as if they were not there:
+	// those that are constant or have too few observed values.
+	Skipped []int
+	// Fallback lists the series whose differences are mostly equal, so that their
+	// MAD is 0. If such a series flickers, its scale is the deviation of the
+	// flicker, and at least its smallest jump over √12. If it only steps, its scale
+	// is 1/32 of its smallest step, so that every step is found.
+	Fallback []int
+}
+
+// Load scales m and takes its prefix sums. With nil scales it estimates them.
+// Otherwise they give each series' noise deviation, and a 0 skips its series.
+// The matrix is not needed afterwards.
+func (w *Workspace) Load(ctx context.Context, m Matrix, scales []float64) (Scaling, error) {
+	plan, err := w.plan(m)
+	if err != nil {
+		return Scaling{}, err
+	}
+	scaling, err := w.sums.Load(ctx, store.Matrix(m), plan, scales)
+	return Scaling(scaling), exported(err)
+}
+
+// LoadCounts is Load for counts. It neither centres nor scales them, so Sums
+// holds their exact totals. A series' scale is the root of its mean, and one
+// that is constant or has too few observed values is skipped.
+func (w *Workspace) LoadCounts(ctx context.Context, m Matrix) (Scaling, error) {
+	plan, err := w.plan(m)
+	if err != nil {
+		return Scaling{}, err
+	}
+	scaling, err := w.sums.LoadCounts(ctx, store.Matrix(m), plan)
+	return Scaling(scaling), exported(err)
+}
+
+// plan checks m, and divides its budget.
+func (w *Workspace) plan(m Matrix) (store.Plan, error) {
+	if err := m.Err(); err != nil {
+		return store.Plan{}, err
+	}
+	n, p := w.Dims()
+	if rows, series := m.Dims(); rows != n || series != p {
+		return store.Plan{}, fmt.Errorf("%w: the matrix has %d time points of %d series, and the detector was built for %d of %d",
+			ErrShape, rows, series, n, p)
+	}
+	plan, err := store.PlanSweep(store.Matrix(m), w.Workers(), w.claimed)
+	if err == nil {
+		w.screen.Reset(plan)
+		w.searcher.Reset(plan)
+	}
+	return plan, exported(err)
+}
+
+// Claim takes bytes from every budget, for memory that the method holds beyond
+// four vectors of p values a worker.
+func (w *Workspace) Claim(bytes int64) { w.claimed += bytes }
+
+// Close gives back the sums, and any scratch files, which otherwise wait for the
+// garbage collector. The sums and what the searches returned are then invalid, but
+// the Scaling is not. The workspace can be loaded again.
+func (w *Workspace) Close() {
+	w.sums.Close()
+	w.screen.Close()
+	w.searcher.Close()
+}
+
+// Err reports a failure to read the sums back from a scratch file, after which
+// they read as 0. The searches return it themselves. A method that reads sums
+// outside a search must check it before it answers.
+func (w *Workspace) Err() error { return w.sums.Err() }
+
 // Dims returns the number of time points and of series.
-func (w *Workspace) Dims() (n, p int) { return w.n, w.p }
+func (w *Workspace) Dims() (n, p int) { return w.sums.Dims() }
 
 // Workers returns how many threads may call a Score at once.
-func (w *Workspace) Workers() int { return cap(w.workers) }
+func (w *Workspace) Workers() int { return w.pool.Workers() }
 
 // Active returns the number of series that were not skipped.
-func (w *Workspace) Active() int { return w.active }
+func (w *Workspace) Active() int { return w.sums.Active() }
 
 // Gapped reports whether an active series has a missing value.
-func (w *Workspace) Gapped() bool { return w.gapped }
+func (w *Workspace) Gapped() bool { return w.sums.Gapped() }
 
 // Sums returns, for each series, the sum of its first t values, less a constant
 // of the series and over its scale. Missing values and skipped series add
 // nothing. The slice must not be modified. If the sums are in a file it is a
 // fresh copy, and Cusums is far quicker.
-func (w *Workspace) Sums(t int) []float64 {
-	if w.spill != nil {
-		return w.spill.copyOfRow(w.spill.sums, t)
-	}
-	return w.heldSums(t)
-}
-
-func (w *Workspace) heldSums(t int) []float64 { return w.sums[t*w.p:][:w.p] }
+func (w *Workspace) Sums(t int) []float64 { return w.sums.Row(t) }
 
 // Counts returns how many values each entry of Sums(t) holds. It may be called
 // only when Gapped.
-func (w *Workspace) Counts(t int) []float64 {
-	if w.spill != nil {
-		return w.spill.copyOfRow(w.spill.counts, t)
-	}
-	return w.heldCounts(t)
-}
-
-func (w *Workspace) heldCounts(t int) []float64 { return w.counts[t*w.p:][:w.p] }
+func (w *Workspace) Counts(t int) []float64 { return w.sums.Counts(t) }
 
 // Held returns Sums(0) to Sums(n) end to end, and likewise the counts when Gapped.
 // Both are nil if the sums are in a file. They must not be modified.
-func (w *Workspace) Held() (sums, counts []float64) {
-	if w.spill != nil {
-		return nil, nil
-	}
-	size := (w.n + 1) * w.p
-	if w.gapped {
-		counts = w.counts[:size]
-	}
-	return w.sums[:size], counts
+func (w *Workspace) Held() (sums, counts []float64) { return w.sums.Held() }
+
+// Cusums writes the CUSUM of each series to dst, which must hold p values: the
+// mean after the split less the mean before it, over the standard error of that.
+// Only observed values count. It returns the number of series that have a
+// value on both sides; the others get 0.
+func (w *Workspace) Cusums(dst []float64, in Interval, split int) (informative int) {
+	return w.sums.Cusums(dst, interval.Interval(in), split)
 }
 
-// grown returns s with the given length, and arbitrary contents.
-func grown[T any](s []T, length int) []T {
-	if length > cap(s) {
-		return make([]T, length)
-	}
-	return s[:length]
+// Steps is Cusums for the two rows split-1 and split, but it counts only the
+// series whose values there differ. scratch must hold p values.
+func (w *Workspace) Steps(dst, scratch []float64, split int) (moving int) {
+	return w.sums.Steps(dst, scratch, split)
 }

@@ -3,3 +3,6 @@
 package pages
 
 func preferHuge([]float64) {}
+
+// Release leaves s to the collector.
+func Release([]float64) {}
