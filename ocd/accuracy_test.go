@@ -44,11 +44,12 @@ func runToAlarm(t *testing.T, d *Detector, rng *rand.Rand, theta []float64, z in
 }
 
 // checkPatience wants the mean run to a false alarm within a factor of 1.5 of
-// the patience, with a known baseline and after each length of training.
+// the patience, with a known mean and after each length of training.
 func checkPatience(t *testing.T, p int, o Options, streams int, trainings ...int) {
 	o.Thresholds = mustNew(t, p, o).Thresholds()
 	for _, train := range trainings {
-		if o.Train, o.Noise = train, NoiseGaussian; train == 0 {
+		o.Train, o.Noise = train, NoiseGaussian
+		if train == 0 {
 			o.Noise = NoiseStandard
 		}
 		d, rng, runs := mustNew(t, p, o), rand.New(rand.NewPCG(11, uint64(train))), make([]float64, streams)
@@ -79,7 +80,7 @@ func TestAccuracyPatience(t *testing.T) {
 	checkPatience(t, 100, Options{Patience: 5000}, 300, 0, 100, 20)
 	for _, o := range []Options{{Sparsity: Adaptive}, {Method: OCDPrime}, {Method: Mei}, {Method: XieSiegmund}, {Method: Chan}} {
 		o.Patience = 1000
-		if o.Method.hasWindow() {
+		if o.method().hasWindow {
 			o.Runs = 200
 		}
 		checkPatience(t, 50, o, 300, 0, 100, 20)
@@ -96,7 +97,7 @@ func unchanged(theta []float64, series []int) (count float64) {
 }
 
 // Rows of Table 1 of Chen, Wang and Samworth (2023), and the same streams with a
-// learnt baseline. The means are over all streams: one with a false alarm before
+// learnt mean. The means are over all streams: one with a false alarm before
 // the change has a delay of 0, and an interval that misses.
 func TestAccuracyTable1(t *testing.T) {
 	needAccuracy(t)

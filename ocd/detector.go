@@ -23,16 +23,14 @@ type Alarm struct {
 // A Detector monitors one stream. Make one with [NewDetector] or [Resume]. It
 // starts no goroutines, and it is not safe for concurrent use.
 type Detector struct {
+	p          int
 	options    Options
 	thresholds Statistics
-	floor      triple // the thresholds, with +Inf for those not watched
 
-	baseline  baseline
-	procedure procedure
-	position  position
-
-	scratch  []float64
-	evidence *evidence
+	standardiser standardiser
+	procedure    procedure
+	position     position
+	evidence     *evidence
 }
 
 // position is the detector's place in the stream.
@@ -54,36 +52,31 @@ const maxMagnitude = 1e140
 // thresholds or asks for Theory, it simulates them, which ctx can cancel. A
 // detector beyond Options.MaxMemory gives an [*engine.MemoryError].
 func NewDetector(ctx context.Context, p int, opts Options) (*Detector, error) {
-	o, err := opts.complete(p)
-	if err != nil {
+	if err := opts.Check(); err != nil {
 		return nil, err
 	}
-	thresholds, err := Calibrate(ctx, p, o)
+	o := opts.withDefaults(p)
+	if o.Train < o.AdvisedTraining(p) {
+		o.warn("short-training", nil, "the training of %d rows is too short: a change of size %g soon after it may be taken for the baseline and missed", o.Train, o.Beta)
+	}
+	thresholds, err := Calibrate(ctx, p, opts)
 	if err != nil {
 		return nil, err
 	}
 	d := newDetector(p, o)
-	d.setThresholds(thresholds)
+	d.thresholds = thresholds
 	return d, nil
 }
 
 func newDetector(p int, o Options) *Detector {
 	return &Detector{
-		options: o, baseline: newBaseline(p, o), procedure: newProcedure(p, o),
-		position: position{extraSums: make([]float64, p)},
-		scratch:  make([]float64, p), evidence: newEvidence(p),
-	}
-}
-
-func (d *Detector) setThresholds(thresholds Statistics) {
-	d.thresholds = thresholds
-	for k, threshold := range thresholds.triple() {
-		d.floor[k] = cmp.Or(threshold, math.Inf(1))
+		p: p, options: o, standardiser: newStandardiser(p, o), procedure: o.method().start(p, o),
+		position: position{extraSums: make([]float64, p)}, evidence: newEvidence(p),
 	}
 }
 
 // Update takes the next row, and returns an alarm or nil. After an alarm the
-// detector learns the new baseline and goes on. In steady state only an alarm
+// detector learns what is normal now, and goes on. In steady state only an alarm
 // allocates. Under NoiseAuto that state begins at most 512 rows after the start
 // or the last alarm: a few of those refit the noise model, and are slow.
 //
@@ -97,7 +90,9 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 	}
 	at := &d.position
 	at.rows++
-	if row = d.baseline.standardise(row, d.scratch); row == nil {
+	row = d.standardiser.standardise(row)
+	if row == nil {
+		d.warnOfSilentSeries()
 		return nil, nil
 	}
 	d.evidence.set(row)
@@ -118,16 +113,29 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 	return d.Flush(), nil
 }
 
+func (d *Detector) warnOfSilentSeries() {
+	if d.TrainingLeft() > 0 {
+		return
+	}
+	if silent := d.Silent(); silent != nil {
+		d.options.warn("silent-series", silent, "these series were constant or had too few values in the training that ended at row %d, and give no evidence until they vary", d.Rows())
+	}
+}
+
 var errNotMade = fmt.Errorf("%w: the detector was not made by NewDetector or Resume", engine.ErrOption)
 
 func (d *Detector) made() bool { return d != nil && d.procedure != nil }
+
+func (d *Detector) orZero() *Detector { return cmp.Or(d, &zeroDetector) }
+
+var zeroDetector Detector
 
 func (d *Detector) check(row []float64) error {
 	if !d.made() {
 		return errNotMade
 	}
-	if len(row) != len(d.scratch) {
-		return fmt.Errorf("%w: row %d has %d values, not %d", engine.ErrShape, d.position.rows, len(row), len(d.scratch))
+	if len(row) != d.p {
+		return fmt.Errorf("%w: row %d has %d values, not %d", engine.ErrShape, d.position.rows, len(row), d.p)
 	}
 	for j, x := range row {
 		if math.Abs(x) > maxMagnitude {
@@ -142,8 +150,9 @@ func (d *Detector) check(row []float64) error {
 }
 
 func (d *Detector) reached() bool {
-	for k, value := range d.procedure.measure(d.floor) {
-		if value >= d.floor[k] {
+	floor := d.thresholds.floor()
+	for k, value := range d.procedure.measure(floor) {
+		if value >= floor[k] {
 			return true
 		}
 	}
@@ -152,56 +161,66 @@ func (d *Detector) reached() bool {
 
 // Waiting reports whether a change has been declared, and its alarm waits for
 // Options.ExtraRows.
-func (d *Detector) Waiting() bool { return d.position.waiting }
+func (d *Detector) Waiting() bool { return d.made() && d.position.waiting }
 
 // Flush returns a waiting alarm with the extra rows seen so far, or nil. Call
 // it at the end of a stream.
 func (d *Detector) Flush() *Alarm {
-	at := &d.position
-	if !at.waiting {
+	if !d.Waiting() {
 		return nil
 	}
+	at := &d.position
 	alarm := &Alarm{DeclaredAfter: at.declared, Statistics: at.statistics}
-	if m, ok := d.procedure.(*multiscale); ok {
-		alarm.Location = m.locate(at.extraSums, int(at.rows-at.declared), d.options.ConfidenceLevel, at.lastAlarm, at.declared)
+	if l, ok := d.procedure.(locator); ok {
+		alarm.Location = l.locate(at, d.options.ConfidenceLevel)
 	}
 	at.waiting, at.lastAlarm = false, at.declared
 	clear(at.extraSums)
 	d.procedure.reset()
-	d.baseline.restart()
+	d.standardiser.restart()
 	return alarm
 }
 
 // Reset returns the detector to the start of a stream, with the same
 // thresholds.
 func (d *Detector) Reset() {
+	if !d.made() {
+		return
+	}
 	clear(d.position.extraSums)
 	d.position = position{extraSums: d.position.extraSums}
-	d.baseline = newBaseline(len(d.scratch), d.options)
+	d.standardiser = newStandardiser(d.p, d.options)
 	d.procedure.reset()
 }
 
 // Statistics returns the current value of each statistic. It costs many times
 // what Update does, because Update needs only to know that they are below their
 // thresholds.
-func (d *Detector) Statistics() Statistics { return d.procedure.measure(everything).statistics() }
+func (d *Detector) Statistics() Statistics {
+	if !d.made() {
+		return Statistics{}
+	}
+	return d.procedure.measure(everything).statistics()
+}
 
 // Thresholds returns the value at which each statistic raises an alarm, or zero
 // for one that is not watched.
-func (d *Detector) Thresholds() Statistics { return d.thresholds }
+func (d *Detector) Thresholds() Statistics { return d.orZero().thresholds }
 
 // Rows returns the number of rows accepted so far.
-func (d *Detector) Rows() int64 { return d.position.rows }
+func (d *Detector) Rows() int64 { return d.orZero().position.rows }
 
 // TrainingLeft returns the number of rows still to come before monitoring starts.
-func (d *Detector) TrainingLeft() int { return d.baseline.training() }
+func (d *Detector) TrainingLeft() int {
+	return d.orZero().standardiser.train - d.orZero().standardiser.rows
+}
 
 // Silent lists the series that can give no evidence yet, because they have been
 // constant or nearly always missing. Each joins in once it has varied.
 func (d *Detector) Silent() []int {
 	var series []int
-	for j := range d.scratch {
-		if d.baseline.silent(j) {
+	for j := range d.orZero().p {
+		if d.standardiser.Silent(j) {
 			series = append(series, j)
 		}
 	}

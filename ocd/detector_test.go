@@ -1,9 +1,7 @@
 package ocd
 
 import (
-	"context"
 	"errors"
-	"io"
 	"math"
 	"reflect"
 	"slices"
@@ -11,19 +9,7 @@ import (
 	"testing"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/internal/kerneltest"
 )
-
-// quick are options with cheap thresholds that noise does not reach.
-func quick(method Method) Options {
-	o := Options{Method: method, Theory: method.hasTails(), Train: 60}
-	if method == Mei {
-		o.Thresholds = Statistics{Diagonal: 14, Dense: 50}
-	} else if method.hasWindow() {
-		o.Thresholds, o.Window = Statistics{Sparse: 20}, 30
-	}
-	return o
-}
 
 // twoChanges has series in mixed units, of which 1 and 4 change at rows 200 and 450.
 func twoChanges() [][]float64 {
@@ -34,32 +20,6 @@ func twoChanges() [][]float64 {
 		row[0], row[1], row[4] = 1e9+row[0], 1e-9*row[1], 500*row[4]-7
 	}
 	return rows
-}
-
-func TestLearnsTheBaselineAgainAfterAnAlarm(t *testing.T) {
-	for _, method := range allMethods {
-		d := mustNew(t, 10, quick(method))
-		alarms := feed(t, d, twoChanges()...)
-		if len(alarms) != 2 {
-			t.Fatalf("%v: %d alarms, want 2", method, len(alarms))
-		}
-		for i, change := range []int64{200, 450} {
-			alarm := alarms[i]
-			if delay := alarm.DeclaredAfter - change; delay < 1 || delay > 40 || (alarm.Location != nil) != method.hasTails() {
-				t.Errorf("%v: change at %d gave %+v", method, change, alarm)
-			}
-			if at := alarm.Location; at != nil {
-				named := append(slices.Clone(at.Support), at.Anchor)
-				if at.Confidence[0] > change || !slices.Contains(named, 1) || !slices.Contains(named, 4) {
-					t.Errorf("%v: change at %d gave %+v", method, change, at)
-				}
-			}
-		}
-		d.Reset()
-		if again := feed(t, d, twoChanges()...); !reflect.DeepEqual(again, alarms) {
-			t.Errorf("%v: the alarms differ after Reset", method)
-		}
-	}
 }
 
 func TestStandardisedStreamAlarmsOncePerChange(t *testing.T) {
@@ -100,41 +60,14 @@ func TestFlushGivesAWaitingAlarm(t *testing.T) {
 	}
 }
 
-func TestMissingRowsAddNoEvidence(t *testing.T) {
-	for _, method := range allMethods {
-		d := mustNew(t, 10, quick(method))
-		feed(t, d, gaussianRows(4, 100, 10)...)
-		before := d.Statistics()
-		feed(t, d, slices.Repeat([]float64{math.NaN()}, 10))
-		after := d.Statistics()
-		if after.Diagonal != before.Diagonal || method != OCDPrime && (after.Dense > before.Dense || after.Sparse > before.Sparse) {
-			t.Errorf("%v: went from %v to %v", method, before, after)
-		}
-	}
-}
-
-func TestConstantSeriesIsSilentUntilItMoves(t *testing.T) {
-	rows := gaussianRows(6, 400, 4)
-	for i, row := range rows {
-		row[1], row[2] = float64(i/300), math.NaN()
-	}
-	d := mustNew(t, 4, quick(OCD))
-	if alarms := feed(t, d, rows[:300]...); alarms != nil || !slices.Equal(d.Silent(), []int{1, 2}) {
-		t.Errorf("got alarms %v and silent series %v", alarms, d.Silent())
-	}
-	if alarms := feed(t, d, rows[300:]...); len(alarms) != 1 || alarms[0].DeclaredAfter > 310 {
-		t.Errorf("the step gave %v", alarms)
-	}
-}
-
 func TestResidualsAreStandardNormal(t *testing.T) {
 	const p = 20000
 	for _, o := range []Options{{Train: 8, Noise: NoiseGaussian}, {Noise: NoiseStandard}} {
-		b, scratch := newBaseline(p, o), make([]float64, p)
+		b := newStandardiser(p, o)
 		b.restart()
 		var scores []float64
 		for _, row := range gaussianRows(9, 9, p) {
-			scores = b.standardise(row, scratch)
+			scores = b.standardise(row)
 		}
 		var squares, beyond float64
 		for _, z := range scores {
@@ -155,27 +88,6 @@ func TestResidualsAreStandardNormal(t *testing.T) {
 	}
 }
 
-func TestRefusedRowChangesNothing(t *testing.T) {
-	rows := twoChanges()
-	want := feed(t, mustNew(t, 10, quick(OCD)), rows...)
-	d := mustNew(t, 10, quick(OCD))
-	feed(t, d, rows[:190]...)
-	if _, err := d.Update(rows[0][:9]); !errors.Is(err, engine.ErrShape) {
-		t.Errorf("a short row gave %v", err)
-	}
-	for value, cause := range map[float64]error{math.Inf(-1): engine.ErrInfinite, 1e200: engine.ErrRange} {
-		bad := slices.Clone(rows[0])
-		bad[7] = value
-		_, err := d.Update(bad)
-		if at, ok := errors.AsType[*engine.DataError](err); !ok || at.Row != 190 || at.Series != 7 || at.Err != cause {
-			t.Errorf("%v gave %v", value, err)
-		}
-	}
-	if got := feed(t, d, rows[190:]...); !reflect.DeepEqual(got, want) {
-		t.Error("the alarms differ")
-	}
-}
-
 func TestBadOptions(t *testing.T) {
 	for _, o := range []Options{
 		{Method: 9}, {Sparsity: -1}, {Beta: -1}, {Beta: math.NaN()}, {Beta: math.Inf(1)}, {Patience: -1}, {Runs: -1},
@@ -191,15 +103,6 @@ func TestBadOptions(t *testing.T) {
 	}
 }
 
-func TestADetectorMustBeMade(t *testing.T) {
-	for _, d := range []*Detector{nil, {}} {
-		_, err := d.Update(nil)
-		if saveErr := d.Save(io.Discard, nil); !errors.Is(err, engine.ErrOption) || !errors.Is(saveErr, engine.ErrOption) {
-			t.Errorf("got %v and %v", err, saveErr)
-		}
-	}
-}
-
 func TestTooManySeries(t *testing.T) {
 	_, err := NewDetector(t.Context(), 100_000, Options{Noise: NoiseGaussian})
 	if short, ok := errors.AsType[*engine.MemoryError](err); !ok || short.Need <= short.Have || !strings.Contains(err.Error(), "would fit: mei (11MiB), xie-siegmund (") {
@@ -211,18 +114,6 @@ func TestTooManySeries(t *testing.T) {
 	}
 	if _, err := NewDetector(t.Context(), math.MaxInt, Options{}); !errors.As(err, new(*engine.MemoryError)) {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestUpdateDoesNotAllocate(t *testing.T) {
-	rows := rowsOf(t, 512, 30, everyNoise, 5) // the uncounted first run takes every fit
-	for _, method := range allMethods {
-		o := quick(method)
-		o.Thresholds = never(method)
-		d := mustNew(t, 30, o)
-		if allocations := kerneltest.Allocations(func() { feed(t, d, rows...) }); allocations != 0 {
-			t.Errorf("%v: %v allocations in %d rows", method, allocations, len(rows))
-		}
 	}
 }
 
@@ -244,23 +135,6 @@ func TestPoolGrows(t *testing.T) {
 	}
 	if len(pool.slots) <= reserved {
 		t.Errorf("the pool stayed at %d slots", reserved)
-	}
-}
-
-func TestCalibrateIsReproducibleAndCancellable(t *testing.T) {
-	o := Options{Patience: 50, Runs: 20, Sparsity: Adaptive, Threads: 1}
-	one, err := Calibrate(t.Context(), 5, o)
-	o.Threads = 3
-	three, _ := Calibrate(t.Context(), 5, o)
-	o.Seed = 1
-	other, _ := Calibrate(t.Context(), 5, o)
-	if err != nil || one != three || one == other || min(one.Diagonal, one.Dense, one.Sparse) <= 0 {
-		t.Errorf("got %v, %v, %v and %v", one, three, other, err)
-	}
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if _, err := NewDetector(ctx, 5, o); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
 	}
 }
 

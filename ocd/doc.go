@@ -14,6 +14,6 @@
 //
 // False alarms are controlled by the patience: the mean number of rows between
 // them when nothing changes. NewDetector finds the thresholds for it by simulation,
-// which takes seconds or more. To start at once, keep the result of [Calibrate]
-// and pass it as [Options.Thresholds].
+// which takes seconds or more. To start at once, set [Options.Cache], or keep the
+// result of [Calibrate] and pass it as [Options.Thresholds].
 package ocd

@@ -8,13 +8,20 @@ import (
 
 // never are thresholds at which no method declares a change.
 func never(method Method) Statistics {
-	if method.hasWindow() {
-		return Statistics{Sparse: math.Inf(1)}
-	}
-	return Statistics{Diagonal: math.Inf(1)}
+	return triple{math.Inf(1), math.Inf(1), math.Inf(1)}.only(methods[method].statistics).statistics()
 }
 
-var allMethods = []Method{OCD, OCDPrime, Mei, XieSiegmund, Chan}
+// quick are options with cheap thresholds that noise in a few series does not reach.
+func quick(method Method) Options {
+	o := Options{Method: method, Theory: methods[method].theory != nil, Train: 60}
+	if methods[method].hasWindow {
+		o.Window = 30
+	}
+	if !o.Theory {
+		o.Thresholds = triple{14, 50, 20}.only(o.watched()).statistics()
+	}
+	return o
+}
 
 func mustNew(t testing.TB, p int, o Options) *Detector {
 	t.Helper()

@@ -26,11 +26,11 @@ type Location struct {
 	AnchorTail int64
 }
 
-// locate is Algorithm 1 from the declaration on. extra holds the sums of the
-// ℓ further rows. declared and earliest are the ends of the widest interval.
-func (m *multiscale) locate(extra []float64, extraRows int, confidence float64, earliest, declared int64) *Location {
+// locate is Algorithm 1 from the declaration on, with ℓ extra rows.
+func (m *multiscale) locate(at *position, confidence float64) *Location {
+	extraRows := at.rows - at.declared
 	now := slices.Clone(m.history.before(0))
-	for j, sum := range extra {
+	for j, sum := range at.extraSums {
 		now[j] += sum
 	}
 	totals := make([]tailTotals, len(m.tails.slots))
@@ -47,7 +47,7 @@ func (m *multiscale) locate(extra []float64, extraRows int, confidence float64, 
 	d2 := 4 * d1 * d1
 	best := totals[m.tailOf[anchor]]
 	root := math.Sqrt(best.span)
-	length := float64(declared - earliest)
+	length := float64(at.declared - at.lastAlarm)
 	for j := range m.p {
 		e := (now[j] - best.start[j]) / root
 		if math.Abs(e)-m.scales[0]*root >= strongD1 {
@@ -64,7 +64,7 @@ func (m *multiscale) locate(extra []float64, extraRows int, confidence float64, 
 		b := m.scales[scale]
 		length = min(length, float64(m.tailLength(m.pair(j, scale, e < 0)))+d2/(b*b))
 	}
-	location.Confidence = [2]int64{declared - int64(length), declared}
+	location.Confidence = [2]int64{at.declared - int64(length), at.declared}
 	return location
 }
 

@@ -17,8 +17,12 @@ type mei struct {
 	current  triple
 }
 
-func newMei(p int, beta float64) *mei {
-	return &mei{p: p, b: beta / math.Sqrt(float64(p)), walks: make([]float64, 2*padded(p)), positive: make([]uint64, padded(p)/64+1)}
+var meiMethod = definition{
+	name: "mei", statistics: []int{diagonal, dense},
+	vectors: func(int, Options) float64 { return 2 },
+	start: func(p int, o Options) procedure {
+		return &mei{p: p, b: o.Beta / math.Sqrt(float64(p)), walks: make([]float64, 2*padded(p)), positive: make([]uint64, padded(p)/64+1)}
+	},
 }
 
 func (m *mei) advance(row *evidence) {

@@ -23,15 +23,24 @@ type mixture struct {
 	base, weight float64
 }
 
-func newMixture(p int, o Options) *mixture {
-	lambda, kappa := 1.0, 0.5
-	if o.Method == Chan {
-		lambda, kappa = math.Sqrt(8)-2, 0.25
+var (
+	xieSiegmundMethod = mixtureMethod("xie-siegmund", 1, 0.5)
+	chanMethod        = mixtureMethod("chan", math.Sqrt(8)-2, 0.25)
+)
+
+func mixtureMethod(name string, lambda, kappa float64) definition {
+	return definition{
+		name: name, statistics: []int{sparse}, hasWindow: true,
+		vectors: func(_ int, o Options) float64 { return float64(o.Window + 2) },
+		start:   func(p int, o Options) procedure { return newMixture(p, o.Window, lambda, kappa) },
 	}
+}
+
+func newMixture(p, window int, lambda, kappa float64) *mixture {
 	p0 := 1 / math.Sqrt(float64(p))
 	atZero := 1 + p0*(lambda-1)
 	return &mixture{
-		history: newHistory(p, o.Window+1), kappa: kappa,
+		history: newHistory(p, window+1), kappa: kappa,
 		base: float64(p) * math.Log(atZero), weight: min(1, p0*lambda/atZero),
 	}
 }

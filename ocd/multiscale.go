@@ -7,6 +7,35 @@ import (
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
+func multiscaleMethod(name string) definition {
+	return definition{
+		name: name, statistics: []int{diagonal, dense, sparse}, hasScales: true, locates: true,
+		start:  func(p int, o Options) procedure { return newMultiscale(p, o) },
+		theory: multiscaleTheory,
+		vectors: func(p int, o Options) float64 {
+			grid := scales(p, o)
+			return float64(screenDepth(p)+3*len(grid)+2) + expectedTails(p, grid)*float64(tailVectors(o.Method))
+		},
+	}
+}
+
+// multiscaleTheory returns the thresholds of Proposition 5, or of Corollary 7 for
+// the wide grid. Their 16 is 8 for each statistic in a union bound. The dense one
+// is the χ² tail bound at the sparse one's level.
+func multiscaleTheory(p int, o Options, watched int) triple {
+	grid := math.Log2(2 * float64(p))
+	if o.WideGrid {
+		grid = float64(len(scales(p, o)) - 1)
+	}
+	union := 8 * float64(watched) * float64(p) * float64(o.Patience)
+	x, others := math.Log(union*grid), float64(p-1)
+	return triple{
+		diagonal: math.Log(union * (grid + 1)),
+		dense:    others + 2*x + 2*math.Sqrt(others*x),
+		sparse:   8 * x,
+	}
+}
+
 // scales returns the positive scales b, smallest first: 𝓑₀ and 𝓑 of Algorithm
 // 1, or those of section 3.5.
 func scales(p int, o Options) []float64 {

@@ -18,10 +18,12 @@ func (m *multiscale) transferTails(c *snapshot.Codec) {
 			m.tails.open(0, nil)
 		}
 		t := &m.tails.slots[m.tails.live[i]]
-		if c.Int64(&t.start); !c.Require(t.start >= 0 && t.start < m.history.rows) {
+		c.Int64(&t.start)
+		if !c.Require(t.start >= 0 && t.start < m.history.rows) {
 			return
 		}
-		if t.spanFrom = t.start; m.prime {
+		t.spanFrom = t.start
+		if m.prime {
 			t.spanFrom = m.windowStart(t)
 		}
 		for which := range len(t.sums) / m.history.width {

@@ -35,7 +35,7 @@ func streamOf(t *testing.T, p int, noise string, seed int, changes ...sim.Change
 // firstAlarm resets d, and returns nil if there is no alarm within so many rows.
 func firstAlarm(t *testing.T, d *Detector, stream *sim.Stream, rows int) *Alarm {
 	d.Reset()
-	for row := make([]float64, len(d.scratch)); d.Rows() < int64(rows); {
+	for row := make([]float64, d.p); d.Rows() < int64(rows); {
 		stream.Next(row)
 		if alarm, err := d.Update(row); err != nil {
 			t.Fatal(err)
@@ -59,7 +59,7 @@ func rowsOf(t *testing.T, n, p int, noise string, seed int, changes ...sim.Chang
 func meanRun(t *testing.T, d *Detector, noise string, streams int) estimate {
 	o, runs := d.options, make([]float64, streams)
 	for i := range runs {
-		firstAlarm(t, d, streamOf(t, len(d.scratch), noise, i), o.Train+3*o.Patience)
+		firstAlarm(t, d, streamOf(t, d.p, noise, i), o.Train+3*o.Patience)
 		runs[i] = float64(d.Rows()-int64(o.Train)) / float64(o.Patience)
 	}
 	return estimateOf(runs)
@@ -216,7 +216,8 @@ func TestAccuracyNoiseShortTraining(t *testing.T) {
 	d := mustNew(t, 20, Options{Train: 30, Patience: 1000})
 	for _, noise := range noises {
 		run := meanRun(t, d, noise, 100)
-		if t.Logf("%s: %.2f (%.2f)", noise, run.mean, run.se); run.mean < 0.5 {
+		t.Logf("%s: %.2f (%.2f)", noise, run.mean, run.se)
+		if run.mean < 0.5 {
 			t.Error("that is under half the patience")
 		}
 	}
@@ -233,7 +234,8 @@ func TestAccuracyNoiseDelay(t *testing.T) {
 			for _, o.Noise = range []Noise{NoiseAuto, NoiseGaussian} {
 				d, delays := mustNew(t, p, o), []int64{}
 				for seed := range streams {
-					if firstAlarm(t, d, streamOf(t, p, "gaussian", seed, change), index+1000); d.Rows() > int64(index) {
+					firstAlarm(t, d, streamOf(t, p, "gaussian", seed, change), index+1000)
+					if d.Rows() > int64(index) {
 						delays = append(delays, d.Rows()-int64(index))
 					}
 				}

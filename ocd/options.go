@@ -9,33 +9,12 @@ import (
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
-// A Method is a procedure for declaring a change.
-type Method int
-
-// The methods. Only OCD and OCDPrime say when and where the change happened,
-// and only they need memory that grows as p².
-const (
-	OCD         Method = iota // Chen, Wang and Samworth (2022)
-	OCDPrime                  // their ocd′, which aggregates over the later part of each tail
-	Mei                       // Mei (2010): one CUSUM for each series and sign
-	XieSiegmund               // Xie and Siegmund (2013): a mixture likelihood over a window
-	Chan                      // Chan (2017): the same, with heavier tails
-)
-
-var methodNames = []string{OCD: "ocd", OCDPrime: "ocd-prime", Mei: "mei", XieSiegmund: "xie-siegmund", Chan: "chan"}
-
-// String returns the method's name on the command line.
-func (m Method) String() string { return nameOf(m, methodNames) }
-
 func nameOf[T ~int](value T, names []string) string {
 	if value < 0 || int(value) >= len(names) {
 		return fmt.Sprintf("%T(%d)", value, value)
 	}
 	return names[value]
 }
-
-func (m Method) hasTails() bool  { return m == OCD || m == OCDPrime }
-func (m Method) hasWindow() bool { return m == XieSiegmund || m == Chan }
 
 // Sparsity chooses the statistics that OCD and OCDPrime watch beside the
 // diagonal one.
@@ -104,9 +83,12 @@ type Options struct {
 	// Runs is the number of simulated streams. The default is from 100 to 1000,
 	// and larger where they are cheap.
 	Runs int
+	// Cache keeps simulated thresholds for the next detector with these settings,
+	// in the folder that HDCD_CACHE names, or else in the user's cache folder.
+	Cache bool
 
 	Noise Noise
-	// Train is the number of rows that only teach the baseline, at the start and
+	// Train is the number of rows that only teach what is normal, at the start and
 	// after each alarm. The default is 100. NoiseStandard takes none.
 	Train int
 
@@ -123,6 +105,7 @@ type Options struct {
 	Seed     uint64             // for the simulation
 	Threads  int                // for the simulation; zero means GOMAXPROCS
 	Progress func(done float64) // of the simulation, from 0 to 1; may be nil
+	Diagnose func(Diagnostic)   // is given each warning as it arises; may be nil
 }
 
 // Limits that keep a mistyped option from overflowing a count or a scale.
@@ -135,10 +118,12 @@ const (
 // Check reports an option that is out of range or conflicts with another. The
 // error wraps engine.ErrOption.
 func (o Options) Check() error {
+	if o.Method < 0 || int(o.Method) >= len(methods) {
+		return fmt.Errorf("%w: unknown method %d", engine.ErrOption, int(o.Method))
+	}
 	var fault string
-	switch t := o.Thresholds; {
-	case o.Method < OCD || o.Method > Chan:
-		fault = fmt.Sprintf("unknown method %d", int(o.Method))
+	method, t := o.method(), o.Thresholds
+	switch {
 	case o.Sparsity < Sparse || o.Sparsity > Adaptive:
 		fault = fmt.Sprintf("unknown sparsity %d", int(o.Sparsity))
 	case o.Noise < NoiseAuto || o.Noise > NoiseStandard:
@@ -155,15 +140,15 @@ func (o Options) Check() error {
 		fault = fmt.Sprintf("the confidence level must be between 0 and 1, not %g", o.ConfidenceLevel)
 	case !(min(t.Diagonal, t.Dense, t.Sparse) >= 0):
 		fault = fmt.Sprintf("thresholds cannot be negative or NaN: %+v", t)
-	case o.Method == Mei && t.Sparse != 0, o.Method.hasWindow() && t.Diagonal+t.Dense != 0:
+	case t.triple().only(method.statistics) != t.triple():
 		fault = fmt.Sprintf("a threshold is for a statistic that %v lacks: %+v", o.Method, t)
 	case o.Noise == NoiseStandard && o.Train != 0:
 		fault = "standardised rows need no training"
-	case !o.Method.hasTails() && o.Theory:
+	case o.Theory && method.theory == nil:
 		fault = fmt.Sprintf("%v has no theoretical thresholds: simulate them", o.Method)
-	case !o.Method.hasTails() && (o.ExtraRows != 0 || o.WideGrid || o.Sparsity != Sparse):
+	case o.ExtraRows != 0 && !method.locates, (o.WideGrid || o.Sparsity != Sparse) && !method.hasScales:
 		fault = fmt.Sprintf("extra rows, the wide grid and the sparsity are for ocd and ocd-prime, not %v", o.Method)
-	case !o.Method.hasWindow() && o.Window != 0:
+	case o.Window != 0 && !method.hasWindow:
 		fault = fmt.Sprintf("the window is for xie-siegmund and chan, not %v", o.Method)
 	default:
 		return nil
@@ -189,11 +174,24 @@ func (o Options) withDefaults(p int) Options {
 	o.ConfidenceLevel = cmp.Or(o.ConfidenceLevel, 0.95)
 	o.MaxMemory = cmp.Or(o.MaxMemory, 4<<30)
 	o.Runs = cmp.Or(o.Runs, int(math.Max(100, math.Min(1000, 1e8/float64(o.Patience)/float64(p)))))
-	if o.Method.hasWindow() {
+	if o.method().hasWindow {
 		o.Window = cmp.Or(o.Window, defaultWindow)
 	}
 	if o.Noise != NoiseStandard {
 		o.Train = cmp.Or(o.Train, 100)
 	}
 	return o
+}
+
+// AdvisedTraining returns, for p series, the Train below which a change of size
+// Beta soon after the training may be taken for normal and missed. The
+// patience holds either way. It is 0 for NoiseStandard.
+func (o Options) AdvisedTraining(p int) int {
+	if o.Noise == NoiseStandard || p < 1 {
+		return 0
+	}
+	// Such a change can never show more evidence than rows × β², and it needs about 4 ln(pγ).
+	o = o.withDefaults(p)
+	needed := 4 * math.Log(float64(p)*float64(o.Patience)) / (o.Beta * o.Beta)
+	return int(math.Ceil(math.Min(math.Max(needed, 30), math.MaxInt32)))
 }

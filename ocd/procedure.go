@@ -1,6 +1,7 @@
 package ocd
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/hdcd-go/hdcd/internal/snapshot"
@@ -32,6 +33,19 @@ const (
 func (s Statistics) triple() triple     { return triple{s.Diagonal, s.Dense, s.Sparse} }
 func (t triple) statistics() Statistics { return Statistics{t[diagonal], t[dense], t[sparse]} }
 
+// floor returns thresholds with +Inf for those that are not watched.
+func (s Statistics) floor() triple {
+	return triple{cmp.Or(s.Diagonal, math.Inf(1)), cmp.Or(s.Dense, math.Inf(1)), cmp.Or(s.Sparse, math.Inf(1))}
+}
+
+// only returns t with zeros in place of all other statistics.
+func (t triple) only(statistics []int) (kept triple) {
+	for _, k := range statistics {
+		kept[k] = t[k]
+	}
+	return kept
+}
+
 // everything is the floor at which every statistic is exact.
 var everything = triple{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 
@@ -47,14 +61,9 @@ type procedure interface {
 	transfer(c *snapshot.Codec)
 }
 
-func newProcedure(p int, o Options) procedure {
-	switch {
-	case o.Method.hasTails():
-		return newMultiscale(p, o)
-	case o.Method.hasWindow():
-		return newMixture(p, o)
-	}
-	return newMei(p, o.Beta)
+// A locator is a procedure that can say when and where a declared change happened.
+type locator interface {
+	locate(at *position, confidence float64) *Location
 }
 
 // padded is the length of a vector of p series. The rest of it stays zero.

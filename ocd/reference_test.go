@@ -1,18 +1,13 @@
 package ocd
 
 import (
-	"encoding/csv"
-	"encoding/json"
-	"os"
-	"path/filepath"
 	"reflect"
-	"strconv"
+	"slices"
 	"testing"
 
 	"github.com/hdcd-go/hdcd/internal/kerneltest"
+	"github.com/hdcd-go/hdcd/internal/reference"
 )
-
-const referenceFolder = "../testdata/reference/online"
 
 type referenceStep struct {
 	After               int
@@ -37,16 +32,8 @@ type referenceAnswer struct {
 }
 
 func eachReference(t *testing.T, test func(t *testing.T, rows [][]float64, want referenceAnswer)) {
-	text, err := os.ReadFile(filepath.Join(referenceFolder, "answers.json"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	var answers map[string]referenceAnswer
-	if err := json.Unmarshal(text, &answers); err != nil || len(answers) == 0 {
-		t.Fatal("no answers: ", err)
-	}
-	for name, want := range answers {
-		rows := readRows(t, filepath.Join(referenceFolder, name))
+	for name, want := range reference.Answers[referenceAnswer](t, reference.Path("online", "answers.json")) {
+		rows := readRows(t, reference.Path("online", name))
 		t.Run(name, func(t *testing.T) {
 			kerneltest.EachSet(t, func(t *testing.T) { test(t, rows, want) })
 		})
@@ -54,26 +41,8 @@ func eachReference(t *testing.T, test func(t *testing.T, rows [][]float64, want 
 }
 
 func readRows(t *testing.T, path string) [][]float64 {
-	file, err := os.Open(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	rows := make([][]float64, len(records)-1)
-	for i, record := range records[1:] {
-		for _, field := range record {
-			x, err := strconv.ParseFloat(field, 64)
-			if err != nil {
-				t.Fatal(err)
-			}
-			rows[i] = append(rows[i], x)
-		}
-	}
-	return rows
+	values, _, p := reference.Rows(t, path)
+	return slices.Collect(slices.Chunk(values, p))
 }
 
 func TestReferenceStatistics(t *testing.T) {

@@ -34,7 +34,7 @@ const (
 	firstReach, leastReach, reachStep = 0.6, 0.1, 0.1
 
 	mostReach  = 0.4 // as a share of the cut
-	roomyShare = 0.3 // r grows while the bound is below this share of the floor
+	slackShare = 0.3 // r grows while the bound is below this share of the floor
 )
 
 // screenDepth balances the cost of one D for each lag against that of reading
@@ -140,7 +140,7 @@ func (m *multiscale) readTail(slot, next int32) (below bool) {
 	case above >= limit:
 		b.largest, t.reach = 0, max(reach-reachStep, leastReach)
 		return false
-	case outgrown && above < roomyShare*limit:
+	case outgrown && above < slackShare*limit:
 		t.reach = reach + reachStep
 	}
 	return b.norm > 0

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 )
 
@@ -23,6 +24,9 @@ func (d *Detector) Save(w io.Writer, note []byte) error {
 	if !d.made() {
 		return errNotMade
 	}
+	if w == nil {
+		return fmt.Errorf("%w: the writer is nil", engine.ErrOption)
+	}
 	return stateFormat.Save(w, func(c *snapshot.Codec) { d.transfer(c, &note) })
 }
 
@@ -35,6 +39,9 @@ func Resume(r io.Reader, p int, opts Options) (d *Detector, note []byte, err err
 	if err != nil {
 		return nil, nil, err
 	}
+	if r == nil {
+		return nil, nil, fmt.Errorf("%w: the reader is nil", ErrState)
+	}
 	d = newDetector(p, o)
 	if err := stateFormat.Load(r, func(c *snapshot.Codec) { d.transfer(c, &note) }); err != nil {
 		return nil, nil, err
@@ -42,16 +49,15 @@ func Resume(r io.Reader, p int, opts Options) (d *Detector, note []byte, err err
 	if o.Thresholds != (Statistics{}) && o.Thresholds != d.thresholds {
 		return nil, nil, fmt.Errorf("%w: it was saved with thresholds %+v, not %+v", ErrState, d.thresholds, o.Thresholds)
 	}
-	d.setThresholds(d.thresholds)
 	return d, note, nil
 }
 
 func (d *Detector) transfer(c *snapshot.Codec, note *[]byte) {
-	transferSettings(c, settings(len(d.scratch), d.options))
+	transferSettings(c, settings(d.p, d.options))
 	c.Bytes(note)
 	d.thresholds.transfer(c)
 	d.position.transfer(c)
-	d.baseline.transfer(c)
+	d.standardiser.transfer(c)
 	d.procedure.transfer(c)
 }
 
@@ -59,7 +65,8 @@ func (s *Statistics) transfer(c *snapshot.Codec) { c.Float(&s.Diagonal, &s.Dense
 
 func (at *position) transfer(c *snapshot.Codec) {
 	c.Int64(&at.rows, &at.lastAlarm)
-	if c.Bool(&at.waiting); at.waiting {
+	c.Bool(&at.waiting)
+	if at.waiting {
 		c.Int64(&at.declared)
 		at.statistics.transfer(c)
 		c.Floats(at.extraSums)

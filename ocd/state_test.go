@@ -21,20 +21,6 @@ func saved(t *testing.T, d *Detector) []byte {
 	return state.Bytes()
 }
 
-func TestResumedStreamGivesTheSameAlarms(t *testing.T) {
-	rows := twoChanges()
-	punchHoles(rows)
-	cases := []Options{{Theory: true, ExtraRows: 40}, {Theory: true, Noise: NoiseStandard}, {Theory: true, Noise: NoiseGaussian}, {Theory: true, Train: 3}}
-	for _, method := range allMethods {
-		cases = append(cases, quick(method))
-	}
-	for _, o := range cases {
-		if checkResumes(t, o, rows) == 0 {
-			t.Errorf("%+v: no alarms", o)
-		}
-	}
-}
-
 // checkResumes breaks a stream of 10 series every few rows, and returns the number of alarms.
 func checkResumes(t *testing.T, o Options, rows [][]float64) int {
 	unbroken, d := mustNew(t, 10, o), mustNew(t, 10, o)
@@ -43,7 +29,8 @@ func checkResumes(t *testing.T, o Options, rows [][]float64) int {
 	for part := range slices.Chunk(rows, 29) {
 		var note []byte
 		var err error
-		if d, note, err = Resume(bytes.NewReader(saved(t, d)), 10, o); err != nil || string(note) != "note" {
+		d, note, err = Resume(bytes.NewReader(saved(t, d)), 10, o)
+		if err != nil || string(note) != "note" {
 			t.Fatal(o, note, err)
 		}
 		got = append(got, feed(t, d, part...)...)
@@ -89,7 +76,7 @@ func TestStateForOtherSettingsIsRefused(t *testing.T) {
 
 var recordStates = flag.Bool("record", false, "write the stored states of the current version that are lacking")
 
-// storedStates have every procedure and every baseline between them. Each is the
+// storedStates have every procedure and every model between them. Each is the
 // detector after so many rows of storedRows.
 var storedStates = map[string]struct {
 	rows int
@@ -141,11 +128,7 @@ func TestStoredStatesStillResume(t *testing.T) {
 			if version == stateFormat.Version && !bytes.Equal(saved(t, d), state) {
 				t.Errorf("%s: the layout has changed, and the version has not", path)
 			}
-			// The file may have been written under other rounding.
-			same := func(a, b *Alarm) bool {
-				return reflect.DeepEqual(a.Location, b.Location) && a.DeclaredAfter == b.DeclaredAfter && agree(a.Statistics.triple(), b.Statistics.triple(), 1e-8)
-			}
-			if got := feed(t, d, rows[c.rows:]...); len(want) == 0 || !slices.EqualFunc(got, want, same) {
+			if got := feed(t, d, rows[c.rows:]...); len(want) == 0 || !slices.EqualFunc(got, want, sameAlarm) {
 				t.Errorf("%s: got %v, want %v", path, got, want)
 			}
 		}

@@ -1,6 +1,9 @@
 package ocd
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A tail is the rows after the first start of them.
 type tail struct {
@@ -79,4 +82,14 @@ func (p *tailPool) forgetBounds() {
 func (p *tailPool) reset() {
 	clear(p.owners)
 	p.collect()
+}
+
+// expectedTails returns a count of distinct tails that a stream with no change
+// is very unlikely to pass. Tails start about p/t to a row at length t, up to
+// about 1/b² rows for the smallest scale b; there cannot be more than one to a
+// row, or one to a pair.
+func expectedTails(p int, scales []float64) float64 {
+	series, longest := float64(p), 2/(scales[0]*scales[0])
+	typical := series*math.Log1p(longest/series) + math.Min(series, longest)
+	return math.Min(math.Ceil(typical+6*math.Sqrt(typical))+16, 2*series*float64(len(scales))+1)
 }

@@ -21,55 +21,36 @@ func Calibrate(ctx context.Context, p int, opts Options) (Statistics, error) {
 	case o.Thresholds != Statistics{}:
 		return o.Thresholds, nil
 	case o.Theory:
-		return theoretical(p, o).statistics(), nil
+		return o.method().theory(p, o, len(o.watched())).only(o.watched()).statistics(), nil
+	}
+	key := cacheKey{p, o.Method.String(), o.Sparsity.String(), o.Beta, o.WideGrid, opts.Window, o.Patience, opts.Runs, o.Seed}
+	if o.Cache {
+		if thresholds, found := key.lookUp(); found {
+			return thresholds.statistics(), nil
+		}
 	}
 	thresholds, err := simulated(ctx, p, o)
+	if err == nil && o.Cache {
+		if err := key.store(thresholds); err != nil {
+			o.warn("not-cached", nil, "the thresholds were not cached (%v); set HDCD_CACHE to a folder for them", err)
+		}
+	}
 	return thresholds.statistics(), err
 }
 
-// watched lists the statistics that can raise an alarm.
-func watched(o Options) []int {
-	switch {
-	case o.Method.hasWindow():
-		return []int{sparse}
-	case o.Method == Mei || o.Sparsity == Dense:
-		return []int{diagonal, dense}
-	case o.Sparsity == Adaptive:
-		return []int{diagonal, dense, sparse}
-	}
-	return []int{diagonal, sparse}
-}
-
-// theoretical returns the thresholds of Proposition 5, or of Corollary 7 for the
-// wide grid. Their 16 is 8 for each statistic in a union bound. The dense one is
-// the χ² tail bound at the sparse one's level.
-func theoretical(p int, o Options) triple {
-	grid := math.Log2(2 * float64(p))
-	if o.WideGrid {
-		grid = float64(len(scales(p, o)) - 1)
-	}
-	statistics := watched(o)
-	union := 8 * float64(len(statistics)) * float64(p) * float64(o.Patience)
-	x, others := math.Log(union*grid), float64(p-1)
-	all := triple{
-		diagonal: math.Log(union * (grid + 1)),
-		dense:    others + 2*x + 2*math.Sqrt(others*x),
-		sparse:   8 * x,
-	}
-	var thresholds triple
-	for _, k := range statistics {
-		thresholds[k] = all[k]
-	}
-	return thresholds
-}
+// slowSimulation is the series × patience above which the wait is explained.
+const slowSimulation = 2e6
 
 // simulated returns thresholds that a stream with no change stays below for
 // Patience rows with probability 1/e, as it would if the run to a false alarm
 // were exponential with that mean.
 func simulated(ctx context.Context, p int, o Options) (triple, error) {
-	o.Noise = NoiseGaussian // a trial has no baseline to find room for
+	o.Noise = NoiseGaussian // a trial has no noise model to find room for
 	fitting := min(o.MaxMemory/memoryNeeded(p, o), maxRuns)
 	threads := min(cmp.Or(o.Threads, runtime.GOMAXPROCS(0)), int(fitting))
+	if float64(p)*float64(o.Patience) > slowSimulation {
+		o.warn("slow-simulation", nil, "simulating thresholds for this many series and this patience is slow")
+	}
 	if o.Progress != nil {
 		o.Progress(0)
 	}
@@ -82,10 +63,11 @@ func simulated(ctx context.Context, p int, o Options) (triple, error) {
 	const alarmed = 1 - 1/math.E
 	var thresholds triple
 	ratios := make([]float64, o.Runs)
-	for _, k := range watched(o) {
+	for _, k := range o.watched() {
 		// A statistic that is mostly 0, as the off-diagonal ones are for one
 		// series, keeps a threshold of 0 and so is not watched.
-		if thresholds[k] = calibrate.UpperQuantile(peaks[k], alarmed); thresholds[k] > 0 {
+		thresholds[k] = calibrate.UpperQuantile(peaks[k], alarmed)
+		if thresholds[k] > 0 {
 			for run, peak := range peaks[k] {
 				ratios[run] = max(ratios[run], peak/thresholds[k])
 			}
@@ -94,7 +76,7 @@ func simulated(ctx context.Context, p int, o Options) (triple, error) {
 	factor := calibrate.UpperQuantile(ratios, alarmed)
 	if factor == 0 {
 		// Every statistic is mostly 0, so any evidence at all is rare enough.
-		thresholds[watched(o)[0]], factor = leastPeak, 1
+		thresholds[o.watched()[0]], factor = leastPeak, 1
 	}
 	for k := range thresholds {
 		thresholds[k] *= factor
@@ -108,13 +90,10 @@ const leastPeak = 1e-9
 // newPeakTrial returns a trial that records each statistic's peak over Patience
 // rows of Gaussian noise. Only a new peak matters, so the last one is the floor.
 func newPeakTrial(p int, o Options) calibrate.Trial {
-	procedure, evidence, row := newProcedure(p, o), newEvidence(p), make([]float64, p)
+	procedure, evidence, row := o.method().start(p, o), newEvidence(p), make([]float64, p)
 	return func(ctx context.Context, rng *rand.Rand, peaks []float64) error {
 		procedure.reset()
-		floor := triple{math.Inf(1), math.Inf(1), math.Inf(1)}
-		for _, k := range watched(o) {
-			floor[k] = leastPeak
-		}
+		floor := triple{leastPeak, leastPeak, leastPeak}.only(o.watched()).statistics().floor()
 		for i := range o.Patience {
 			if i%64 == 0 && ctx.Err() != nil {
 				return ctx.Err()

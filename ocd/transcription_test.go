@@ -173,7 +173,7 @@ func TestLocationMatchesTheTranscription(t *testing.T) {
 		rows, plain := gaussianRows(uint64(seed), 250, p), newPlainOCD(p, o)
 		shift(rows[100:], 1, 2, 3)
 		shift(rows[100:], -1, 10)
-		limits := mustNew(t, p, o).floor
+		limits := mustNew(t, p, o).thresholds.floor()
 		for below := true; below; {
 			s := plain.update(rows[len(plain.rows)])
 			below = s[diagonal] < limits[diagonal] && s[dense] < limits[dense] && s[sparse] < limits[sparse]
@@ -207,7 +207,7 @@ func TestScreensLoseNothing(t *testing.T) {
 			for i := 100; i < n; i += 170 {
 				shift(rows[i:i+1], 40*rng.NormFloat64(), rng.IntN(p))
 			}
-			screened, full, row := newProcedure(p, o), newProcedure(p, o), newEvidence(p)
+			screened, full, row := o.method().start(p, o), o.method().start(p, o), newEvidence(p)
 			var floor triple
 			for i := range rows {
 				row.set(rows[i])

@@ -38,5 +38,8 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 	for _, method := range hdcd.Methods() {
 		lines = append(lines, "detect --method takes "+method.String())
 	}
+	for _, method := range monitorMethods() {
+		lines = append(lines, "monitor --method takes "+method)
+	}
 	contract.Check(t, "hdcd.txt", lines)
 }

@@ -3,7 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"strings"
 	"time"
 
 	"github.com/hdcd-go/hdcd/internal/cli"
@@ -25,6 +25,8 @@ type monitorCommand struct {
 func (*monitorCommand) Help() string {
 	return `Each alarm is one line, printed before the next row is read. Rows are counted from the
 start of the stream, and the interval is for the number of rows before the change.
+
+The methods are ` + strings.Join(monitorMethods(), ", ") + `.
 
 Examples:
 
@@ -60,7 +62,8 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 		return cli.Usagef("--save-every needs a number of rows above 0, and --state")
 	}
 	m := monitor{monitorCommand: c, env: env}
-	if m.stream, err = env.OpenStream(ctx, c.File, c.Input.Options()); err != nil {
+	m.stream, err = env.OpenStream(ctx, c.File, c.Input.Options())
+	if err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
 	defer m.stream.Close()
@@ -81,52 +84,18 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 
 // start resumes the detector, or builds a new one.
 func (m *monitor) start(ctx context.Context, opts ocd.Options) (err error) {
+	progress, erase := m.env.Progress("simulating thresholds")
+	defer erase()
+	opts.Progress = progress
+	opts.Diagnose = func(d ocd.Diagnostic) {
+		erase()
+		m.warn(d, opts)
+	}
 	if m.State != "" {
 		if err := m.resume(opts); err != nil || m.detector != nil {
 			return err
 		}
 	}
-	if advised := opts.AdvisedTraining(len(m.names)); opts.Train < advised {
-		m.env.Warn(fmt.Sprintf("the training of %d rows is too short: a change of size %g soon after it may be taken for the baseline and missed; use --train %d or more",
-			opts.Train, opts.Beta, advised))
-	}
-	if !opts.Theory && opts.Thresholds == (ocd.Statistics{}) {
-		if opts.Thresholds, err = m.simulatedThresholds(ctx, opts); err != nil {
-			return err
-		}
-	}
 	m.detector, err = ocd.NewDetector(ctx, len(m.names), opts)
 	return err
-}
-
-// slowSimulation is the series × patience above which the wait is explained.
-const slowSimulation = 2e6
-
-// simulatedThresholds looks in the cache first, unless told not to. A cache that
-// cannot be written costs only time.
-func (m *monitor) simulatedThresholds(ctx context.Context, opts ocd.Options) (ocd.Statistics, error) {
-	p := len(m.names)
-	key, useCache := newCacheKey(p, opts), !m.Detector.NoCache
-	if useCache {
-		if thresholds, found := key.lookUp(); found {
-			return thresholds, nil
-		}
-	}
-	progress, finish := m.env.Progress("simulating thresholds")
-	opts.Progress = func(done float64) {
-		if done == 0 && float64(p)*float64(opts.Patience) > slowSimulation {
-			m.env.Note("simulating thresholds for this many series and this patience is slow; --thresholds theory starts at once")
-		}
-		if progress != nil {
-			progress(done)
-		}
-	}
-	thresholds, err := ocd.Calibrate(ctx, p, opts)
-	finish()
-	if err == nil && useCache {
-		if err := key.store(m.env, thresholds); err != nil {
-			m.env.Warn(fmt.Sprintf("the thresholds were not cached (%v); set HDCD_CACHE to a folder for them", err))
-		}
-	}
-	return thresholds, err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,12 +15,12 @@ import (
 
 // monitorFlags configure the online detector.
 type monitorFlags struct {
-	Method   string  `group:"Detector" enum:"ocd,ocd-prime,mei,xie-siegmund,chan" default:"ocd" placeholder:"NAME" help:"ocd (default), ocd-prime, mei, xie-siegmund or chan. Only the first two say when and where."`
+	Method   string  `group:"Detector" default:"ocd" placeholder:"NAME" help:"One of the methods above (default ocd)."`
 	Beta     float64 `group:"Detector" default:"1" placeholder:"X" help:"The smallest change of interest: the Euclidean norm of the shifts, in noise deviations (default 1)."`
 	Sparsity string  `group:"Detector" enum:"sparse,dense,adaptive" default:"sparse" placeholder:"sparse|dense|adaptive" help:"Which statistics ocd watches beside the diagonal one (default sparse)."`
 	WideGrid bool    `group:"Detector" help:"Add larger scales, so that a very small --beta costs little."`
 	Window   int     `group:"Detector" placeholder:"N" help:"The window of xie-siegmund and chan (default 200)."`
-	Train    int     `group:"Detector" default:"100" placeholder:"N" help:"Learn the baseline from this many rows (default 100). 0 says that the input is already standardised."`
+	Train    int     `group:"Detector" default:"100" placeholder:"N" help:"Learn what is normal from this many rows (default 100). 0 says that the input is already standardised."`
 	Noise    string  `group:"Detector" enum:"auto,gaussian" default:"auto" placeholder:"auto|gaussian" help:"auto (default) also learns outliers, autocorrelation and common factors. gaussian learns only means and scales."`
 
 	Patience   int            `group:"False alarms" default:"5000" placeholder:"N" help:"The mean number of rows between false alarms (default 5000)."`
@@ -36,11 +37,12 @@ type monitorFlags struct {
 
 func (f *monitorFlags) options() (ocd.Options, error) {
 	opts := ocd.Options{
+		Method:   ocd.Method(slices.Index(monitorMethods(), f.Method)),
 		Sparsity: map[string]ocd.Sparsity{"dense": ocd.Dense, "adaptive": ocd.Adaptive}[f.Sparsity],
 		Beta:     f.Beta, WideGrid: f.WideGrid, Window: f.Window,
 		Train:    f.Train,
 		Patience: f.Patience, Theory: f.Thresholds.theory, Thresholds: f.Thresholds.given,
-		Runs: f.Runs, Seed: f.Seed, Threads: f.Threads,
+		Runs: f.Runs, Seed: f.Seed, Threads: f.Threads, Cache: !f.NoCache,
 		ConfidenceLevel: f.Confidence, ExtraRows: f.ExtraRows,
 		MaxMemory: cmp.Or(int64(f.MaxMemory), memory.Available()),
 	}
@@ -49,10 +51,8 @@ func (f *monitorFlags) options() (ocd.Options, error) {
 	} else if f.Noise == "gaussian" {
 		opts.Noise = ocd.NoiseGaussian
 	}
-	for method := ocd.OCD; method <= ocd.Chan; method++ {
-		if method.String() == f.Method {
-			opts.Method = method
-		}
+	if opts.Method < 0 {
+		return opts, cli.Usagef("--method must be one of %s, not %q", strings.Join(monitorMethods(), ", "), f.Method)
 	}
 	// The library would take 0 for its default.
 	if f.Beta == 0 || f.Patience == 0 || f.Confidence == 0 {
@@ -62,6 +62,13 @@ func (f *monitorFlags) options() (ocd.Options, error) {
 		return opts, cli.Usagef("%w", err)
 	}
 	return opts, nil
+}
+
+func monitorMethods() (names []string) {
+	for _, method := range ocd.Methods() {
+		names = append(names, method.String())
+	}
+	return names
 }
 
 type thresholdsFlag struct {
@@ -80,10 +87,11 @@ func (t *thresholdsFlag) UnmarshalText(text []byte) error {
 		return bad
 	}
 	for i, threshold := range []*float64{&t.given.Diagonal, &t.given.Dense, &t.given.Sparse} {
-		var err error
-		if *threshold, err = strconv.ParseFloat(fields[i], 64); err != nil || math.IsNaN(*threshold) {
+		value, err := strconv.ParseFloat(fields[i], 64)
+		if err != nil || math.IsNaN(value) {
 			return bad
 		}
+		*threshold = value
 	}
 	if t.given == (ocd.Statistics{}) {
 		return bad

@@ -23,10 +23,17 @@ func (m *monitor) printNotes() {
 	}
 }
 
-func (m *monitor) warnOfSilentSeries() {
-	if silent := m.detector.Silent(); len(silent) > 0 {
-		m.env.Warn(fmt.Sprintf("these series were constant or had too few values in the training that ended at row %d, and give no evidence until they vary: %s",
-			m.detector.Rows(), report.FewNames(report.NamesOf(silent, m.names))))
+// warn prints a warning of the library's, with the flags and names that it lacks.
+func (m *monitor) warn(d ocd.Diagnostic, opts ocd.Options) {
+	switch {
+	case d.Code == "slow-simulation":
+		m.env.Note(d.Message + "; --thresholds theory starts at once")
+	case d.Code == "short-training":
+		m.env.Warn(fmt.Sprintf("%s; use --train %d or more", d.Message, opts.AdvisedTraining(len(m.names))))
+	case d.Columns != nil:
+		m.env.Warn(d.Message + ": " + report.FewNames(report.NamesOf(d.Columns, m.names)))
+	default:
+		m.env.Warn(d.Message)
 	}
 }
 

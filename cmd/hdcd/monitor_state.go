@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/ocd"
 )
 
@@ -69,13 +70,5 @@ func (m *monitor) save() error {
 	if err != nil {
 		return err
 	}
-	return m.env.WriteFile(m.State, func(w io.Writer) error {
-		if err := m.detector.Save(w, note); err != nil {
-			return err
-		}
-		if file, ok := w.(*os.File); ok {
-			return file.Sync() // or a power cut could leave the new name on an empty file
-		}
-		return nil
-	})
+	return snapshot.Replace(m.State, func(w io.Writer) error { return m.detector.Save(w, note) })
 }

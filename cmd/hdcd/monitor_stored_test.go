@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -32,16 +31,5 @@ func TestMonitorRefusesANoteFromALaterRelease(t *testing.T) {
 	err := new(monitorNote).decode([]byte(`{"version":2,"series":{}}`), nil)
 	if !errors.Is(err, ocd.ErrState) || !strings.Contains(err.Error(), "later release") {
 		t.Errorf("got %v", err)
-	}
-}
-
-// If this fails, cached thresholds would go stale: raise cacheVersion and add its file.
-func TestStoredCacheEntryIsFoundAndStillRight(t *testing.T) {
-	t.Setenv("HDCD_CACHE", "testdata")
-	opts := ocd.Options{Beta: 1, Patience: 100}
-	cached, found := newCacheKey(4, opts).lookUp()
-	fresh, err := ocd.Calibrate(t.Context(), 4, opts)
-	if err != nil || !found || math.Abs(cached.Diagonal-fresh.Diagonal)+math.Abs(cached.Sparse-fresh.Sparse)+cached.Dense > 1e-8 {
-		t.Errorf("found %v: %v; simulated %v, %v", found, cached, fresh, err)
 	}
 }

@@ -118,7 +118,8 @@ func TestMonitorSkipsMalformedRows(t *testing.T) {
 	for _, bad := range []string{"1620-06-01,1,2\n", "1620-06-01,1,oops,3,4\n", "1620-06-01,1,1e200,3,4\n", "1620-06-01,1,inf,3,4\n"} {
 		input := monitorCSV(slices.Insert(slices.Clone(lines), 120, bad)...)
 		run := runMonitor(t, input, monitorQuickly...)
-		if run.want(t, 0, "line 122"); run.stdout != want {
+		run.want(t, 0, "line 122")
+		if run.stdout != want {
 			t.Errorf("%q changed the alarms to %s", bad, run.stdout)
 		}
 		runMonitor(t, input, append(monitorQuickly, "--strict")...).want(t, 1, "line 122")
@@ -202,35 +203,12 @@ func TestMonitorCachesThresholds(t *testing.T) {
 	folder, input := t.TempDir(), monitorCSV(monitorLines()...)
 	t.Setenv("HDCD_CACHE", folder)
 	args := []string{"--patience", "300", "--runs", "20", "--json"}
+	uncached := runMonitor(t, input, append(args, "--no-cache")...)
+	before, _ := filepath.Glob(filepath.Join(folder, "*"))
 	first := runMonitor(t, input, args...)
 	files, _ := filepath.Glob(filepath.Join(folder, "*"))
-	if first.stdout == "" || len(files) != 1 {
-		t.Fatalf("got %+v and the files %v", first, files)
-	}
-	good, _ := os.ReadFile(files[0])
-	var cached cacheEntry
-	if err := json.Unmarshal(good, &cached); err != nil {
-		t.Fatal(err)
-	}
-
-	// Thresholds out of reach silence the monitor only if the cache is believed.
-	cached.Thresholds = [3]float64{1e9, 0, 1e9}
-	runWith := func(entry cacheEntry, args ...string) string {
-		text, _ := json.Marshal(entry)
-		if err := os.WriteFile(files[0], text, 0o666); err != nil {
-			t.Fatal(err)
-		}
-		return runMonitor(t, input, args...).stdout
-	}
-	sealed := newCacheEntry(cached.Settings, cached.Thresholds)
-	if runWith(sealed, args...) != "" || runWith(sealed, append(args, "--no-cache")...) != first.stdout {
-		t.Error("the cache was not read, or was read under --no-cache")
-	}
-	if runWith(cached, args...) != first.stdout {
-		t.Error("a damaged file was believed")
-	}
-	if repaired, _ := os.ReadFile(files[0]); !bytes.Equal(repaired, good) {
-		t.Error("a damaged file was not replaced")
+	if first.stdout == "" || first != uncached || before != nil || len(files) != 1 {
+		t.Fatalf("got %+v and the files %v; with --no-cache, %+v and %v", first, files, uncached, before)
 	}
 	t.Setenv("HDCD_CACHE", filepath.Join(files[0], "under-a-file"))
 	runMonitor(t, input, args...).want(t, 0, "not cached")
@@ -245,7 +223,7 @@ func TestMonitorWarningsAndRefusals(t *testing.T) {
 	runMonitor(t, "a,b\n"+strings.Repeat("1.5,2\n2.5,2\n", 60), with()...).want(t, 0, "until they vary: b\n")
 	runMonitor(t, input, with("--max-memory", "4KiB", "--noise", "gaussian")...).want(t, 1, "would fit: mei")
 	runMonitor(t, "", with(filepath.Join(t.TempDir(), "absent.csv"))...).want(t, 1, "absent.csv")
-	for _, flag := range []string{"--beta=0", "--beta=-1", "--patience=0", "--train=-1", "--method=mei", "--thresholds=1,2",
+	for _, flag := range []string{"--beta=0", "--beta=-1", "--patience=0", "--train=-1", "--method=mei", "--method=other", "--thresholds=1,2",
 		"--thresholds=0,0,0", "--confidence=95", "--max-memory=lots", "--save-every=5", "--state=-", "--window=9"} {
 		runMonitor(t, input, with(flag)...).want(t, 2, "")
 	}

@@ -38,16 +38,13 @@ func (m *monitor) watch(ctx context.Context) error {
 
 func (m *monitor) take(row []float64) error {
 	d := m.detector
-	waiting, training := d.Waiting(), d.TrainingLeft()
+	waiting := d.Waiting()
 	alarm, err := d.Update(row)
 	if err != nil {
 		if bad, ok := errors.AsType[*engine.DataError](err); ok {
 			return m.stream.Fault(bad.Series, fmt.Errorf("%v: %w", bad.Value, bad.Err))
 		}
 		return err
-	}
-	if training == 1 {
-		m.warnOfSilentSeries()
 	}
 	if m.stream.Live && time.Since(m.notedAt) > noteInterval {
 		m.printNotes()

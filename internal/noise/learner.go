@@ -18,23 +18,23 @@ type Learner struct {
 	seen     int64     // rows
 	kept     []float64 // the rows so far, until the last fit
 
-	gauges  []gauge
-	common  commonFactors
-	tracks  []track // of each series and then each factor; empty until the first fit
-	wasLoud bool
+	scalings []scaling
+	common   commonFactors
+	tracks   []track // of each series and then each factor; empty until the first fit
+	wasLoud  bool
 
 	parts, weights []float64
 	pooling        scratch
 }
 
-// A gauge takes the offset and the unit from one series.
-type gauge struct {
+// A scaling takes the offset and the unit from one series.
+type scaling struct {
 	origin float64 // NaN until there is a value
 	unit   float64
 	weight float64 // of its evidence: below 1 if other series repeat its noise
 }
 
-func (g *gauge) read(x float64) float64 {
+func (g *scaling) read(x float64) float64 {
 	if math.IsNaN(g.origin) {
 		g.origin = x
 	}
@@ -49,7 +49,7 @@ const estimateEvery, estimateLag = 256, 48
 // NewLearner returns a learner for p series that gives evidence after train rows.
 // Outliers should pass for a change less than once in patience rows.
 func NewLearner(p, train, patience int) *Learner {
-	l := &Learner{horizon: float64(p) * float64(patience), firstFit: min(train, keptRows(p)), gauges: make([]gauge, p)}
+	l := &Learner{horizon: float64(p) * float64(patience), firstFit: min(train, keptRows(p)), scalings: make([]scaling, p)}
 	l.kept = make([]float64, 0, keptRows(p)*p)
 	l.parts, l.weights = make([]float64, p+mostFactors), make([]float64, p)
 	sized(&l.pooling.observed, p)
@@ -91,7 +91,8 @@ func (l *Learner) Whiten(dst, row []float64) {
 	l.seen++
 	switch {
 	case l.nextFit > 0:
-		if l.kept = append(l.kept, row...); l.seen == int64(l.nextFit) {
+		l.kept = append(l.kept, row...)
+		if l.seen == int64(l.nextFit) {
 			l.refit()
 		}
 	case l.seen%estimateEvery == estimateEvery-estimateLag:
@@ -104,7 +105,7 @@ func (l *Learner) Whiten(dst, row []float64) {
 // split writes what each track takes from a row.
 func (l *Learner) split(parts, row []float64) {
 	for j, x := range row {
-		parts[j] = l.gauges[j].read(x)
+		parts[j] = l.scalings[j].read(x)
 	}
 	l.common.separate(parts[:len(row)], parts[len(row):], l.weights)
 }
@@ -114,7 +115,8 @@ func (l *Learner) score(dst, parts []float64) {
 	var energy, count float64
 	for j := range dst {
 		z := l.tracks[j].next(parts[j])
-		if dst[j] = z; !math.IsNaN(z) {
+		dst[j] = z
+		if !math.IsNaN(z) {
 			energy, count = energy+square(clamp(z, trackClip)), count+1
 		}
 	}
@@ -131,7 +133,7 @@ func (l *Learner) score(dst, parts []float64) {
 	}
 
 	for j := range dst {
-		dst[j] *= l.gauges[j].weight
+		dst[j] *= l.scalings[j].weight
 	}
 
 	// Clipping each series cannot stop one loud row from adding up to a dense change.

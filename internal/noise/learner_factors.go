@@ -54,7 +54,8 @@ func (c *commonFactors) separate(row, scores, weights []float64) {
 func weigh(weights, row, reach []float64) (plain bool) {
 	plain = true
 	for j, v := range row {
-		if weights[j] = 1; !(math.Abs(v) <= reach[j]) {
+		weights[j] = 1
+		if !(math.Abs(v) <= reach[j]) {
 			weights[j], plain = orElse(square(reach[j]/v), 0), false
 		}
 	}
@@ -72,7 +73,8 @@ func (c *commonFactors) add(direction []float64) bool {
 		return false
 	}
 	floats.Scale(1/math.Sqrt(left), direction)
-	if c.loadings = append(c.loadings, direction); c.own == nil {
+	c.loadings = append(c.loadings, direction)
+	if c.own == nil {
 		c.own = slices.Repeat([]float64{1}, len(direction))
 	}
 	for j, loading := range direction {

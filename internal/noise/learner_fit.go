@@ -18,7 +18,7 @@ type replay struct {
 	scratch
 	rows   [][]float64
 	sizes  []float64   // room for a value from each row
-	floors []float64   // of each series, in its gauge's unit
+	floors []float64   // of each series, in its scaling's unit
 	parts  [][]float64 // for each row, what the tracks take
 	white  [][]float64 // and what they make of it, with 0 for no evidence
 }
@@ -26,7 +26,7 @@ type replay struct {
 // refit starts again from the kept rows, and adds factors until none shows in
 // what is left.
 func (l *Learner) refit() {
-	p, n := len(l.gauges), l.nextFit
+	p, n := len(l.scalings), l.nextFit
 	rows := slices.Collect(slices.Chunk(l.kept, p))
 	// The newest rows may hold a change that is about to be declared.
 	settled := n
@@ -34,18 +34,19 @@ func (l *Learner) refit() {
 		settled -= min(n/4, estimateLag)
 	}
 	r := replay{Learner: l, rows: rows[:settled], sizes: make([]float64, settled), parts: table(settled, p+mostFactors), white: table(settled, p)}
-	r.setGauges()
+	r.setScalings()
 	r.fitTracks()
 	for len(l.common.loadings) < min(mostFactors, p-1, settled/12) && r.addFactor() {
 		r.fitTracks()
 	}
-	r.discountTwins()
+	r.discountCorrelated()
 	for _, row := range rows[settled:] {
 		parts := l.parts[:len(l.tracks)]
 		l.split(parts, row)
 		l.score(r.white[0], parts)
 	}
-	if l.nextFit = min(n+(n+1)/2, keptRows(p)); n == keptRows(p) {
+	l.nextFit = min(n+(n+1)/2, keptRows(p))
+	if n == keptRows(p) {
 		l.nextFit, l.kept = 0, l.kept[:0]
 	}
 }
@@ -63,13 +64,14 @@ func (r *replay) column(rows [][]float64, j int) []float64 {
 	return r.observed
 }
 
-// setGauges also forgets the factors.
-func (r *replay) setGauges() {
-	p := len(r.gauges)
+// setScalings also forgets the factors.
+func (r *replay) setScalings() {
+	p := len(r.scalings)
 	r.floors, r.common = make([]float64, p), commonFactors{wide: make([]float64, p), near: make([]float64, p)}
 	for j := range p {
 		x := r.column(r.rows, j)
-		if r.gauges[j] = (gauge{math.NaN(), 1, 1}); len(x) < trackWarmUp {
+		r.scalings[j] = (scaling{math.NaN(), 1, 1})
+		if len(x) < trackWarmUp {
 			continue
 		}
 		floor, start := r.coarseness(x), r.robustStart(x)
@@ -77,7 +79,7 @@ func (r *replay) setGauges() {
 		if unit == 0 {
 			unit = 1
 		}
-		r.gauges[j], r.floors[j] = gauge{start.centre, unit, 1}, floor/unit
+		r.scalings[j], r.floors[j] = scaling{start.centre, unit, 1}, floor/unit
 		r.common.wide[j] = 5 * max(start.spread/unit, 1)
 	}
 }
@@ -126,7 +128,7 @@ func (r *replay) robustStart(x []float64) trackStart {
 // fitTracks replays the rows for the autocorrelations, again for the slow noise
 // that those leave, and, if there is any, once more with both.
 func (r *replay) fitTracks() {
-	p, width := len(r.gauges), len(r.gauges)+len(r.common.loadings)
+	p, width := len(r.scalings), len(r.scalings)+len(r.common.loadings)
 	r.splitRows(width)
 	starts := make([]track, width)
 	for j := range starts {
@@ -134,7 +136,8 @@ func (r *replay) fitTracks() {
 		if j < p {
 			t.floor = r.floors[j]
 		}
-		if t.inUse.persist = longestRun; len(x) < trackWarmUp {
+		t.inUse.persist = longestRun
+		if len(x) < trackWarmUp {
 			continue
 		}
 		start := r.robustStart(x)
@@ -174,10 +177,11 @@ func (r *replay) splitRows(width int) {
 		}
 	}
 	copy(r.common.near, r.common.wide)
-	if splitAll(); width == len(r.gauges) {
+	splitAll()
+	if width == len(r.scalings) {
 		return
 	}
-	for j := range r.gauges {
+	for j := range r.scalings {
 		if x := r.column(r.parts, j); len(x) >= trackWarmUp {
 			r.common.near[j] = 4 * max(r.robustStart(x).spread, r.floors[j], leastOwnNoise)
 		}
@@ -189,14 +193,14 @@ func (r *replay) splitRows(width int) {
 // independent series could.
 func (r *replay) addFactor() bool {
 	series := 0
-	for j := range r.gauges {
+	for j := range r.scalings {
 		if !r.Silent(j) {
 			series++
 		}
 	}
 	// The Marchenko–Pastur edge, with room for chance.
 	edge := square(math.Sqrt(float64(series)) + math.Sqrt(float64(len(r.white))) + 1.5)
-	rows := slices.Collect(slices.Chunk(slices.Concat(r.white...), len(r.gauges)))
+	rows := slices.Collect(slices.Chunk(slices.Concat(r.white...), len(r.scalings)))
 	capRows(rows)
 	direction := leadingDirection(rows, edge, rand.New(rand.NewPCG(1, 2)))
 	if direction == nil {
@@ -208,14 +212,14 @@ func (r *replay) addFactor() bool {
 	return r.common.add(direction)
 }
 
-// mostTwinned is the most series in which every pair is compared.
-const mostTwinned = 512
+// mostPaired is the most series in which every pair is compared.
+const mostPaired = 512
 
-// discountTwins lets series that are still clearly correlated, as two sensors on
+// discountCorrelated lets series that are still clearly correlated, as two sensors on
 // one pipe are, count as one. So small a group does not show as a factor.
-func (r *replay) discountTwins() {
-	p, n := len(r.gauges), len(r.white)
-	if p > mostTwinned {
+func (r *replay) discountCorrelated() {
+	p, n := len(r.scalings), len(r.white)
+	if p > mostPaired {
 		return
 	}
 	columns, norms, redundancy := table(p, n), make([]float64, p), make([]float64, p)
@@ -230,6 +234,6 @@ func (r *replay) discountTwins() {
 		}
 	}
 	for j, extra := range redundancy {
-		r.gauges[j].weight = 1 / math.Sqrt(1+extra)
+		r.scalings[j].weight = 1 / math.Sqrt(1+extra)
 	}
 }

@@ -5,7 +5,7 @@ import "math"
 // estimate works out every track's next coefficients. The series lend each other
 // strength, and each factor stands alone.
 func (l *Learner) estimate() {
-	p := len(l.gauges)
+	p := len(l.scalings)
 	l.estimateGroup(l.tracks[:p])
 	for k := p; k < len(l.tracks); k++ {
 		l.estimateGroup(l.tracks[k : k+1])
@@ -18,20 +18,20 @@ func (l *Learner) adoptEstimates() {
 	}
 }
 
-// A guess is an estimate with its sampling variance.
-type guess struct{ value, doubt float64 }
+// An estimate is a value with its sampling variance.
+type estimate struct{ value, variance float64 }
 
 func (t *track) informative() bool { return t.hasNoise() && t.xx > 0 && t.memorySquares > 0 }
 
 // ownPhi corrects least squares for its bias in a short series.
-func (t *track) ownPhi() guess {
+func (t *track) ownPhi() estimate {
 	phi := clamp(t.xy/t.xx, 1)
 	phi = clamp(phi+(1+3*phi)/t.count, 1)
-	return guess{phi, (&fit{count: int(min(t.count, 1e9))}).phiVariance(phi)}
+	return estimate{phi, (&fit{count: int(min(t.count, 1e9))}).phiVariance(phi)}
 }
 
-func (t *track) ownGamma() guess {
-	return guess{t.memoryProducts / t.memorySquares, 1 / t.memorySquares}
+func (t *track) ownGamma() estimate {
+	return estimate{t.memoryProducts / t.memorySquares, 1 / t.memorySquares}
 }
 
 // estimateGroup settles doubt on the side of more dependence, which costs delay
@@ -55,14 +55,14 @@ func (l *Learner) estimateGroup(tracks []track) {
 			continue
 		}
 		t.estimated.tighten = (trackClip - heavyClip) * max(heaviness(outliers, values), heaviness(t.outliers-2, t.count))
-		if phi := phis.shrink(t.ownPhi()); phi.value > 0 || square(phi.value) > 4*phi.doubt {
+		if phi := phis.shrink(t.ownPhi()); phi.value > 0 || square(phi.value) > 4*phi.variance {
 			caution := 0.15 + 0.85*square(max(phi.value, 0))
-			t.estimated.phi = max(-0.9, min(phi.value+caution*math.Sqrt(phi.doubt), 1))
+			t.estimated.phi = max(-0.9, min(phi.value+caution*math.Sqrt(phi.variance), 1))
 		}
-		if own := t.ownGamma(); slowNoise || own.value > 3*math.Sqrt(own.doubt) {
+		if own := t.ownGamma(); slowNoise || own.value > 3*math.Sqrt(own.variance) {
 			gamma := gammas.shrink(own)
 			// In a short series, the mean has absorbed some of the slow noise.
-			left := (1 - gamma.value - 0.5*math.Sqrt(gamma.doubt)) / (1 + 50/t.count)
+			left := (1 - gamma.value - 0.5*math.Sqrt(gamma.variance)) / (1 + 50/t.count)
 			t.estimated.gamma = max(0, min(1-left, 0.97))
 		}
 	}
@@ -93,9 +93,9 @@ type consensus struct {
 	mean, between  float64 // of the true values
 }
 
-func (c consensus) agrees(g guess) bool { return square(g.value-c.typical) < 12*g.doubt }
+func (c consensus) agrees(g estimate) bool { return square(g.value-c.typical) < 12*g.variance }
 
-func (w *scratch) consensus(tracks []track, own func(*track) guess) (c consensus) {
+func (w *scratch) consensus(tracks []track, own func(*track) estimate) (c consensus) {
 	values := w.observed[:0]
 	for j := range tracks {
 		if tracks[j].informative() {
@@ -106,26 +106,26 @@ func (w *scratch) consensus(tracks []track, own func(*track) guess) (c consensus
 		return c
 	}
 	c.typical = w.median(values)
-	var doubts, sum, squares float64
+	var variances, sum, squares float64
 	for j := range tracks {
 		if !tracks[j].informative() {
 			continue
 		}
 		if g := own(&tracks[j]); c.agrees(g) {
-			c.count, doubts, sum, squares = c.count+1, doubts+g.doubt, sum+g.value, squares+square(g.value)
+			c.count, variances, sum, squares = c.count+1, variances+g.variance, sum+g.value, squares+square(g.value)
 		}
 	}
-	sampling := doubts / c.count
+	sampling := variances / c.count
 	c.mean = sum / c.count
 	c.between = max(0, (squares-sum*c.mean)/(c.count-1)-sampling) + sampling/math.Sqrt(c.count)
 	return c
 }
 
 // shrink draws a track's own estimate towards those that it agrees with.
-func (c consensus) shrink(own guess) guess {
+func (c consensus) shrink(own estimate) estimate {
 	if c.count < 3 || !c.agrees(own) {
 		return own
 	}
-	trust := c.between / (c.between + own.doubt)
-	return guess{c.mean + trust*(own.value-c.mean), own.doubt * (trust + (1-trust)/c.count)}
+	trust := c.between / (c.between + own.variance)
+	return estimate{c.mean + trust*(own.value-c.mean), own.variance * (trust + (1-trust)/c.count)}
 }

@@ -6,7 +6,7 @@ import "github.com/hdcd-go/hdcd/internal/snapshot"
 // the same arguments. The order of the values is a stored format: see package
 // snapshot before changing it.
 func (l *Learner) Transfer(c *snapshot.Codec) {
-	p := len(l.gauges)
+	p := len(l.scalings)
 	c.Int64(&l.seen)
 	l.nextFit = c.Count(l.nextFit, keptRows(p))
 	kept := c.Count(len(l.kept)/p, keptRows(p))
@@ -17,8 +17,8 @@ func (l *Learner) Transfer(c *snapshot.Codec) {
 	if l.seen < int64(l.firstFit) {
 		return // the rest comes from a fit
 	}
-	for j := range l.gauges {
-		g := &l.gauges[j]
+	for j := range l.scalings {
+		g := &l.scalings[j]
 		c.Float(&g.origin, &g.unit, &g.weight)
 	}
 	l.common.transfer(c, p)

@@ -84,13 +84,17 @@ func (t *track) next(x float64) float64 {
 	if residual*residual > trackClip*trackClip*spread {
 		t.expected = t.meanY + float64(phi*before)
 		size := math.Abs(residual) / math.Sqrt(spread)
-		if lasting = t.extendRun(residual, size); variance == 0 {
+		lasting = t.extendRun(residual, size)
+		if variance == 0 {
 			return t.leaveFlat(lasting)
 		}
 		if size > trackDrop && t.run*t.run == 1 {
 			return math.NaN()
 		}
-	} else if t.run = 0; variance == 0 {
+	} else {
+		t.run = 0
+	}
+	if variance == 0 {
 		t.count++
 		return math.NaN()
 	}

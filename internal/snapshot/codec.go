@@ -83,7 +83,8 @@ func (c *Codec) Int(values ...*int) {
 
 // Count saves n, or loads a number from 0 to most. It returns that, or 0 after a failure.
 func (c *Codec) Count(n, most int) int {
-	if c.Int(&n); !c.Require(n >= 0 && n <= most) {
+	c.Int(&n)
+	if !c.Require(n >= 0 && n <= most) {
 		return 0
 	}
 	return n

@@ -32,7 +32,8 @@ func (f Format) Save(w io.Writer, transfer func(*Codec)) error {
 	c := &Codec{Version: f.Version, out: bufio.NewWriterSize(io.MultiWriter(w, checksum), bufferSize)}
 	c.write(binary.LittleEndian.AppendUint32([]byte(f.Magic), uint32(f.Version)))
 	transfer(c)
-	if c.Fail(c.out.Flush()); c.err != nil {
+	c.Fail(c.out.Flush())
+	if c.err != nil {
 		return c.err
 	}
 	_, err := w.Write(binary.LittleEndian.AppendUint32(nil, checksum.Sum32()))
@@ -66,7 +67,8 @@ func (f Format) Load(r io.Reader, transfer func(*Codec)) error {
 	if checksum.Sum32() != intact {
 		return fmt.Errorf("%w: it is corrupt or cut short, as its checksum does not match", f.Err)
 	}
-	if c.Require(left == crc32.Size); c.err != nil {
+	c.Require(left == crc32.Size)
+	if c.err != nil {
 		return fmt.Errorf("%w: %w", f.Err, c.err)
 	}
 	return nil

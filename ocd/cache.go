@@ -1,4 +1,4 @@
-package main
+package ocd
 
 import (
 	"crypto/sha256"
@@ -8,8 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/hdcd-go/hdcd/internal/cli"
-	"github.com/hdcd-go/hdcd/ocd"
+	"github.com/hdcd-go/hdcd/internal/snapshot"
 )
 
 // cacheVersion must rise whenever the layout, the simulation or one of its defaults
@@ -30,19 +29,15 @@ type cacheKey struct {
 	Seed     uint64  `json:"seed,omitempty"`
 }
 
-func newCacheKey(p int, o ocd.Options) cacheKey {
-	return cacheKey{p, o.Method.String(), o.Sparsity.String(), o.Beta, o.WideGrid, o.Window, o.Patience, o.Runs, o.Seed}
-}
-
 // A cacheEntry is a file of the cache.
 type cacheEntry struct {
-	Version    int        `json:"version"`
-	Settings   cacheKey   `json:"settings"`
-	Thresholds [3]float64 `json:"thresholds"` // in the order of --thresholds
-	Checksum   string     `json:"checksum,omitempty"`
+	Version    int      `json:"version"`
+	Settings   cacheKey `json:"settings"`
+	Thresholds triple   `json:"thresholds"`
+	Checksum   string   `json:"checksum,omitempty"`
 }
 
-func newCacheEntry(key cacheKey, thresholds [3]float64) cacheEntry {
+func newCacheEntry(key cacheKey, thresholds triple) cacheEntry {
 	entry := cacheEntry{Version: cacheVersion, Settings: key, Thresholds: thresholds}
 	entry.Checksum = digest(entry)
 	return entry
@@ -66,18 +61,18 @@ func (k cacheKey) path() (string, error) {
 }
 
 // lookUp takes a file that is damaged for one that is not there.
-func (k cacheKey) lookUp() (_ ocd.Statistics, found bool) {
+func (k cacheKey) lookUp() (_ triple, found bool) {
 	path, err := k.path()
 	if err != nil {
-		return ocd.Statistics{}, false
+		return triple{}, false
 	}
 	var entry cacheEntry
 	text, err := os.ReadFile(path)
 	found = err == nil && json.Unmarshal(text, &entry) == nil && entry == newCacheEntry(k, entry.Thresholds)
-	return ocd.Statistics{Diagonal: entry.Thresholds[0], Dense: entry.Thresholds[1], Sparse: entry.Thresholds[2]}, found
+	return entry.Thresholds, found
 }
 
-func (k cacheKey) store(env *cli.Env, t ocd.Statistics) error {
+func (k cacheKey) store(thresholds triple) error {
 	path, err := k.path()
 	if err != nil {
 		return err
@@ -85,7 +80,5 @@ func (k cacheKey) store(env *cli.Env, t ocd.Statistics) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	return env.WriteFile(path, func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(newCacheEntry(k, [3]float64{t.Diagonal, t.Dense, t.Sparse}))
-	})
+	return snapshot.Replace(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(newCacheEntry(k, thresholds)) })
 }

@@ -1,0 +1,64 @@
+package ocd
+
+import (
+	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/snapshot"
+)
+
+// A model is what is normal for each series. It goes on learning: a mean that was
+// estimated once would leave the same error in every row, which the detector
+// would in time declare as a change.
+type model interface {
+	// Whiten writes scores that are independent and standard normal while nothing
+	// changes, or NaN for no evidence. It then learns from the row.
+	Whiten(dst, row []float64)
+	// Silent reports whether series j can give no evidence yet.
+	Silent(j int) bool
+	// Restart forgets what was learnt.
+	Restart()
+	// Transfer saves the model, or loads it into a new one.
+	Transfer(c *snapshot.Codec)
+}
+
+// A standardiser passes rows through a model, and holds them back in training.
+type standardiser struct {
+	model
+	train  int  // rows
+	rows   int  // seen since the last restart, up to train
+	known  bool // the rows are standard as they come
+	scores []float64
+}
+
+func newStandardiser(p int, o Options) standardiser {
+	s := standardiser{train: o.Train, known: o.Noise == NoiseStandard, scores: make([]float64, p)}
+	if o.Noise == NoiseAuto {
+		s.model = noise.NewLearner(p, o.Train, o.Patience)
+	} else {
+		s.model = &gaussianModel{s.known, make([]moments, p)}
+	}
+	return s
+}
+
+// standardise learns from row and returns its scores, or nil in training.
+func (s *standardiser) standardise(row []float64) []float64 {
+	if s.known {
+		return row
+	}
+	s.Whiten(s.scores, row)
+	if s.rows < s.train {
+		s.rows++
+		return nil
+	}
+	return s.scores
+}
+
+func (s *standardiser) restart() {
+	s.known, s.rows = false, 0
+	s.Restart()
+}
+
+func (s *standardiser) transfer(c *snapshot.Codec) {
+	c.Bool(&s.known)
+	s.rows = c.Count(s.rows, s.train)
+	s.Transfer(c)
+}
