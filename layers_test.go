@@ -40,7 +40,7 @@ func init() {
 }
 
 // forTests are the packages that only tests and benchmarks may import.
-var forTests = []string{"internal/plain", "internal/reference", "internal/kerneltest", "internal/contract"}
+var forTests = []string{"internal/plain", "internal/reference", "internal/kerneltest", "internal/contract", "internal/ratetest"}
 
 func within(folder string, parents []string) bool {
 	return slices.ContainsFunc(parents, func(parent string) bool { return folder == parent || strings.HasPrefix(folder, parent+"/") })

@@ -126,3 +126,21 @@ func TestSimulationSaysWhatItNeeds(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestBaselineThatFailsGivesNoAnswer(t *testing.T) {
+	data := generate(t, sim.Spec{N: 100, P: 4})
+	detectAgainst := func(b *rowBlocks) error {
+		baseline := b.within(0)
+		_, err := Detect(t.Context(), data.Matrix(), Options{Baseline: &baseline, Threads: 1})
+		return err
+	}
+	sound := &rowBlocks{Data: data}
+	if err := detectAgainst(sound); err != nil {
+		t.Fatal(err)
+	}
+	for failFrom := sound.served.Load(); failFrom > 0; failFrom-- {
+		if err := detectAgainst(&rowBlocks{Data: data, failFrom: failFrom}); !errors.Is(err, errUnreadable) {
+			t.Errorf("failing from block %d: %v", failFrom, err)
+		}
+	}
+}

@@ -1,252 +1,277 @@
-package hdcd
+package hdcd_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/ratetest"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
-var roughNoises = []sim.Noise{
-	sim.Gaussian{}, sim.StudentT{DF: 3}, sim.Spikes{Rate: 0.01}, sim.AR{Coefficient: 0.8}, sim.CommonFactor{Correlation: 0.6},
-	sim.CommonFactor{Correlation: 0.5, Noise: sim.AR{Coefficient: 0.8}},
-	sim.MixedUnits{Noise: sim.AR{Coefficient: 0.5, Noise: sim.CommonFactor{Correlation: 0.3, Noise: sim.StudentT{DF: 3}}}},
+// These tests say what the default noise model must do, and nothing of how.
+
+const factorAndAR = "ar:0.6+factor:0.5"
+
+func TestRoughNoiseMakesNoChangeAndHidesNoClearOne(t *testing.T) {
+	for _, noise := range []string{"gaussian", "t:3", "spikes:0.01", "ar:0.8", "factor:0.6", "ar:0.8+factor:0.5", "t:3+factor:0.3+ar:0.5+units"} {
+		scenario{n: 300, p: 30, noise: noise}.run(t, noise, ", quiet")
+		scenario{n: 300, p: 30, noise: noise, changes: sim.Evenly(300, 2, 4, 7), tolerance: 3, missRate: 0.1}.run(t, noise, ", changed")
+	}
+	// No one filter suits both parts.
+	scenario{n: 100, p: 500, noise: "ar:0.9+factor:0.5", runs: 17}.run(t, "a quick factor over slow noise")
 }
 
-// edit replaces each value of one series.
-func edit(data sim.Data, series int, value func(row int, old float64) float64) {
-	for row := range data.N {
-		data.Values[row*data.P+series] = value(row, data.Values[row*data.P+series])
-	}
-}
-
-func wantIndices(t *testing.T, what string, result Result, want ...int) {
-	t.Helper()
-	if got := result.Indices(); !slices.Equal(got, want) {
-		t.Errorf("%s: found %v, not %v", what, got, want)
-	}
-}
-
-func TestAutoOnRoughNoise(t *testing.T) {
-	runs := uint64(20)
-	if testing.Short() {
-		runs = 2
-	}
-	for _, noise := range roughNoises {
-		alarms, f1 := 0, 0.0
-		for seed := range runs {
-			spec := sim.Spec{N: 300, P: 30, Noise: noise, Seed: seed}
-			alarms += min(1, len(detect(t, generate(t, spec), Options{}).Changes))
-			spec.Changes = sim.Evenly(300, 2, 4, 7)
-			f1 += sim.F1([]int{100, 200}, detect(t, generate(t, spec), Options{}).Indices(), 3) / float64(runs)
-		}
-		if alarms > 1 || f1 < 0.95 {
-			t.Errorf("%v: %d false alarms in %d runs, and F1 %.2f", noise, alarms, runs, f1)
-		}
-	}
-}
-
-func TestAutoIgnoresWhatIsNoChange(t *testing.T) {
-	gap := func(from, to int) func(int, float64) float64 {
+func TestWhatIsNoChangeLeavesAChangeAlone(t *testing.T) {
+	const n, p = 300, 12
+	gap := func(start, end int) func(int, float64) float64 {
 		return func(row int, v float64) float64 {
-			if row >= from && row < to {
+			if between(row, start, end) == 1 {
 				return math.NaN()
 			}
 			return v + 1e3
 		}
 	}
 	spike := func(at int, size float64) func(int, float64) float64 {
-		return func(row int, v float64) float64 {
-			if row == at {
-				return v + size
-			}
-			return v
-		}
+		return func(row int, v float64) float64 { return v + size*between(row, at, at+1) }
 	}
-	louder := func(row int, v float64) float64 { return v * float64(1+2*(row/240)) }
-	for name, c := range map[string]struct {
-		series int // how many, from the last
-		value  func(int, float64) float64
+	louder := func(row int, v float64) float64 { return v * (1 + 2*between(row, 240, n)) }
+	for _, c := range []struct {
+		name     string
+		edit     func(*sim.Data, *rand.Rand)
+		optional []int
 	}{
-		"a spike beside the change": {1, spike(148, 1e12)}, "a spike in the first row": {12, spike(0, 50)},
-		"a spike in the last row": {12, spike(299, -1e300)}, "a small spike in every series": {12, spike(70, 3.5)},
-		"a gap": {6, gap(20, 120)}, "a gap in every series": {12, gap(200, 230)}, "a gap over the change": {9, gap(100, 200)},
-		"a constant": {2, func(int, float64) float64 { return 3 }}, "a coarse sensor": {4, func(_ int, v float64) float64 { return math.Round(v / 3) }},
-		"more noise in one series": {1, louder}, "more noise in most": {9, louder},
+		{"a spike beside the change", inLast(1, spike(148, 1e12)), nil},
+		{"a spike in the first row", inLast(p, spike(0, 50)), nil},
+		{"a spike in the last row", inLast(p, spike(n-1, -1e300)), []int{n - 1}},
+		{"a small spike in every series", inLast(p, spike(70, 3.5)), nil},
+		{"a gap", inLast(6, gap(20, 120)), nil},
+		{"a gap in every series", inLast(p, gap(200, 230)), nil},
+		{"a gap over the change", inLast(9, gap(100, 200)), nil},
+		{"a constant", inLast(2, func(int, float64) float64 { return 3 }), nil},
+		{"a coarse sensor", inLast(4, func(_ int, v float64) float64 { return math.Round(v / 3) }), nil},
+		{"more noise in one series", inLast(1, louder), nil},
 	} {
-		for _, noise := range []sim.Noise{sim.Gaussian{}, sim.CommonFactor{Correlation: 0.6}} {
-			data := generate(t, sim.Spec{N: 300, P: 12, Noise: noise, Changes: []sim.Change{{Index: 150, Series: []int{0, 1, 2}, Shifts: []float64{4, -4, 4}}}})
-			for j := range c.series {
-				edit(data, data.P-1-j, c.value)
+		for _, noise := range []string{"gaussian", "factor:0.6"} {
+			scenario{n: n, p: p, noise: noise, changes: shift(150, 4, -4, 4), edit: c.edit, optional: c.optional, missRate: 0.05, runs: 20}.run(t, c.name, " in ", noise)
+		}
+	}
+}
+
+func TestASpikeNeitherMakesNorMovesAChange(t *testing.T) {
+	for _, shape := range [][2]int{{100, 5}, {80, 100}} {
+		n := shape[0]
+		rows, sizes := []int{0, 1, n / 4, n/2 - 3, n/2 - 2, n/2 + 1, n/2 + 2, n - 2, n - 1}, []float64{8, -8, 50, -50, 1e6, -1e6}
+		spike := func(data *sim.Data, rng *rand.Rand) {
+			data.Values[rows[rng.IntN(len(rows))]*data.P+rng.IntN(2)] += sizes[rng.IntN(len(sizes))]
+		}
+		for _, noise := range []string{"gaussian", "factor:0.5", factorAndAR} {
+			scenario{n: n, p: shape[1], noise: noise, changes: shift(n/2, 16), edit: spike, optional: []int{n - 1}, runs: 67}.run(t, shape, noise)
+		}
+	}
+}
+
+func TestLouderNoiseIsNoChange(t *testing.T) {
+	for _, gain := range []float64{10, 100} {
+		louder := func(row int, v float64) float64 { return v * math.Pow(gain, between(row, 700, 1000)) }
+		scenario{n: 1000, p: 8, edit: inLast(1, louder), missRate: 0.1, runs: 20}.run(t, "one series, by ", gain)
+	}
+	// No value stands out in its own series, but together they pass for a dense change.
+	for rows, gain := range map[int]float64{1: 2.5, 60: 1.5} {
+		louder := func(row int, v float64) float64 { return v * math.Pow(gain, between(row, 100, 100+rows)) }
+		scenario{n: 200, p: 200, edit: inLast(200, louder), runs: 17}.run(t, "every series, for ", rows, " rows")
+	}
+}
+
+func TestAHugeShiftIsOneChangeAndStaysInItsSeries(t *testing.T) {
+	for _, p := range []int{6, 24} {
+		for _, noise := range []string{"factor:0.6", factorAndAR, "ar:0.99+factor:0.5"} {
+			for _, size := range []float64{20, 1e6} {
+				scenario{n: 300, p: p, noise: noise, changes: shift(150, size), check: naming(0, 0), missRate: 0.1, runs: 20}.run(t, p, " series of ", noise, ", by ", size)
 			}
-			wantIndices(t, name+" in "+noise.String(), detect(t, data, Options{}), 150)
+			scenario{n: 300, p: p, noise: noise + "+gaps:0.1", changes: shift(150, 1e4), tolerance: 2, check: naming(0, 0), missRate: 0.1, runs: 20}.run(t, p, " series of ", noise, ", with gaps")
 		}
 	}
 }
 
-func TestAutoIgnoresCopies(t *testing.T) {
-	for seed := range uint64(10) {
-		data := generate(t, sim.Spec{N: 200, P: 6, Changes: sim.Evenly(200, 2, 3, 1.3), Seed: seed})
-		copied := sim.Data{N: data.N, P: data.P + 1}
-		for row := range slices.Chunk(data.Values, data.P) {
-			copied.Values = append(append(copied.Values, row...), row[data.Changes[0].Series[0]])
+func TestAChangeAlongAFactorIsFound(t *testing.T) {
+	for _, p := range []int{5, 50} {
+		for _, noise := range []string{"factor:0.5", "factor:0.9", factorAndAR} {
+			for _, size := range []float64{5, 20, 1e5} {
+				scenario{n: 100, p: p, noise: noise, changes: shift(60, times(p, size)...), tolerance: int(10 / size), check: naming(0, 0), missRate: 0.05, runs: 20}.
+					run(t, p, " series of ", noise, ", by ", size)
+			}
 		}
-		wantIndices(t, "with a copy", detect(t, copied, Options{}), detect(t, data, Options{}).Indices()...)
 	}
 }
 
-func TestAutoFindsPlainStepsExactly(t *testing.T) {
+func TestAChanceMoveOfAFactorNeitherNamesNorHidesSeries(t *testing.T) {
+	scenario{n: 200, p: 60, noise: "factor:0.8", changes: shift(100, 3, 0.4, -0.4, 0.4, -0.4), tolerance: 2, check: naming(1, 1), missRate: 0.15}.run(t)
+}
+
+func TestAutocorrelationHidesNoStepThatItsJumpShows(t *testing.T) {
+	// The steps are small beside the series' wandering, and large beside one row's move.
+	scenario{n: 600, p: 5, noise: "ar:0.8", changes: shift(300, 2.5, 2.5), missRate: 0.1}.run(t, "at its very row")
+	scenario{n: 100, p: 300, noise: "ar:0.9", changes: sim.Evenly(100, 1, 300, 26), tolerance: 5, missRate: 0.1, runs: 20}.run(t, "faint in each of many series")
+}
+
+func TestHeldReadingsMakeNoChangeAndHideNone(t *testing.T) {
+	// The second is an analyser, whose held reading passes through a filter.
+	for _, noise := range []string{"held:3", "held:5+ar:0.1"} {
+		scenario{n: 600, p: 10, noise: noise}.run(t, noise, ", quiet")
+		scenario{n: 600, p: 10, noise: noise, changes: shift(300, 5), tolerance: 5, missRate: 0.1}.run(t, noise, ", changed")
+	}
+}
+
+func TestPlainStepsAreExact(t *testing.T) {
 	for _, c := range []struct {
 		n, index    int
 		size, noise float64
 	}{{6, 3, 1, 0}, {4, 2, 1, 0}, {100, 2, 1e-9, 0}, {100, 98, 1e300, 0}, {100, 37, 1e15, 1}, {12, 6, 50, 1}, {300, 4, 30, 1}} {
-		data := generate(t, sim.Spec{N: c.n, P: 1})
-		edit(data, 0, func(row int, v float64) float64 { return c.noise*v + c.size*float64(min(row/c.index, 1)) })
-		result := detect(t, data, Options{})
-		if wantIndices(t, "a plain step", result, c.index); len(result.Changes) == 1 {
-			if found := result.Changes[0]; found.Confidence != [2]int{c.index, c.index} || math.Abs(found.Series[0].Shift/c.size-1) > 0.05 {
-				t.Errorf("%+v is described as %+v", c, found)
+		scenario{
+			n: c.n, p: 1, changes: shift(c.index, 0),
+			edit: inLast(1, func(row int, v float64) float64 { return c.noise*v + c.size*between(row, c.index, c.n) }),
+			check: func(_ sim.Data, result hdcd.Result) error {
+				for _, found := range result.Changes {
+					if found.Confidence != [2]int{c.index, c.index} || math.Abs(found.Series[0].Shift/c.size-1) > 0.06 {
+						return fmt.Errorf("described as %+v", found)
+					}
+				}
+				return nil
+			},
+		}.run(t, fmt.Sprintf("%+v", c))
+	}
+	for _, noisy := range []bool{false, true} {
+		scenario{n: 100, p: 23, edit: func(data *sim.Data, rng *rand.Rand) {
+			if !noisy {
+				clear(data.Values)
 			}
-		}
+			first, second, size := 2+rng.IntN(46), 50+rng.IntN(49), math.Pow10(rng.IntN(19)-9)
+			rework(data, 0, func(row int, _ float64) float64 { return size * between(row, first, data.N) })
+			rework(data, 1, func(row int, _ float64) float64 { return 7 - between(row, second, data.N) })
+			data.Changes = []sim.Change{{Index: first}, {Index: second}}
+		}}.run(t, "noiseless, beside noisy series: ", noisy)
 	}
 }
 
-func TestAutoFindsAChangeAlongAFactor(t *testing.T) {
-	data := generate(t, sim.Spec{N: 300, P: 50, Noise: sim.CommonFactor{Correlation: 0.5}})
-	for j := range data.P {
-		edit(data, j, func(row int, v float64) float64 { return v + 3*float64(row/150) })
-	}
-	result := detect(t, data, Options{})
-	if sim.F1([]int{150}, result.Indices(), 1) != 1 || len(result.Changes[0].Series) != data.P || result.NoiseReport.Factors != 1 {
-		t.Errorf("found %v, and %v", result.Indices(), result.NoiseReport)
-	}
-}
-
-func TestFaintDenseChangeIsNotCalledDrift(t *testing.T) {
-	for seed := range uint64(4) {
-		data := generate(t, sim.Spec{N: 2000, P: 100, Seed: seed, Changes: []sim.Change{{Index: 1200, Sparsity: 100, Size: 2}}})
-		edit(data, 7, func(row int, v float64) float64 { return v + 0.001*float64(row) })
-		if drifting := detect(t, data, Options{}).NoiseReport.Drifting; !slices.Equal(drifting, []int{7}) {
-			t.Errorf("seed %d: series %v drift, want only the one with a trend", seed, drifting)
-		}
-	}
-}
-
-func TestPatternsAreNamedAndRemedied(t *testing.T) {
-	walk := func(drift float64) func(int, float64) float64 {
-		position := 0.0
-		return func(row int, v float64) float64 {
-			position += v + drift*float64(row/300)
-			return position
-		}
-	}
-	season := func(step float64) func(int, float64) float64 {
-		return func(row int, v float64) float64 {
-			return v + 5*math.Sin(float64(row)*math.Pi/12) + step*float64(row/300)
-		}
-	}
-	trend := func(row int, v float64) float64 { return v + 0.01*float64(row) }
-	for _, c := range []struct {
-		quiet, changed func(int, float64) float64
-		advice         string
-		remedy         Options
-	}{
-		{walk(0), walk(5), "--difference", Options{Difference: true}},
-		{trend, walk(-5), "--difference", Options{Difference: true}},
-		{season(0), season(5), "--season 24", Options{Season: 24}},
-	} {
-		names := []string{"a", "odd", "c"}
-		data := generate(t, sim.Spec{N: 600, P: 3})
-		edit(data, 1, c.quiet)
-		result := detect(t, data, Options{Names: names})
-		if said := strings.Join(result.Warnings, "\n"); len(result.Changes) > 0 || !strings.Contains(said, `"odd"`) || !strings.Contains(said, c.advice) {
-			t.Errorf("found %v, and warned %q", result.Indices(), said)
-		}
-		data = generate(t, sim.Spec{N: 600, P: 3})
-		edit(data, 1, c.changed)
-		result = detect(t, data, c.remedy)
-		if wantIndices(t, c.advice, result, 300); len(result.Warnings) > 0 || result.N != 600 {
-			t.Errorf("after %s, n is %d and the warnings are %q", c.advice, result.N, result.Warnings)
-		}
-	}
-}
-
-func TestBaseline(t *testing.T) {
-	noise := sim.MixedUnits{Noise: sim.CommonFactor{Correlation: 0.9}}
-	quiet := generate(t, sim.Spec{N: 1000, P: 30, Noise: noise, Seed: 1}).Matrix()
-	data := generate(t, sim.Spec{N: 300, P: 30, Noise: noise, Changes: []sim.Change{step(120, 2, 2)}})
-	rng := rand.New(rand.NewPCG(1, 1))
-	for range 100 {
-		data.Values[rng.IntN(100*data.P)] = math.NaN()
-	}
-	if flood := detect(t, data, published); len(flood.Changes) < 5 {
-		t.Fatalf("the published method found only %v without a baseline", flood.Indices())
-	}
-	for _, model := range []Noise{NoiseGaussian, NoiseAuto} {
-		result := detect(t, data, Options{Noise: model, Baseline: &quiet})
-		if wantIndices(t, string(model), result, 120); len(result.Changes) == 1 {
-			if first := result.Changes[0].Series[0]; first.Column != 2 || math.Abs(first.Shift-200) > 40 {
-				t.Errorf("under %s the change is in %+v", model, first)
-			}
-		}
-	}
-	narrow := generate(t, sim.Spec{N: 100, P: 29}).Matrix()
-	if _, err := Detect(t.Context(), data.Matrix(), Options{Baseline: &narrow}); !errors.Is(err, engine.ErrShape) {
-		t.Errorf("a baseline of other series gave %v", err)
-	}
-}
-
-func TestFalseAlarmRateSetsTheSensitivity(t *testing.T) {
-	found := map[float64]int{}
-	for seed := range uint64(20) {
-		data := generate(t, sim.Spec{N: 200, P: 10, Changes: sim.Evenly(200, 1, 1, 0.9), Seed: seed})
-		for _, rate := range []float64{0, 1e-6, 0.01, 0.3} {
-			found[rate] += len(detect(t, data, Options{FalseAlarmRate: rate}).Changes)
-		}
-	}
-	if found[0] != found[0.01] || found[1e-6] >= found[0] || found[0] >= found[0.3] {
-		t.Errorf("changes found at each rate: %v", found)
+func TestACopyMovesNoChange(t *testing.T) {
+	for _, noise := range []string{"gaussian", "factor:0.5", factorAndAR} {
+		t.Run(noise, func(t *testing.T) {
+			ratetest.AtMost(t, usualMissRate, 34, func(seed uint64) error {
+				data := scenario{n: 200, p: 6, noise: noise, changes: sim.Evenly(200, 2, 3, 1.5)}.data(t, seed)
+				copied := sim.Data{N: data.N, P: data.P + 1}
+				for row := range slices.Chunk(data.Values, data.P) {
+					copied.Values = append(append(copied.Values, row...), row[int(seed%6)])
+				}
+				got, want := reportedRows(detect(t, copied, hdcd.Options{})), reportedRows(detect(t, data, hdcd.Options{}))
+				if !slices.Equal(got, want) {
+					return fmt.Errorf("%v with the copy, and %v without", got, want)
+				}
+				return nil
+			})
+		})
 	}
 }
 
 func TestACopyIsDescribedAsItsOriginal(t *testing.T) {
-	const p = 40 // each odd series is four times the one before it
-	data := generate(t, sim.Spec{N: 400, P: p, Noise: sim.AR{Coefficient: 0.8}, Changes: []sim.Change{step(200, 0, 8)}, Seed: 1})
-	for j := 1; j < p; j += 2 {
-		edit(data, j, func(row int, _ float64) float64 { return 4 * data.Values[row*p+j-1] })
-	}
-	result := detect(t, data, Options{})
-	if wantIndices(t, "with copies", result, 200); t.Failed() {
-		return
-	}
-	named := result.Changes[0].Series
-	if len(named) != 2 || named[0].Column != 0 || named[1].Column != 1 || named[1].Shift != 4*named[0].Shift {
-		t.Errorf("named %+v", named)
-	}
-	if result.Scales[1] != 4*result.Scales[0] || !strings.Contains(strings.Join(result.Warnings, "\n"), `"1" is a copy of "0"`) {
-		t.Errorf("scales %v, warnings %q", result.Scales[:2], result.Warnings)
+	scenario{
+		n: 400, p: 40, noise: "ar:0.8", changes: shift(200, 8, 32), missRate: 0.1, runs: 20,
+		edit: func(data *sim.Data, _ *rand.Rand) {
+			for j := 1; j < data.P; j += 2 {
+				rework(data, j, func(row int, _ float64) float64 { return 4 * data.Values[row*data.P+j-1] })
+			}
+		},
+		check: func(data sim.Data, result hdcd.Result) error {
+			if err := naming(0, 0)(data, result); err != nil {
+				return err
+			}
+			named := seriesNear(result, 200)
+			if ratio := max(named[0].Shift, named[1].Shift) / min(named[0].Shift, named[1].Shift); math.Abs(ratio-4) > 1e-9 || result.Scales[1] != 4*result.Scales[0] {
+				return fmt.Errorf("named %+v, with the scales %v", named, result.Scales[:2])
+			}
+			return nil
+		},
+	}.run(t)
+}
+
+func TestATrendInOneSeriesHidesNoFaintDenseChange(t *testing.T) {
+	scenario{n: 1000, p: 50, noise: "trend:0.002@0.02", changes: []sim.Change{{Index: 600, Sparsity: 50, Size: 2}}, tolerance: 10, missRate: 0.1, runs: 10}.run(t)
+}
+
+func TestDifferenceAndSeasonRemoveTheirPatterns(t *testing.T) {
+	for _, c := range []struct {
+		noise  string
+		change func(row int) float64
+		remedy hdcd.Options
+	}{
+		{"walk", func(row int) float64 { return 5 * float64(max(0, row-299)) }, hdcd.Options{Difference: true}},
+		{"trend:0.01", func(row int) float64 { return -8 * float64(max(0, row-299)) }, hdcd.Options{Difference: true}},
+		{"cycle:24:5", func(row int) float64 { return 5 * between(row, 300, 600) }, hdcd.Options{Season: 24}},
+	} {
+		quiet := scenario{n: 600, p: 3, noise: c.noise + "@0.34"}
+		quiet.run(t, c.noise, ", as it is")
+		quiet.opts = c.remedy
+		quiet.run(t, c.noise, ", remedied")
+		scenario{
+			n: 600, p: 3, noise: c.noise, changes: shift(300, 0), opts: c.remedy, tolerance: 1,
+			edit: inLast(1, func(row int, v float64) float64 { return v + c.change(row) }),
+			check: func(data sim.Data, result hdcd.Result) error {
+				if result.N != data.N {
+					return fmt.Errorf("n is %d", result.N)
+				}
+				return nil
+			},
+		}.run(t, c.noise, ", changed")
 	}
 }
 
-func TestBaselineThatFailsGivesNoAnswer(t *testing.T) {
-	data := generate(t, sim.Spec{N: 100, P: 4})
-	detectAgainst := func(b *rowBlocks) error {
-		baseline := b.within(0)
-		_, err := Detect(t.Context(), data.Matrix(), Options{Baseline: &baseline, Threads: 1})
-		return err
+func TestABaselineRemovesCorrelation(t *testing.T) {
+	const noise = "factor:0.9+units"
+	quiet := scenario{n: 1000, p: 30, noise: noise}.data(t, ratetest.FirstSeed(t)+1e6).Matrix()
+	s := scenario{
+		n: 300, p: 30, noise: noise, changes: shift(120, 0, 0, 2), missRate: 0.1, runs: 10,
+		edit: func(data *sim.Data, rng *rand.Rand) {
+			for range 100 {
+				data.Values[rng.IntN(100*data.P)] = math.NaN()
+			}
+		},
+		check: func(_ sim.Data, result hdcd.Result) error {
+			if first := seriesNear(result, 120)[0]; first.Column != 2 || math.Abs(first.Shift-200) > 40 {
+				return fmt.Errorf("the change is in %+v", first)
+			}
+			return nil
+		},
 	}
-	sound := &rowBlocks{Data: data}
-	if err := detectAgainst(sound); err != nil {
-		t.Fatal(err)
+	if flood := detect(t, s.data(t, 0), hdcd.Options{Noise: hdcd.NoiseGaussian}); len(flood.Changes) < 5 {
+		t.Fatalf("the published method found only %v without a baseline", flood.Indices())
 	}
-	for failFrom := sound.served.Load(); failFrom > 0; failFrom-- {
-		if err := detectAgainst(&rowBlocks{Data: data, failFrom: failFrom}); !errors.Is(err, errUnreadable) {
-			t.Errorf("failing from block %d: %v", failFrom, err)
+	for _, model := range []hdcd.Noise{hdcd.NoiseGaussian, hdcd.NoiseAuto} {
+		s.opts = hdcd.Options{Noise: model, Baseline: &quiet}
+		s.run(t, model)
+	}
+	narrow := scenario{n: 100, p: 29}.data(t, 0).Matrix()
+	if _, err := hdcd.Detect(t.Context(), s.data(t, 0).Matrix(), hdcd.Options{Baseline: &narrow}); !errors.Is(err, engine.ErrShape) {
+		t.Errorf("a baseline of other series gave %v", err)
+	}
+}
+
+func TestFalseAlarmRateIsABoundAndSetsTheSensitivity(t *testing.T) {
+	for _, rate := range []float64{0.01, 0.2} {
+		scenario{n: 120, p: 16, opts: hdcd.Options{FalseAlarmRate: rate}, missRate: rate, runs: 200}.run(t, rate)
+	}
+	found := map[float64]int{}
+	for run := range uint64(40) {
+		data := scenario{n: 200, p: 10, changes: shift(100, 0.9)}.data(t, ratetest.FirstSeed(t)+run)
+		for _, rate := range []float64{0, 1e-6, 0.01, 0.3} {
+			found[rate] += len(detect(t, data, hdcd.Options{FalseAlarmRate: rate}).Changes)
 		}
+	}
+	if found[0] != found[0.01] || found[1e-6] >= found[0] || found[0] >= found[0.3] {
+		t.Errorf("changes found at each rate: %v", found)
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/plain"
+	"github.com/hdcd-go/hdcd/internal/ratetest"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -97,7 +98,13 @@ func TestFalseAlarmStudy(t *testing.T) {
 		t.Skip("takes minutes; run with -study -v")
 	}
 	percent := func(n, p, runs int, missing float64, opts Options) float64 {
-		return 100 * float64(falseAlarms(t, n, p, runs, missing, opts)) / float64(runs)
+		alarms := falseAlarms(t, n, p, runs, missing, opts)
+		// The narrowest search's published threshold is known to fail once it is below √p.
+		warned := opts.Search == engine.Narrowest && 4*math.Sqrt(math.Log(float64(n*p))) < math.Sqrt(float64(p))
+		if !warned && alarms > ratetest.Bound(quickRate, runs) {
+			t.Errorf("%d × %d with %v missing, %+v: %d false alarms in %d", n, p, missing, opts, alarms, runs)
+		}
+		return 100 * float64(alarms) / float64(runs)
 	}
 	for _, s := range [][2]int{{20, 5}, {60, 400}, {200, 100}, {1000, 1}, {20000, 5}, {2000, 200}, {500, 1000}} {
 		n, p := s[0], s[1]
