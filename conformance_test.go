@@ -24,10 +24,19 @@ import (
 // clearChange is found by any method: four of ten series move by four deviations.
 var clearChange = scenario{n: 60, p: 10, changes: shift(25, 4, -4, 4, -4), tolerance: 1, missRate: 0.1, runs: 5}
 
+// conforming is every method or, under -short, those with a package of their own and
+// one of the rivals, which share most of their code.
+func conforming() []hdcd.Method {
+	if testing.Short() {
+		return hdcd.Methods()[:4]
+	}
+	return hdcd.Methods()
+}
+
 // eachMethod runs a test on the zero value of every method, under the noise model and
 // without it. Simulated thresholds are kept short.
 func eachMethod(t *testing.T, test func(t *testing.T, opts hdcd.Options)) {
-	for _, method := range hdcd.Methods() {
+	for _, method := range conforming() {
 		for _, noise := range []hdcd.Noise{hdcd.NoiseAuto, hdcd.NoiseGaussian} {
 			t.Run(fmt.Sprint(method, "/", noise), func(t *testing.T) {
 				test(t, hdcd.Options{Method: method, Noise: noise, Runs: 20, Threads: 1})
@@ -46,7 +55,7 @@ func clearData(t *testing.T, gaps bool) sim.Data {
 }
 
 func TestEveryMethodsZeroValueFindsAndDescribesAClearChange(t *testing.T) {
-	for _, method := range hdcd.Methods() {
+	for _, method := range conforming() {
 		s := clearChange
 		s.opts, s.runs = hdcd.Options{Method: method}, 2
 		s.check = func(data sim.Data, result hdcd.Result) error {
@@ -66,7 +75,7 @@ func TestEveryMethodsZeroValueFindsAndDescribesAClearChange(t *testing.T) {
 
 func TestEveryMethodUnderTheModel(t *testing.T) {
 	spiked := func(data *sim.Data, rng *rand.Rand) { data.Values[40*data.P+rng.IntN(data.P)] += 1e6 }
-	for _, method := range hdcd.Methods() {
+	for _, method := range conforming() {
 		for name, s := range map[string]scenario{
 			"quiet":          {runs: 10},
 			"quiet, rough":   {noise: "t:3+" + factorAndAR + "+units", runs: 10},
