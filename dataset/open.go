@@ -29,6 +29,7 @@ type input struct {
 	index     []int        // columns that the file itself calls an index
 
 	file      *io.SectionReader // the bytes under source, if they can be read in any order
+	origin    *io.SectionReader // the same, before any decompression
 	knownRows int64             // if the format says
 	copied    *scratch.File     // of a pipe that had to be read in any order
 }
@@ -55,6 +56,7 @@ func open(ctx context.Context, r io.Reader, opts *Options, streaming bool) (*inp
 		}
 	}
 	in := &input{opts: opts, streaming: streaming, unit: "line", file: sectionOf(r)}
+	in.origin = in.file
 	buf := text.NewBuffer(cancellable{ctx, r}, streaming && in.file == nil)
 	plain, err := decompress(buf)
 	if err != nil {
@@ -124,6 +126,16 @@ func (in *input) openParquet(buf *text.Buffer) error {
 	}
 	in.source, in.unit, in.index, in.knownRows, in.notes = rows, "row", rows.Index, rows.Total, rows.Notes
 	return nil
+}
+
+// readAhead puts further threads to work on a large text file. A pipe is left to
+// one, since a read that waits on it could not be ended.
+func (in *input) readAhead() (stop func()) {
+	const worthThreads = 1 << 20 // bytes
+	if in.delimited == nil || in.origin == nil || in.origin.Size() < worthThreads {
+		return func() {}
+	}
+	return in.delimited.ReadAhead(in.opts.threads())
 }
 
 func (in *input) live() bool { return in.lines != nil && in.lines.Live }

@@ -1,6 +1,8 @@
 package dataset
 
 import (
+	"cmp"
+	"runtime"
 	"strings"
 	"unicode"
 
@@ -47,6 +49,9 @@ type Options struct {
 	MaxMemory int64
 	// ScratchDir is the folder for that copy, as in [engine.Budget].
 	ScratchDir string
+	// Threads is the most goroutines that read a large file. Zero means GOMAXPROCS.
+	// The table is the same for any number.
+	Threads int
 }
 
 // NoTime, as Options.Time, says that no column of numbers labels the rows.
@@ -94,10 +99,22 @@ func (o *Options) check() error {
 		problem = "Header and Dates must each be one of their constants"
 	case o.MaxMemory < 0:
 		problem = "the memory limit cannot be negative"
+	case o.Threads < 0:
+		problem = "the number of threads cannot be negative"
 	default:
 		return nil
 	}
 	return record.Errorf(engine.ErrOption, "%s", problem)
+}
+
+// threads returns how many may read at once. Each has buffers of its own.
+func (o *Options) threads() int {
+	const bytesPerThread = 32 << 20
+	threads := cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	if o.MaxMemory > 0 {
+		return int(max(1, min(int64(threads), o.MaxMemory/bytesPerThread)))
+	}
+	return threads
 }
 
 // holds reports whether so many values may be kept in memory.

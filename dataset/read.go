@@ -87,7 +87,9 @@ func read(ctx context.Context, r io.Reader, opts *Options) (*Table, error) {
 }
 
 func readTable(ctx context.Context, l *layout) (*Table, error) {
-	switch r := newRowReader(l); {
+	r := newRowReader(l)
+	defer l.in.readAhead()()
+	switch {
 	case l.long >= 0:
 		return readLong(ctx, r)
 	case l.in.opts.SeriesInRows:

@@ -45,6 +45,7 @@ func (d Detection) Answer(ctx context.Context, env *Env, file string) error {
 
 func (d Detection) reading(limit Limit) dataset.Options {
 	opts := limit.Reading(d.Input)
+	opts.Threads = d.Options.Threads
 	if d.MostHeld > 0 {
 		opts.MaxMemory = min(d.MostHeld, cmp.Or(opts.MaxMemory, d.MostHeld))
 	}

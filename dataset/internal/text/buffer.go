@@ -24,6 +24,7 @@ type Buffer struct {
 	r          io.Reader
 	data       []byte
 	start, end int   // of the unread bytes
+	origin     int64 // the place of data[0] in the input
 	err        error // from r
 
 	line     int  // lines consumed
@@ -64,17 +65,32 @@ func (b *Buffer) Fill() bool {
 			}
 			b.data = make([]byte, size+readSize+spare)
 		}
-		b.start, b.end = 0, copy(b.data, unread)
+		b.origin, b.start, b.end = b.place(), 0, copy(b.data, unread)
 	}
+	var n int
+	n, b.err = readSome(b.r, b.data[b.end:min(b.end+readSize, len(b.data)-spare)])
+	b.end += n
+	return n > 0
+}
+
+// readSome is r.Read, but gives some bytes or an error.
+func readSome(r io.Reader, p []byte) (int, error) {
 	for range 100 {
-		var n int
-		n, b.err = b.r.Read(b.data[b.end:min(b.end+readSize, len(b.data)-spare)])
-		if b.end += n; n > 0 || b.err != nil {
-			return n > 0
+		if n, err := r.Read(p); n > 0 || err != nil {
+			return n, err
 		}
 	}
-	b.err = io.ErrNoProgress
-	return false
+	return 0, io.ErrNoProgress
+}
+
+// place returns how many bytes have been consumed.
+func (b *Buffer) place() int64 { return b.origin + int64(b.start) }
+
+// skipLineFeed consumes the second half of a CRLF, if it has arrived.
+func (b *Buffer) skipLineFeed() {
+	if b.afterCR && b.start < b.end && b.data[b.start] == '\n' {
+		b.start, b.afterCR = b.start+1, false
+	}
 }
 
 // HasPrefix waits only for as long as what has arrived matches prefix.

@@ -16,6 +16,11 @@ type Reader struct {
 	in *Buffer
 	splitter
 	rec record.Record
+
+	batch     batch
+	plain     record.Record // a view of it
+	restUntil int64         // the place in the input before which there is no batch
+	ahead     *lookahead
 }
 
 // NewReader returns a Reader of in. A delimiter of 0 is guessed.
@@ -47,13 +52,28 @@ func readSepLine(in *Buffer) (delimiter byte, ok bool) {
 func (r *Reader) Delimiter() byte { return r.delimiter }
 
 // SetMark sets the decimal mark of the numbers that Next reads by itself.
-func (r *Reader) SetMark(mark byte) { r.mark = mark }
+func (r *Reader) SetMark(mark byte) {
+	r.mark = mark
+	if r.ahead != nil {
+		r.ahead.setMark(mark)
+	}
+}
 
 // Next returns the next record.
 func (r *Reader) Next() (*record.Record, error) {
+	if rec := r.nextPlain(); rec != nil {
+		return rec, nil
+	}
+	arrived := r.in.origin + int64(r.in.end)
 	start, end, err := r.in.PeekLine()
 	if err != nil {
 		return nil, err
+	}
+	if r.in.place()+int64(end) >= arrived { // the line has only now come in whole
+		if rec := r.nextPlain(); rec != nil {
+			return rec, nil
+		}
+		start, end, _ = r.in.PeekLine()
 	}
 	rec, lines := &r.rec, 1
 	marker := commentMarker(r.in.Bytes()[start:end])

@@ -1,0 +1,77 @@
+package text
+
+import (
+	"bytes"
+
+	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+const (
+	// batchSize keeps a batch and its cells in the second-level cache.
+	batchSize = 16 << 10
+	// restAfterLoss is how much input goes straight to split after a batch that
+	// did not pay, as with columns that are lined up by spaces.
+	restAfterLoss = 64 * batchSize
+)
+
+// ReadAhead lets the rest of the input be read and parsed on so many threads.
+// The input must not block, and stop must be called before it is closed.
+func (r *Reader) ReadAhead(threads int) (stop func()) {
+	in := r.in
+	if threads < 2 || in.err != nil || in.overlong || in.place() < r.restUntil || kernels.Active() == kernels.Go {
+		return func() {}
+	}
+	whole := wholeLines(in.Bytes())
+	r.ahead = newLookahead(in.r, in.Bytes()[whole:], in.place()+int64(whole), r.splitter, threads)
+	in.r, in.end = r.ahead, in.start+whole
+	return r.ahead.stop
+}
+
+// nextPlain returns the next record if it is a plain line, and otherwise nil.
+func (r *Reader) nextPlain() *record.Record {
+	in, b := r.in, &r.batch
+	if in.overlong {
+		return nil
+	}
+	in.skipLineFeed()
+	if in.place() >= b.end || b.mark != r.mark {
+		r.nextBatch()
+	}
+	line, ok := b.lineAt(in.place())
+	length := int(line.end - line.start)
+	if !ok || length > in.MaxLine {
+		return nil
+	}
+	rec := &r.plain
+	rec.Values, rec.Spans = b.values[line.first:line.last:line.last], b.spans[line.first:line.last:line.last]
+	rec.Bytes, rec.Line = in.padded(0, length), in.Line()
+	in.Consume(length, 1)
+	return rec
+}
+
+// nextBatch parses some of the lines that have arrived. It never waits for more.
+func (r *Reader) nextBatch() {
+	in, b := r.in, &r.batch
+	if r.ahead != nil {
+		r.ahead.handOver(in, b)
+		if in.skipLineFeed(); in.place() < b.end && b.mark == r.mark {
+			return
+		}
+	}
+	b.lines, b.end, b.mark = b.lines[:0], 0, r.mark
+	if in.place() < r.restUntil || kernels.Active() == kernels.Go { // split is faster than the kernels' Go loops
+		return
+	}
+	text := in.Bytes()
+	size := min(len(text), batchSize)
+	if n := bytes.IndexByte(text[size:min(len(text), maxBatchLine)], in.usualEnd); n >= 0 {
+		size += n + 1
+	} else {
+		size = wholeLines(text[:size])
+	}
+	b.parse(text[:size], in.place(), r.splitter)
+	if size >= batchSize && b.start > 0 && !b.paid() { // the first may be all header
+		r.restUntil = b.end + restAfterLoss
+	}
+}
