@@ -24,7 +24,8 @@ type arraySource struct {
 
 	loaded, onDisk bool
 	matrix         engine.Matrix // once loaded
-	held           []float64     // its values, unless it is on disk
+	infinite       bool          // it is in memory, and holds an infinity
+	single         bool          // it is in memory as float32
 	rows           matrixRows
 	rec            record.Record
 }
@@ -37,6 +38,20 @@ func (in *input) openArray(buf *text.Buffer) error {
 	if in.file != nil && in.file.Size()-h.Offset < h.Bytes() {
 		return h.Truncated(in.file.Size() - h.Offset)
 	}
+	rest := io.Reader(buf)
+	if h.IsLongDouble() {
+		if in.file == nil {
+			h.Offset = 0
+		}
+		if in.file, err = in.randomAccess(buf); err != nil {
+			return err
+		}
+		file := npy.File{Header: h, Source: in.file}
+		if err := file.SettleLongDouble(); err != nil {
+			return err
+		}
+		h, rest = file.Header, io.NewSectionReader(in.file, h.Offset, h.Bytes())
+	}
 	n, p, timeInRows := h.Rows, h.Columns, !h.Fortran
 	if in.opts.SeriesInRows && !h.Vector {
 		n, p, timeInRows = p, n, !timeInRows
@@ -45,34 +60,8 @@ func (in *input) openArray(buf *text.Buffer) error {
 		return record.Errorf(ErrLimit, "%d series are beyond the limit of %d; if they are time points, change --series-in", p, record.MaxColumns)
 	}
 	in.opts.SeriesInRows = false // the source has dealt with it
-	in.array = &arraySource{in: in, rest: buf, values: npy.NewReader(buf, h), n: n, p: int(p), timeInRows: timeInRows || p == 1}
+	in.array = &arraySource{in: in, rest: rest, values: npy.NewReader(rest, h), n: n, p: int(p), timeInRows: timeInRows || p == 1}
 	in.source, in.unit, in.knownRows = in.array, "row", n
-	return nil
-}
-
-// load reads all the values. Unless the file is known to be long enough, memory
-// grows only as they arrive.
-func (a *arraySource) load() error {
-	count := a.n * int64(a.p)
-	if a.loaded = true; !a.in.opts.holds(count) {
-		return a.leaveOnDisk()
-	}
-	var s store
-	defer s.free()
-	if a.in.file != nil {
-		s.reserve(count, 1)
-	}
-	for left := count; left > 0; {
-		part := s.extend(int(min(left, blockValues)), 1)
-		if err := a.values.Read(part); err != nil {
-			return err
-		}
-		left -= int64(len(part))
-	}
-	a.held = s.join(1)
-	if a.matrix = engine.TimeInColumns(a.held, int(a.n), a.p); a.timeInRows {
-		a.matrix = engine.TimeInRows(a.held, int(a.n), a.p)
-	}
 	return nil
 }
 
@@ -81,7 +70,7 @@ func (a *arraySource) Next() (*record.Record, error) {
 		return nil, io.EOF
 	}
 	if !a.loaded && !a.timeInRows {
-		if err := a.load(); err != nil {
+		if err := a.load(context.Background()); err != nil {
 			return nil, err
 		}
 	}
@@ -103,23 +92,23 @@ func (a *arraySource) asTable(ctx context.Context) (*Table, error) {
 	if opts := a.in.opts; opts.isLong() || opts.Time != "" || len(opts.Columns)+len(opts.Exclude)+len(opts.Missing) > 0 {
 		return nil, nil
 	}
-	if err := a.load(); err != nil {
+	if err := a.load(ctx); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(a.held, func(v float64) bool { return math.Abs(v) > math.MaxFloat64 }) {
+	if a.infinite {
 		return nil, nil
 	}
 	if empty, err := a.hasEmptySeries(ctx); empty || err != nil {
 		return nil, err
 	}
-	t := &Table{Matrix: a.matrix}
-	if a.onDisk && a.in.file != nil {
+	t := &Table{Matrix: a.matrix, single: a.single, Names: make([]string, a.p), Columns: make([]int, a.p)}
+	if a.onDisk && a.in.origin != nil && a.in.file == a.in.origin {
 		t.file = callersFile{}
-	} else if a.onDisk {
+	} else if a.onDisk && a.in.copied != nil {
 		t.file, a.in.copied = a.in.copied, nil
 	}
 	for j := range a.p {
-		t.Names, t.Columns = append(t.Names, defaultName(j)), append(t.Columns, j)
+		t.Names[j], t.Columns[j] = defaultName(j), j
 	}
 	return t, nil
 }

@@ -36,6 +36,7 @@ func BenchmarkCSV(b *testing.B) {
 		{"6 decimals", 100, 'f', 6, false},
 		{"17 digits", 100, 'g', -1, false},
 		{"savetxt", 100, 'e', 18, false},
+		{"narrow", 10, 'f', 4, false},
 		{"wide", 20000, 'f', 4, false},
 		{"dated", 20, 'f', 6, true},
 	} {

@@ -123,7 +123,7 @@ func (l *layout) followMark() {
 	for _, row := range l.rows { // these were read with a point
 		for j := range row.Values {
 			if bytes.IndexByte(row.Text(j), '.') >= 0 {
-				row.Values[j] = math.NaN()
+				row.Values[j], row.Finite = math.NaN(), 0
 			}
 		}
 	}

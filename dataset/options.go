@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"cmp"
+	"math"
 	"runtime"
 	"strings"
 	"unicode"
@@ -118,4 +119,6 @@ func (o *Options) threads() int {
 }
 
 // holds reports whether so many values may be kept in memory.
-func (o *Options) holds(values int64) bool { return o.MaxMemory <= 0 || values <= o.MaxMemory/8 }
+func (o *Options) holds(values int64) bool {
+	return values <= math.MaxInt/8 && (o.MaxMemory <= 0 || values <= o.MaxMemory/8)
+}

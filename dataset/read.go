@@ -103,7 +103,7 @@ func readTable(ctx context.Context, l *layout) (*Table, error) {
 func readRows(ctx context.Context, r *rowReader, build func(context.Context, *store, labels) (*Table, error)) (t *Table, err error) {
 	s := &store{opts: r.in.opts}
 	defer s.free()
-	if err := s.expect(r.in.expectedRows(len(r.series)), len(r.series)); err != nil {
+	if err := s.expect(r.expectedRows(), len(r.series)); err != nil {
 		return nil, err
 	}
 	l, err := drain(ctx, r, s)

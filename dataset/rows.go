@@ -19,6 +19,7 @@ type rowReader struct {
 	rec    *record.Record
 	line   int
 
+	trailing  int       // how many of the last series are the last columns, in order
 	replayed  int       // records of the sample
 	sentinels []float64 // numbers that stand for a missing value
 	order     chronology
@@ -51,6 +52,9 @@ func newRowReader(l *layout) *rowReader {
 	}
 	for _, j := range l.series {
 		r.addSeries(l.kinds[j] <= missing && l.long < 0)
+	}
+	for r.trailing < len(l.series) && l.series[len(l.series)-1-r.trailing] == l.width-1-r.trailing {
+		r.trailing++
 	}
 	r.doubleSpaced = isDoubleSpaced(l.rows)
 	return r

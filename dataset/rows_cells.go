@@ -13,7 +13,12 @@ import (
 
 func (r *rowReader) convert(rec *record.Record) error {
 	values := r.values[:len(r.series)]
-	for k, j := range r.series {
+	copied := min(r.trailing, rec.Finite)
+	if rec.Len() != r.width || r.grown {
+		copied = 0
+	}
+	copy(values[len(values)-copied:], rec.Values[rec.Len()-copied:])
+	for k, j := range r.series[:len(values)-copied] {
 		v := rec.Values[j]
 		if v-v != 0 { // not a plain finite number
 			var err error

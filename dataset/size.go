@@ -2,38 +2,52 @@ package dataset
 
 import "bytes"
 
-// expectedRows returns how many rows of the given width to make room for, or 0.
+// expectedRows returns how many rows to make room for, or 0.
 // It never trusts a claim for more than the size of the file could hold.
-func (in *input) expectedRows(width int) int64 {
+func (l *layout) expectedRows() int64 {
+	in := l.in
 	if in.file == nil {
 		return 0
 	}
 	rows := in.knownRows
 	if in.lines != nil {
-		rows = in.estimateLines()
+		rows = in.estimateLines(l.longestRow())
 	}
-	if rows > in.file.Size()/int64(width) {
+	if rows > in.file.Size()/int64(len(l.series)) {
 		return 0
 	}
 	return rows
 }
 
-// estimateLines counts the lines of a small file. Of a large one it counts those
-// in evenly spread blocks and adds a margin, since room that is never filled
-// costs nothing and too little room costs a copy.
-func (in *input) estimateLines() int64 {
-	const blockSize, probes, enough, margin = 64 << 10, 256, 2000, 1.06
-	block, size := make([]byte, blockSize), in.file.Size()
-	for stride := max(blockSize, size/probes); ; stride = max(blockSize, stride/8) {
-		lines, seen := 1, int64(0)
-		for offset := int64(0); offset < size; offset += stride {
-			n, _ := in.file.ReadAt(block, offset) // reading the rows reports any failure
-			lines, seen = lines+bytes.Count(block[:n], []byte{'\n'}), seen+int64(n)
+// longestRow returns about how many bytes the longest row of the sample took.
+func (l *layout) longestRow() int {
+	const perCell = 64 // of JSON, whose records do not keep their text
+	longest := 0
+	for _, row := range l.body {
+		length := len(row.Bytes)
+		if l.in.delimited == nil {
+			length += perCell * row.Len()
 		}
-		if stride == blockSize {
-			return int64(lines)
-		} else if lines >= enough {
-			return int64(margin * float64(lines) * float64(size) / float64(seen))
-		}
+		longest = max(longest, length)
 	}
+	return longest
+}
+
+// estimateLines measures lines in evenly spread blocks. It adds a margin, since
+// room that is never filled costs nothing and too little room costs a copy.
+func (in *input) estimateLines(lineLength int) int64 {
+	const leastBlock, mostProbes, readShare, margin = 16 << 10, 64, 16, 1.06
+	size := in.file.Size()
+	block := make([]byte, min(size, int64(max(leastBlock, 3*lineLength))))
+	probes := max(2, min(mostProbes, size/readShare/int64(len(block))))
+	linesPerByte := 0.0
+	for i := range probes {
+		n, _ := in.file.ReadAt(block, (size-int64(len(block)))*(2*i+1)/(2*probes)) // reading the rows reports any failure
+		first, last := bytes.IndexByte(block[:n], '\n'), bytes.LastIndexByte(block[:n], '\n')
+		if first == last {
+			return 0
+		}
+		linesPerByte += float64(bytes.Count(block[first:last], []byte{'\n'})) / float64(last-first) / float64(probes)
+	}
+	return 2 + int64(margin*linesPerByte*float64(size))
 }

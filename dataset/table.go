@@ -23,6 +23,7 @@ type Table struct {
 
 	times    labels
 	reversed bool // times are in the file's order, and the matrix is not
+	single   bool // the matrix is of float32
 
 	file io.Closer // under the matrix, if that is read in blocks
 }
@@ -48,8 +49,11 @@ func (t *Table) Memory() int64 {
 	for _, name := range t.Names {
 		bytes += int64(len(name))
 	}
-	if !t.Matrix.InBlocks() {
-		bytes += 8 * int64(n) * int64(p)
+	switch values := int64(n) * int64(p); {
+	case t.single:
+		bytes += 4 * values
+	case !t.Matrix.InBlocks():
+		bytes += 8 * values
 	}
 	return bytes
 }

@@ -1,9 +1,9 @@
 package npy
 
 import (
-	"encoding/binary"
 	"io"
 	"slices"
+	"unsafe"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/internal/scratch"
@@ -17,7 +17,7 @@ type File struct {
 
 // ReadValues fills dst with the values from offset on, in the order of the file.
 func (f File) ReadValues(dst []float64, offset int64) error {
-	if littleEndian := binary.NativeEndian.Uint16([]byte{1, 0}) == 1; f.Type == (Type{Size: 8, kind: 'f', bigEndian: !littleEndian}) {
+	if f.IsNative(8) {
 		return f.read(scratch.Bytes(dst), offset)
 	}
 	buffer := scratch.Borrow()
@@ -28,10 +28,17 @@ func (f File) ReadValues(dst []float64, offset int64) error {
 		if err := f.read(raw, offset); err != nil {
 			return err
 		}
-		f.Decode(part, raw)
+		if err := f.Decode(part, raw); err != nil {
+			return err
+		}
 		offset += int64(len(part))
 	}
 	return nil
+}
+
+// ReadSingles is ReadValues for an array that IsNative(4).
+func (f File) ReadSingles(dst []float32, offset int64) error {
+	return f.read(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(dst))), 4*len(dst)), offset)
 }
 
 func (f File) read(raw []byte, offset int64) error {

@@ -16,6 +16,7 @@ type Type struct {
 	Size      int
 	kind      byte // f, i, u or b
 	bigEndian bool
+	extended  bool // a long double is x86's, not IEEE 754's
 }
 
 const maxSize = 16
@@ -32,8 +33,14 @@ func parseType(descr string) (Type, error) {
 	return Type{Size: sizes[name], kind: name[0], bigEndian: descr[0] == '>'}, nil
 }
 
+// IsNative reports whether the values are floats of this size as this machine holds them.
+func (t Type) IsNative(size int) bool {
+	bigEndian := binary.NativeEndian.Uint16([]byte{0, 1}) == 1
+	return t == Type{Size: size, kind: 'f', bigEndian: bigEndian}
+}
+
 // Decode converts len(dst) values. It may overwrite raw.
-func (t Type) Decode(dst []float64, raw []byte) {
+func (t Type) Decode(dst []float64, raw []byte) error {
 	if t.bigEndian {
 		for value := range slices.Chunk(raw, t.Size) {
 			slices.Reverse(value)
@@ -54,9 +61,7 @@ func (t Type) Decode(dst []float64, raw []byte) {
 			dst[i] = number.Half(le.Uint16(raw[2*i:]))
 		}
 	case t.kind == 'f':
-		for i := range dst {
-			dst[i] = longDouble(le.Uint64(raw[16*i:]), le.Uint64(raw[16*i+8:]))
-		}
+		return t.decodeLongDoubles(dst, raw)
 	default:
 		unused := uint(64 - 8*t.Size)
 		for i := range dst {
@@ -69,24 +74,7 @@ func (t Type) Decode(dst []float64, raw []byte) {
 			}
 		}
 	}
-}
-
-// longDouble reads the 80-bit format of x86 or the 128-bit format of other
-// machines. The header does not say which, and x86 leaves rubbish in the six
-// bytes that it does not use, so the one that gives a sane exponent is taken.
-func longDouble(low, high uint64) float64 {
-	const bias, special = 0x3fff, 0x7fff
-	sane := func(exponent uint64) bool { return exponent == special || exponent-(bias-1100) < 2200 }
-	sign, exponent, significand := high>>15&1, high&special, low
-	extended := low>>63 == 1 && sane(exponent) || low == 0 && exponent == 0 && !sane(high>>48&special)
-	if !extended {
-		sign, exponent, significand = high>>63, high>>48&special, 1<<63|high<<16>>1|low>>49
-	}
-	v := math.Ldexp(float64(significand), int(exponent)-bias-63)
-	if exponent == special && significand<<1 != 0 {
-		return math.NaN()
-	}
-	return v * (1 - 2*float64(sign))
+	return nil
 }
 
 // A Reader reads the values in the order of the file.
@@ -99,11 +87,14 @@ type Reader struct {
 
 // NewReader returns a Reader of the values that r is about to yield.
 func NewReader(r io.Reader, h Header) *Reader {
-	return &Reader{Header: h, r: r, raw: make([]byte, min(h.Bytes(), 128<<10))}
+	return &Reader{Header: h, r: r}
 }
 
 // Read fills dst.
 func (r *Reader) Read(dst []float64) error {
+	if r.raw == nil {
+		r.raw = make([]byte, min(r.Bytes(), 128<<10))
+	}
 	for part := range slices.Chunk(dst, len(r.raw)/r.Size) {
 		raw := r.raw[:len(part)*r.Size]
 		n, err := io.ReadFull(r.r, raw)
@@ -112,7 +103,9 @@ func (r *Reader) Read(dst []float64) error {
 		} else if err != nil {
 			return err
 		}
-		r.Decode(part, raw)
+		if err := r.Decode(part, raw); err != nil {
+			return err
+		}
 	}
 	return nil
 }

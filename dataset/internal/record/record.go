@@ -32,6 +32,7 @@ type Record struct {
 	Bytes   []byte
 	Line    int // from 1
 	Comment bool
+	Finite  int // how many of the last cells are known to have finite values
 }
 
 // Len returns the number of cells.
@@ -71,6 +72,7 @@ func (r *Record) Reset(line int) {
 func (r *Record) Pad(n int) {
 	for r.Len() < n {
 		r.Values, r.Spans = append(r.Values, math.NaN()), append(r.Spans, Span{})
+		r.Finite = 0
 	}
 }
 
@@ -112,5 +114,5 @@ func (r *Record) SetCell(j int, from *Record, k int) {
 
 // Clone returns a copy that shares nothing with r.
 func (r *Record) Clone() *Record {
-	return &Record{slices.Clone(r.Values), slices.Clone(r.Spans), slices.Clone(r.Bytes), r.Line, r.Comment}
+	return &Record{slices.Clone(r.Values), slices.Clone(r.Spans), slices.Clone(r.Bytes), r.Line, r.Comment, r.Finite}
 }

@@ -31,12 +31,19 @@ type batch struct {
 type plainLine struct {
 	start, end  int32 // bytes, from the start of the batch
 	first, last int32 // cells
+	finite      int32 // as in record.Record
 }
 
 // wholeLines returns the length of text up to its last line end.
 func wholeLines(text []byte) int {
-	n := bytes.LastIndexByte(text, '\n') + 1
-	return n + bytes.LastIndexByte(text[n:], '\r') + 1
+	const step = 256 // searching forwards is far quicker than backwards
+	for end := len(text); end > 0; end -= step {
+		start := max(0, end-step)
+		if part := text[start:end]; bytes.IndexByte(part, '\n') >= 0 || bytes.IndexByte(part, '\r') >= 0 {
+			return start + 1 + max(bytes.LastIndexByte(part, '\n'), bytes.LastIndexByte(part, '\r'))
+		}
+	}
+	return 0
 }
 
 // parse fills b from whole lines, which have number.Padding bytes of spare capacity.
@@ -56,9 +63,9 @@ func (b *batch) parse(text []byte, start int64, s splitter) {
 	simd.Decimals(b.values, text, b.ends, mark)
 	for first := 0; first < cells; {
 		count, converted := cutLine(b.spans[first:], text, b.ends[first:], b.values[first:])
-		line := plainLine{b.ends[first] + 1, b.ends[first+count], int32(first), int32(first + count)}
+		line := plainLine{b.ends[first] + 1, b.ends[first+count], int32(first), int32(first + count), int32(count)}
 		content := text[line.start:line.end]
-		if len(content) > 0 && !s.isBlank(content[len(content)-1]) && (converted || b.finish(line, content, &s)) {
+		if len(content) > 0 && !s.isBlank(content[len(content)-1]) && (converted || b.finish(&line, content, &s)) {
 			b.lines = append(b.lines, line)
 		}
 		first += count
@@ -81,26 +88,35 @@ func cutLine(spans []record.Span, text []byte, ends []int32, values []float64) (
 }
 
 // finish reads the cells that the kernels left, and reports whether the line is plain.
-func (b *batch) finish(line plainLine, content []byte, s *splitter) bool {
+func (b *batch) finish(line *plainLine, content []byte, s *splitter) bool {
 	if commentMarker(content) > 0 {
 		return false
 	}
 	s.openQuote, s.strayQuote, s.escapes = false, false, false
 	values, spans := b.values[line.first:line.last], b.spans[line.first:line.last]
+	padded := content[:len(content)+number.Padding]
 	for j, v := range values {
 		if !math.IsNaN(v) {
 			continue
 		}
+		start, end, next := int(spans[j].Start), int(spans[j].End), 0
+		switch {
+		case s.delimiter == Spaces && (start == end || s.isBlank(content[start])):
+			return false
+		case s.delimiter != Spaces && (start == end || content[start] > '"' && content[end-1] > '"'): // no blanks or quotes around it
+			if v, next = number.Scan(padded, start, s.mark); next != end {
+				v = math.NaN()
+			}
+		default:
+			if v, spans[j], next = s.field(padded, start, len(content)); next != end {
+				return false
+			}
+		}
+		if math.IsNaN(v) {
+			line.finite = int32(len(values) - j - 1)
+		}
+		values[j] = v
 		b.left++
-		cell := spans[j]
-		if s.delimiter == Spaces && (cell.Start == cell.End || s.isBlank(content[cell.Start])) {
-			return false
-		}
-		var next int
-		values[j], spans[j], next = s.field(content[:len(content)+number.Padding], int(cell.Start), len(content))
-		if next != int(cell.End) {
-			return false
-		}
 	}
 	return !s.openQuote && !s.strayQuote && !s.escapes
 }

@@ -45,7 +45,7 @@ func (r *Reader) nextPlain() *record.Record {
 	}
 	rec := &r.plain
 	rec.Values, rec.Spans = b.values[line.first:line.last:line.last], b.spans[line.first:line.last:line.last]
-	rec.Bytes, rec.Line = in.padded(0, length), in.Line()
+	rec.Bytes, rec.Line, rec.Finite = in.padded(0, length), in.Line(), int(line.finite)
 	in.Consume(length, 1)
 	return rec
 }
