@@ -27,6 +27,7 @@ type scenario struct {
 
 	tolerance int   // how many rows a report may be from its change
 	optional  []int // rows that may be reported too
+	extras    int   // how many other reports are allowed
 	// check, if not nil, is what else must hold once the right rows were reported.
 	check func(data sim.Data, result hdcd.Result) error
 
@@ -64,8 +65,15 @@ func (s scenario) data(t *testing.T, seed uint64) sim.Data {
 
 func (s scenario) judge(data sim.Data, result hdcd.Result) error {
 	want, got := slices.Compact(data.Indices()), reportedRows(result)
-	required := slices.DeleteFunc(slices.Clone(got), func(row int) bool { return slices.Contains(s.optional, row) })
-	if sim.F1(want, required, s.tolerance) != 1 {
+	left := slices.DeleteFunc(slices.Clone(got), func(row int) bool { return slices.Contains(s.optional, row) })
+	for _, row := range want {
+		i := slices.IndexFunc(left, func(r int) bool { return max(r-row, row-r) <= s.tolerance })
+		if i < 0 {
+			return fmt.Errorf("reported %v, not %v", got, want)
+		}
+		left = slices.Delete(left, i, i+1)
+	}
+	if len(left) > s.extras {
 		return fmt.Errorf("reported %v, not %v", got, want)
 	}
 	if s.check == nil {
