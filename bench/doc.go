@@ -4,7 +4,7 @@
 //   - [Kernels] times each kernel against the machine's peaks.
 //   - [Methods] times each method, with its memory and its latency on a reused detector.
 //   - [Online] times the updates of the online detectors.
-//   - [Peers] times each method against its authors' R package.
+//   - [Peers] times each method against its authors' R package, or another build of hdcd.
 //   - [Scaling] varies n, p and the number of threads.
 //   - [Large] measures the peak memory of detecting in files of gigabytes.
 //   - [Accuracy] counts false alarms and missed changes under awkward noise.

@@ -20,6 +20,13 @@ type PeersOptions struct {
 	Kernels []kernels.Set
 	// Scalar compares with the scalar transcription even where R is installed.
 	Scalar bool
+	// Against, if not empty, makes another build of hdcd the peer of every workload, and
+	// adds workloads that time the whole command. It is a folder that holds that build's
+	// hdcd and hdcd-bench.
+	Against string
+	// Build is the same for the build that is timed against it. Empty means the folder of
+	// the running program.
+	Build  string
 	Timing Timing
 	// Report, if set, is handed each result as soon as it is known.
 	Report func(Comparison)
@@ -32,6 +39,9 @@ type PeersOptions struct {
 func (o PeersOptions) Cases() []string { return o.selection().names() }
 
 func (o PeersOptions) selection() selection {
+	if o.Against != "" {
+		return choose(append(workload.All(), workload.Commands()...), o.Case)
+	}
 	return choose(slices.DeleteFunc(workload.All(), func(w workload.Workload) bool { return !w.HasPeer() }), o.Case)
 }
 
@@ -41,7 +51,7 @@ type Comparison struct {
 	Group    string `json:"group"`
 	Kernels  string `json:"kernels"`
 	Threads  int    `json:"threads"`
-	// Peer names an R package, or says that a scalar transcription stood in.
+	// Peer names an R package or another build, or says that a scalar transcription stood in.
 	Peer string `json:"peer"`
 	// Seconds and PeerSeconds are medians. Speedup is the second over the first.
 	Seconds     float64 `json:"seconds"`
@@ -65,10 +75,19 @@ type Summary struct {
 // Peers times each workload in turns with its authors' R package, on the same data,
 // and sums up each group of workloads. Where Rscript or the package is not installed,
 // or the package cannot take the data, the peer is a scalar Go transcription of the method.
+// With [PeersOptions.Against] it is another build of hdcd.
 func Peers(ctx context.Context, opts PeersOptions) ([]Comparison, []Summary, error) {
 	results := []Comparison{}
+	compare := opts.compare
+	if opts.Against != "" {
+		race, err := opts.newBuildRace(ctx)
+		if err != nil {
+			return results, summarise(results), err
+		}
+		compare = race.compare
+	}
 	err := opts.selection().each(opts.Skipped, func(w workload.Workload) error {
-		rows, err := opts.compare(ctx, w)
+		rows, err := compare(ctx, w)
 		for _, row := range rows {
 			results = keep(results, opts.Report, row)
 		}
@@ -103,9 +122,7 @@ func (o PeersOptions) compare(ctx context.Context, w workload.Workload) ([]Compa
 	}
 	rows := make([]Comparison, len(sets))
 	for i, set := range sets {
-		ours, theirs := times[1+i].Median(), times[0].Median()
-		rows[i] = Comparison{Workload: w.Name(), Group: w.Group, Kernels: set.String(), Threads: threads,
-			Peer: peer.Label, Seconds: ours, PeerSeconds: theirs, Speedup: theirs / ours}
+		rows[i] = o.comparison(w, set, peer.Label, times[1+i], times[0])
 		if peer.Answer != nil {
 			want, err := peer.Answer()
 			if err != nil {
@@ -115,6 +132,13 @@ func (o PeersOptions) compare(ctx context.Context, w workload.Workload) ([]Compa
 		}
 	}
 	return rows, nil
+}
+
+func (o PeersOptions) comparison(w workload.Workload, set kernels.Set, peer string, ours, theirs timing.Times) Comparison {
+	return Comparison{
+		Workload: w.Name(), Group: w.Group, Kernels: set.String(), Threads: o.Timing.threads(), Peer: peer,
+		Seconds: ours.Median(), PeerSeconds: theirs.Median(), Speedup: theirs.Median() / ours.Median(),
+	}
 }
 
 // summarise groups comparisons, in the order of their first appearance.

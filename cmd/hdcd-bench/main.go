@@ -14,7 +14,7 @@ type commands struct {
 	Online   onlineCommand   `cmd:"" help:"Time the online detectors: rows a second, and the latency of one update."`
 	Accuracy accuracyCommand `cmd:"" help:"Measure false alarms, F1 and coverage under noise that the papers do not allow."`
 	Tables   tablesCommand   `cmd:"" help:"Rerun the papers' simulation studies, beside their published figures."`
-	Peers    peersCommand    `cmd:"" help:"Time each method against its authors' R package, or a scalar transcription."`
+	Peers    peersCommand    `cmd:"" help:"Time each method against its authors' R package, a scalar transcription or another build."`
 }
 
 func program() cli.Program {

@@ -10,10 +10,12 @@ import (
 )
 
 type peersCommand struct {
-	Cases  caseFlags   `embed:""`
-	Scalar bool        `help:"Compare with the scalar transcription even where R is installed."`
-	Timing timingFlags `embed:""`
-	Report reportFlags `embed:""`
+	Cases   caseFlags   `embed:""`
+	Scalar  bool        `xor:"peer" help:"Compare with the scalar transcription even where R is installed."`
+	Against string      `xor:"peer" placeholder:"DIR" help:"Compare with another build, whose hdcd and hdcd-bench are in this folder."`
+	Build   string      `placeholder:"DIR" help:"With --against, the folder of the build to time (default: that of this program)."`
+	Timing  timingFlags `embed:""`
+	Report  reportFlags `embed:""`
 }
 
 func (*peersCommand) Help() string {
@@ -23,7 +25,8 @@ Every kernel set is timed unless --kernels says otherwise. A whole run takes min
 Examples:
 
 	hdcd-bench peers --case ^esac/
-	hdcd-bench peers --case 500x1000 --kernels avx2 --quick --json`
+	hdcd-bench peers --case 500x1000 --kernels avx2 --quick --json
+	hdcd-bench peers --against ../release/bin --case '^(esac|command-npy)/'`
 }
 
 func (c *peersCommand) Run(ctx context.Context, env *cli.Env) error {
@@ -31,7 +34,12 @@ func (c *peersCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	opts := bench.PeersOptions{Case: c.Cases.Case, Kernels: sets, Scalar: c.Scalar, Timing: c.Timing.timing(), Skipped: noteSkipped(env)}
+	if c.Build != "" && c.Against == "" {
+		return cli.Usagef("--build needs --against")
+	}
+	opts := bench.PeersOptions{
+		Case: c.Cases.Case, Kernels: sets, Scalar: c.Scalar, Against: c.Against, Build: c.Build, Timing: c.Timing.timing(), Skipped: noteSkipped(env),
+	}
 	if ok, err := c.Cases.proceed(env, opts.Cases()); !ok {
 		return err
 	}

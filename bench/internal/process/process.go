@@ -3,9 +3,12 @@
 package process
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"io"
+	"os"
 	"os/exec"
 	"strings"
 	"time"
@@ -22,16 +25,31 @@ type Outcome struct {
 
 // Run runs a command, whose first argument names its subcommand, to its end.
 func Run(ctx context.Context, command string, args []string) (Outcome, error) {
-	var complaints strings.Builder
 	output := sha256.New()
+	state, seconds, err := run(ctx, nil, command, args, output)
+	if err != nil {
+		return Outcome{}, err
+	}
+	return Outcome{seconds, peakBytes(state), [sha256.Size]byte(output.Sum(nil))}, nil
+}
+
+// Output is like Run, with more variables in the environment, and returns what was printed.
+func Output(ctx context.Context, env []string, command string, args []string) (printed []byte, seconds float64, err error) {
+	var output bytes.Buffer
+	_, seconds, err = run(ctx, env, command, args, &output)
+	return output.Bytes(), seconds, err
+}
+
+func run(ctx context.Context, env []string, command string, args []string, output io.Writer) (*os.ProcessState, float64, error) {
+	var complaints strings.Builder
 	process := exec.CommandContext(ctx, command, args...)
-	process.Stdout, process.Stderr = output, &complaints
+	process.Env, process.Stdout, process.Stderr = append(os.Environ(), env...), output, &complaints
 	start := time.Now()
 	if err := process.Run(); err != nil {
 		if ctx.Err() != nil {
-			return Outcome{}, ctx.Err()
+			return nil, 0, ctx.Err()
 		}
-		return Outcome{}, fmt.Errorf("%s %s: %w: %s", command, args[0], err, strings.TrimSpace(complaints.String()))
+		return nil, 0, fmt.Errorf("%s %s: %w: %s", command, args[0], err, strings.TrimSpace(complaints.String()))
 	}
-	return Outcome{time.Since(start).Seconds(), peakBytes(process.ProcessState), [sha256.Size]byte(output.Sum(nil))}, nil
+	return process.ProcessState, time.Since(start).Seconds(), nil
 }

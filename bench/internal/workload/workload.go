@@ -5,6 +5,7 @@ package workload
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/plain"
@@ -13,6 +14,9 @@ import (
 
 // ErrSkipped is a workload that cannot run here, or has nothing to compare with.
 var ErrSkipped = errors.New("skipped")
+
+// Skip returns ErrSkipped with its reason.
+func Skip(reason string) error { return fmt.Errorf("%w: %s", ErrSkipped, reason) }
 
 // A Workload is one call on one input.
 type Workload struct {
@@ -26,6 +30,8 @@ type Workload struct {
 	Call func(ctx context.Context, data sim.Data, threads int) (answer []int, err error)
 	// Reuse, if not nil, builds a detector and returns one use of it.
 	Reuse func(data sim.Data, threads int) (use func(context.Context) error, release func(), err error)
+	// Command, if not nil, stands in place of Call.
+	Command *Command
 	// R is the same call in R. Where that is not installed, Plain stands in.
 	R     *RCall
 	Plain func(ctx context.Context, data sim.Data) (answer []int, err error)
