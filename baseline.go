@@ -1,64 +1,44 @@
 package hdcd
 
 import (
-	"context"
-	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/failure"
 	"github.com/hdcd-go/hdcd/internal/method"
-	"github.com/hdcd-go/hdcd/internal/noise"
 )
 
-// leastBaseline is the fewest rows that say anything about correlations.
-const leastBaseline = 20
-
-// findAgainstBaseline decorrelates x by [Options.Baseline] before the method
-// sees it. That mixes the series, so they are still described from x.
-func findAgainstBaseline(ctx context.Context, x engine.Matrix, opts Options) (method.Finding, view, error) {
-	model, err := learnBaseline(ctx, x, opts)
-	if err != nil {
-		return method.Finding{}, view{}, err
+// alignBaseline returns [Options.Baseline] with its series in the order of the data's.
+func (o Options) alignBaseline(r *Result) (*engine.Matrix, error) {
+	if o.Baseline == nil || o.BaselineNames == nil || o.Baseline.Err() != nil {
+		return o.Baseline, nil
 	}
-	own, err := noise.Whiten(ctx, x, opts.Threads)
-	if err != nil {
-		return method.Finding{}, view{}, err
+	n, p := o.Baseline.Dims()
+	switch {
+	case o.Names == nil || len(o.BaselineNames) != p:
+		return nil, method.BadOption("BaselineNames needs Names, and a name for each of the baseline's %d series", p)
+	case slices.Equal(o.BaselineNames, o.Names):
+		return o.Baseline, nil
+	case n == r.P && p != n && slices.Equal(o.BaselineNames[:min(n, p)], o.Names[:min(n, p)]): // both are numbered
+		r.diagnose("baseline-transposed", "took the baseline's series to run the other way, since its shape fits only so", nil)
+		values := make([]float64, n*p)
+		o.Baseline.CopyRows(values, 0, n)
+		turned := engine.TimeInColumns(values, p, n)
+		return &turned, o.Baseline.Err()
 	}
-	mixed, err := model.Decorrelate(ctx, x)
-	if err != nil {
-		return method.Finding{}, view{}, err
+	columns := make(map[string]int, p)
+	for j, name := range o.BaselineNames {
+		columns[name] = j
 	}
-	opts.Baseline = nil
-	found, seen, err := findUnderNoise(ctx, mixed.Within(without(x.Budget(), baselineBytes(x.Dims()))), opts)
-	found.Scaling, seen.source = own.Scaling, own
-	return found, seen, err
+	values := make([]float64, n*r.P)
+	for j, name := range o.Names {
+		column, ok := columns[name]
+		if !ok {
+			return nil, fmt.Errorf("%w: the baseline has %d series and the data %d, and %q %w", engine.ErrShape, p, r.P, name, failure.ErrNotInBaseline)
+		}
+		o.Baseline.CopySeries(values[j*n:][:n], column, 1)
+	}
+	ordered := engine.TimeInColumns(values, n, r.P)
+	return &ordered, o.Baseline.Err()
 }
-
-func learnBaseline(ctx context.Context, x engine.Matrix, opts Options) (*noise.Baseline, error) {
-	_, p := x.Dims()
-	quiet := *opts.Baseline
-	switch rows, series := quiet.Dims(); {
-	case quiet.Err() != nil:
-		return nil, fmt.Errorf("the baseline: %w", quiet.Err())
-	case series != p:
-		return nil, fmt.Errorf("%w: the baseline has %d series, and the data %d", engine.ErrShape, series, p)
-	case rows < leastBaseline:
-		return nil, fmt.Errorf("%w: the baseline has %d rows, where at least %d are needed", engine.ErrShape, rows, leastBaseline)
-	}
-	var model *noise.Baseline
-	quiet, err := adjust(ctx, quiet, opts)
-	if err == nil {
-		model, err = noise.LearnBaseline(ctx, quiet, opts.Threads)
-	}
-	if err != nil {
-		return nil, baselineError{err}
-	}
-	return model, nil
-}
-
-// A baselineError matches its cause with errors.Is but not errors.As, since the
-// row of a DataError would be taken for one of the data.
-type baselineError struct{ cause error }
-
-func (e baselineError) Error() string        { return "the baseline: " + e.cause.Error() }
-func (e baselineError) Is(target error) bool { return errors.Is(e.cause, target) }

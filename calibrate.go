@@ -6,6 +6,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/noise"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -13,18 +14,19 @@ import (
 // that is zero, on n time points of p series of the given noise. Nil noise is
 // Gaussian. The result serves [Detect] on any data of that shape, with the same
 // Method, Search, Single and Difference, and can be saved and loaded.
-func Calibrate(ctx context.Context, n, p int, opts Options, noise sim.Noise) (*engine.Calibration, error) {
+func Calibrate(ctx context.Context, n, p int, opts Options, null sim.Noise) (*engine.Calibration, error) {
 	opts = opts.withDefaults()
 	if opts.Threshold != 0 || opts.ThresholdFactor != 0 || opts.Calibration != nil {
 		return nil, method.BadOption("calibrating takes a false-alarm rate, not a threshold, a factor or a calibration")
 	}
-	if err := cmp.Or(opts.Check(), engine.CheckShape(n, p), checkDifferences(n, opts)); err != nil {
+	differences := noise.Settings{Difference: opts.Difference}
+	if err := cmp.Or(opts.Check(), engine.CheckShape(n, p), differences.CheckRows(n)); err != nil {
 		return nil, err
 	}
 	if opts.Difference {
 		n--
 	}
-	return opts.adapter().Calibrate(ctx, n, p, opts.request(), opts.monteCarlo(noise))
+	return method.Calibrate(ctx, opts.Method.Handle(), n, p, opts.request(), opts.monteCarlo(null))
 }
 
 func (o Options) monteCarlo(noise sim.Noise) sim.MonteCarlo {

@@ -4,9 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/describe"
 	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/store"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 )
 
 // Detect finds the changes in the mean of x, in which NaN marks a missing
@@ -23,55 +28,82 @@ func Detect(ctx context.Context, x engine.Matrix, opts Options) (Result, error) 
 	if err := cmp.Or(opts.Check(), x.Err(), engine.CheckShape(n, p), checkShape(n, p, opts)); err != nil {
 		return Result{}, err
 	}
-	return detectWithinBudget(ctx, x, opts)
-}
-
-func adjustAndFind(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
-	x, err := adjust(ctx, x, opts)
+	opts, err := fitBudget(x, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := findAndDescribe(ctx, x, opts)
-	if err != nil {
+	result, err := pipeline(ctx, x, opts)
+	if err := cmp.Or(ctx.Err(), x.Err(), ofWholeBudget(err, x.Budget())); err != nil {
 		return Result{}, err
-	}
-	if opts.Difference {
-		result.undoDifference()
-	}
-	if opts.Times != nil {
-		for i, c := range result.Changes {
-			result.Changes[i].Time = opts.Times(c.Index)
-		}
 	}
 	return result, nil
 }
 
-func findAndDescribe(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
-	n, p := x.Dims()
-	found, seen, err := findUnderNoise(ctx, x, opts)
+// A feature is a function of the modelled data, in whose mean a kind of change shows.
+type feature struct {
+	kind Kind
+	of   store.Feature // nil for the values themselves
+}
+
+var features = []feature{{kind: KindMean}}
+
+// pipeline takes the data down one line: model, feature, threshold, method, description.
+func pipeline(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
+	result := newResult(x, opts)
+	baseline, err := opts.alignBaseline(&result)
 	if err != nil {
 		return Result{}, err
 	}
-	defer seen.white.Release()
-	if found.Doubtful {
-		if opts.FalseAlarmRate != 0 || opts.Threshold != 0 || opts.Calibration != nil {
-			found.Changes = nil
-		} else {
-			found.Warnings = append(found.Warnings, "this is the likeliest place for a change, but the evidence is too weak to say that there is one")
-		}
-	}
-	result := Result{
-		Method: opts.Method.String(), Noise: opts.Noise, N: n, P: p, Scales: found.Scaling.Scales,
-		Warnings: append(seriesWarnings(x, found.Scaling, seen.copies(), opts), found.Warnings...),
-		Changes:  []Change{}, NoiseReport: reportNoise(seen.white),
-	}
-	if len(found.Changes) == 0 {
-		return result, nil
-	}
-	if result.Changes, err = describe(ctx, changesOf(found), seen, result.Scales, opts); err != nil {
+	opts.Baseline = baseline
+	fitted, err := noise.Fit(ctx, x, opts.noiseSettings())
+	if err != nil {
 		return Result{}, err
 	}
-	return result, cmp.Or(x.Err(), seen.data.Err())
+	defer fitted.Close()
+
+	for _, feature := range features {
+		model := fitted.Of(feature.of)
+		found, err := find(ctx, model, opts)
+		if err != nil {
+			return Result{}, err
+		}
+		if feature.kind == KindMean {
+			result.noteModel(model, found.Scaling, opts)
+		}
+		result.noteFinding(found, opts)
+		if found.Doubtful && opts.setsThreshold() {
+			continue
+		}
+		err = describe.Changes(ctx, model, found, opts.describeSettings(), func(c describe.Change, moved []describe.Series) {
+			result.Changes = append(result.Changes, opts.change(feature.kind, c, moved))
+		})
+		if err := cmp.Or(err, model.Adjusted.Err(), model.Data.Err()); err != nil {
+			return Result{}, err
+		}
+	}
+	slices.SortStableFunc(result.Changes, func(a, b Change) int { return a.Index - b.Index })
+	return result, nil
+}
+
+// find runs the method, with the threshold that suits what the model left.
+func find(ctx context.Context, model *noise.Model, opts Options) (method.Finding, error) {
+	const modelShare = 0.5 // of the progress
+	request, null := opts.request(), threshold.Null{Modelled: opts.Noise == NoiseAuto}
+	if white := model.White; white != nil && !model.Drifted {
+		null.Scales, null.Margin, null.Filtered = white.Scales, white.Margin, white.Correlated+white.Factors > 0
+		request.Progress = method.Share(opts.Progress, modelShare, 1)
+	}
+	if model.IsBlank() {
+		if opts.Progress != nil {
+			opts.Progress(1)
+		}
+		return method.Finding{}, nil
+	}
+	n, _ := model.Data.Dims()
+	request.Threshold = request.Under(null, opts.traits().Law, n)
+	found, err := method.Run(ctx, opts.Method.Handle(), model.Data, request, opts.monteCarlo(nil))
+	found.Doubtful = found.Doubtful || model.Drifted
+	return found, err
 }
 
 func checkShape(n, p int, opts Options) error {

@@ -18,8 +18,12 @@ var layers = [][]string{
 	{"cmd", "internal/cli", "bench"},
 	{"dataset", "internal/report"},
 	{"."},
+	{"internal/describe"},
 	methodLayer: {"ocd"}, // and the folders of hdcd.Methods
-	{"internal/method", "internal/offload", "internal/noise", "internal/posterior", "internal/calibrate", "sim"},
+	{"internal/method"},
+	{"internal/calibrate"},
+	{"internal/threshold"},
+	{"internal/model", "internal/noise", "internal/posterior", "sim"},
 	{"engine"},
 	{"internal/search"},
 	{"internal/screen"},
@@ -30,7 +34,7 @@ var layers = [][]string{
 	{"kernels", "internal/simd", "internal/failure", "internal/memory", "internal/pages", "internal/scratch", "internal/snapshot"},
 }
 
-const methodLayer = 3
+const methodLayer = 4
 
 func init() {
 	for _, m := range hdcd.Methods() {

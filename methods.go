@@ -2,11 +2,12 @@ package hdcd
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/inspect"
-	"github.com/hdcd-go/hdcd/internal/baseline"
 	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 	"github.com/hdcd-go/hdcd/sparselik"
 )
 
@@ -29,11 +30,14 @@ func Methods() []Method {
 		new(inspect.Method),
 		new(sparselik.Method),
 	}
-	for _, rival := range baseline.Rivals() {
+	for _, rival := range rivals.All() {
 		methods = append(methods, rival)
 	}
 	return methods
 }
+
+// defaults are never modified.
+var defaults = sync.OnceValue(Methods)
 
 // MethodNamed returns the one of [Methods] that has this name.
 func MethodNamed(name string) (Method, error) {

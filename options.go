@@ -8,9 +8,7 @@ import (
 	"strconv"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/internal/method"
-	"github.com/hdcd-go/hdcd/sparselik"
 )
 
 // Options configure [Detect]. The zero value is the recommended setting.
@@ -28,6 +26,9 @@ type Options struct {
 	// Baseline, if not nil, has the same series over a stretch in which nothing
 	// changed. The data is first decorrelated by its covariance.
 	Baseline *engine.Matrix
+	// BaselineNames, if not nil, names the series of Baseline. They are then matched
+	// to Names, so they may be in another order, and more.
+	BaselineNames []string
 	// Single estimates the one most likely change. If it falls short of the
 	// threshold it is still reported, with a warning, unless FalseAlarmRate,
 	// Threshold or Calibration was set.
@@ -80,7 +81,8 @@ func (o Options) Check() error {
 	if v := reflect.ValueOf(o.Method); v.Kind() == reflect.Pointer && v.IsNil() {
 		return method.BadOption("the method is a nil %T", o.Method)
 	}
-	name, can := o.Method.String(), o.adapter().Traits()
+	adapter, _ := method.Unwrap(o.Method.Handle())
+	name, can := o.Method.String(), adapter.Traits()
 	switch {
 	case o.MinSegment < 0 || o.MaxChanges < 0 || o.Threads < 0 || o.Runs < 0:
 		return method.BadOption("the minimum segment and the numbers of changes, threads and runs cannot be negative")
@@ -90,31 +92,22 @@ func (o Options) Check() error {
 		return method.BadOption("the threshold must be finite, not %v", o.Threshold)
 	case o.FalseAlarmRate != 0 && o.Threshold != 0, o.Calibration != nil && (o.FalseAlarmRate != 0 || o.Threshold != 0):
 		return method.BadOption("give only one of a false-alarm rate, a threshold and a calibration")
-	case o.Threshold != 0 && !can.Threshold:
+	case o.Threshold != 0 && !can.Law.TakesValue:
 		return method.BadOption("%s takes no threshold; give a threshold factor, a false-alarm rate or a calibration", name)
 	case o.Calibration != nil && o.Calibration.Method != name:
 		return fmt.Errorf("%w: it was made for %q, not %q", engine.ErrCalibration, o.Calibration.Method, name)
 	}
 	return cmp.Or(
 		method.CheckSearch(name, o.Search, can.Searches), method.CheckPositive("the threshold factor", o.ThresholdFactor),
-		checkNoise(o), o.adapter().Check(o.request()))
+		checkNoise(o), adapter.Check(o.request()))
 }
 
 func (o Options) withDefaults() Options {
-	if c := o.Calibration; c != nil {
-		if o.Method == nil {
-			o.Method, _ = MethodNamed(c.Method) // Check reports an unknown one
-		}
-		if o.FalseAlarmRate == c.FalseAlarmRate {
-			o.FalseAlarmRate = 0
-		}
+	if o.Method == nil {
+		o.Method = method.Default(defaults(), o.Calibration, o.Noise == NoisePoisson)
 	}
-	switch {
-	case o.Method != nil:
-	case o.Noise == NoisePoisson:
-		o.Method = sparselik.Method{}
-	default:
-		o.Method = esac.Method{}
+	if o.Calibration != nil && o.FalseAlarmRate == o.Calibration.FalseAlarmRate {
+		o.FalseAlarmRate = 0
 	}
 	o.Noise = cmp.Or(o.Noise, defaultNoise(o))
 	return o

@@ -10,6 +10,9 @@ type Result struct {
 	// Warnings are sentences about the data that a reader of the result should
 	// see. It is empty, not nil, when there are none.
 	Warnings []string `json:"warnings"`
+	// Diagnostics has each of the warnings, with a code for programs. It is empty,
+	// not nil, when there are none.
+	Diagnostics []Diagnostic `json:"diagnostics"`
 	// Changes is sorted by index. It is empty, not nil, when nothing changed.
 	Changes []Change `json:"changepoints"`
 	// Bursts is sorted by start. It is empty, not nil, when there are none.

@@ -47,7 +47,7 @@ func TestTinyInputsGetASoundAnswerOrAShapeError(t *testing.T) {
 			for i := range values {
 				values[i] = tinyKinds[kind](random.NormFloat64(), i/p >= n/2)
 			}
-			searches := append([]engine.Search{""}, Options{Method: method}.adapter().Traits().Searches...)
+			searches := append([]engine.Search{""}, Options{Method: method}.traits().Searches...)
 			opts := Options{
 				Method: method, Noise: []Noise{NoiseAuto, NoiseGaussian}[random.IntN(2)], Search: searches[random.IntN(len(searches))],
 				Single: random.IntN(3) == 0, Difference: random.IntN(8) == 0, Runs: 100, Threads: 1,
@@ -55,7 +55,7 @@ func TestTinyInputsGetASoundAnswerOrAShapeError(t *testing.T) {
 			if random.IntN(6) == 0 {
 				opts.FalseAlarmRate = 0.05
 			}
-			if kind == 1 && (Options{Method: method}).adapter().Traits().Poisson {
+			if kind == 1 && (Options{Method: method}).traits().Poisson {
 				opts.Noise = NoisePoisson
 			}
 			if opts.Check() != nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/robust"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -17,21 +18,21 @@ import (
 // Scales either set or nil as here. Known scales stand for those of mc.Noise,
 // which is used as it comes.
 func Calibrate(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return calibrateFor(ctx, forSearch, n, p, opts, mc)
+	return calibrateFor(ctx, forSearch, n, p, opts, mc, nil)
 }
 
 // CalibrateTest is Calibrate for Test.
 func CalibrateTest(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return calibrateFor(ctx, forTest, n, p, opts, mc)
+	return calibrateFor(ctx, forTest, n, p, opts, mc, nil)
 }
 
-func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
+func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo, driver calibrate.Driver) (*engine.Calibration, error) {
 	mc, err := calibrate.Complete(mc)
 	if err := cmp.Or(err, opts.check(), engine.CheckShape(n, p)); err != nil {
 		return nil, err
 	}
 	levels := appendLevels(nil, n, p)
-	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress}
+	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress, Driver: driver}
 	peaks, err := calibrate.Run(ctx, plan, len(levels), func() (calibrate.Trial, error) {
 		return newTrial(use, n, p, opts, mc.Noise)
 	})
@@ -54,9 +55,9 @@ func segmentPenalties(levels []level, peaks [][]float64, n, p int, rate float64)
 	var leading [2]float64
 	for k := 1; k < len(levels); k++ {
 		l := levels[k]
-		leading[segment(l)] = max(leading[segment(l)], calibrate.UpperQuantile(peaks[k], rate/3)/sparseRate(l.t, n, p))
+		leading[segment(l)] = max(leading[segment(l)], robust.UpperQuantile(peaks[k], rate/3)/sparseRate(l.t, n, p))
 	}
-	penalties := []float64{calibrate.UpperQuantile(peaks[0], rate/3)}
+	penalties := []float64{robust.UpperQuantile(peaks[0], rate/3)}
 	for _, l := range levels[1:] {
 		penalties = append(penalties, leading[segment(l)]*sparseRate(l.t, n, p))
 	}

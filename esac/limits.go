@@ -18,7 +18,7 @@ import (
 // pass a level's bound, the screen takes that level's own sum instead. The lowest
 // levels share one Σ(C² − ν)₊, since noise hardly ever reaches their ν.
 func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhile bool) {
-	const manySeries, mostTails, lowLevel, roomyPenalty = 4000, 6, 32, 20
+	const manySeries, mostTails, lowLevel, amplePenalty = 4000, 6, 32, 20
 	p := float64(s.data.Active())
 	beyondNoise2, beyondNoise8 := p+6*math.Sqrt(2*p)+10, 105*p+3*1420*math.Sqrt(p)
 	limits = engine.Limits{Sum2: p + penalties[0], Sum8: math.Inf(1), CountTies: true, Tails: s.tails[:0]}
@@ -30,7 +30,7 @@ func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhil
 			limits.Sum2 = min(limits.Sum2, nu+penalty)
 		case sum8 > beyondNoise8 || p < manySeries || s.data.Gapped():
 			limits.Sum8 = min(limits.Sum8, sum8)
-		case l.t > lowLevel || penalty < roomyPenalty:
+		case l.t > lowLevel || penalty < amplePenalty:
 			limits.Tails = append(limits.Tails, engine.Tail{Cut: l.cut, Centre: nu, Sum: penalty})
 		case last >= 0 && limits.Tails[last].Cut == limits.Tails[last].Centre:
 			limits.Tails[last].Sum = min(limits.Tails[last].Sum, penalty)

@@ -5,7 +5,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/method"
-	"github.com/hdcd-go/hdcd/internal/offload"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -28,13 +28,15 @@ func (m Method) Handle() method.Handle { return method.Wrap(adapter(m)) }
 
 type adapter Method
 
-func (adapter) Traits() method.Traits { return method.Traits{Searches: searches, Roomy: true} }
+func (adapter) Traits() method.Traits {
+	return method.Traits{Searches: searches, Law: threshold.Law{Unit: threshold.Squared, Conservative: true}}
+}
 
 func (a adapter) options(r method.Request) Options {
 	return Options{
 		Search: r.Search, Seeding: engine.Seeding{Growth: a.Growth, Density: a.Density, FlushEnd: a.FlushEnd},
 		Trim: a.Trim, MidpointTest: a.MidpointTest, MidpointEstimate: a.MidpointEstimate,
-		Scales: r.Scales, Calibration: r.Calibration, ThresholdFactor: r.ThresholdFactor * r.Margin,
+		Scales: r.Scales, Calibration: r.Calibration, ThresholdFactor: r.Factor,
 		Threads: r.Threads, Progress: r.Progress,
 	}
 }
@@ -45,41 +47,23 @@ func (a adapter) Check(r method.Request) error {
 }
 
 func (a adapter) Calibrate(ctx context.Context, n, p int, r method.Request, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return calibrateFor(ctx, purpose(r.Single), n, p, a.options(r), mc)
+	return calibrateFor(ctx, purpose(r.Single), n, p, a.options(r), mc, r.Driver)
 }
 
 func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (method.Finding, error) {
-	where, offloaded := offload.From(ctx).(searcher)
-	if !offloaded {
-		where = here{}
-	}
-	result, significant, err := where.ESAC(ctx, m, a.options(r), r.Single)
-	found := method.Finding{Scaling: result.Scaling, Doubtful: r.Single && len(result.Changes) > 0 && !significant}
-	for _, c := range result.Changes {
-		found.Changes = append(found.Changes, method.Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: c.Sparsity})
-	}
-	return found, err
-}
-
-// A searcher returns the result of Detect; or if single, those of Locate and Test.
-// The changes need not list their series.
-type searcher interface {
-	ESAC(ctx context.Context, m engine.Matrix, opts Options, single bool) (result Result, significant bool, err error)
-}
-
-// here searches in this process.
-type here struct{}
-
-func (here) ESAC(ctx context.Context, m engine.Matrix, opts Options, single bool) (result Result, significant bool, err error) {
-	call := (*Detector).Detect
-	if single {
+	call, significant := (*Detector).Detect, true
+	if r.Single {
 		call = func(d *Detector, ctx context.Context, m engine.Matrix) (result Result, err error) {
 			result, significant, err = d.locateAndTest(ctx, m)
 			return result, err
 		}
 	}
-	result, err = method.Once(ctx, m, opts, NewDetector, call)
-	return result, significant, err
+	result, err := method.Once(ctx, m, a.options(r), NewDetector, call)
+	found := method.Finding{Scaling: result.Scaling, Doubtful: len(result.Changes) > 0 && !significant}
+	for _, c := range result.Changes {
+		found.Changes = append(found.Changes, method.Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: c.Sparsity})
+	}
+	return found, err
 }
 
 // locateAndTest is Locate and Test, on one load.
@@ -87,7 +71,8 @@ func (d *Detector) locateAndTest(ctx context.Context, m engine.Matrix) (result R
 	if err := d.checkPurpose(forTest); err != nil {
 		return Result{}, false, err
 	}
-	if result, err = d.Locate(ctx, m); err != nil || len(result.Changes) == 0 {
+	result, err = d.Locate(ctx, m)
+	if err != nil || len(result.Changes) == 0 {
 		return result, false, err
 	}
 	if d.search.samePenalty && !d.opts.MidpointTest {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/robust"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -16,31 +17,31 @@ import (
 // with the same search, Lambda and NuclearNorm, and with Scales either set or nil
 // as here. Known scales stand for those of mc.Noise, which is used as it comes.
 func Calibrate(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return calibrateFor(ctx, forSearch, n, p, opts, mc)
+	return calibrateFor(ctx, forSearch, n, p, opts, mc, nil)
 }
 
 // CalibrateTest is Calibrate for Test.
 func CalibrateTest(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return calibrateFor(ctx, forTest, n, p, opts, mc)
+	return calibrateFor(ctx, forTest, n, p, opts, mc, nil)
 }
 
-func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
+func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo, driver calibrate.Driver) (*engine.Calibration, error) {
 	mc, err := calibrate.Complete(mc)
 	if err := cmp.Or(err, opts.check(), opts.checkPurpose(use), engine.CheckShape(n, p)); err != nil {
 		return nil, err
 	}
-	scores, err := simulate(ctx, use, n, p, opts, mc)
+	scores, err := simulate(ctx, use, n, p, opts, mc, driver)
 	if err != nil {
 		return nil, err
 	}
 	// Under a huge λ every score is 0, and a threshold must be positive.
-	threshold := max(calibrate.UpperQuantile(scores, mc.FalseAlarmRate), belowPeak)
+	threshold := max(robust.UpperQuantile(scores, mc.FalseAlarmRate), belowPeak)
 	return opts.subject(use, n, p).Record(mc, threshold), nil
 }
 
 // simulate returns, for each run, the largest score in a matrix of noise.
-func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo) ([]float64, error) {
-	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress}
+func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo, driver calibrate.Driver) ([]float64, error) {
+	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress, Driver: driver}
 	opts.Threads, opts.Progress, opts.Calibration = 1, nil, nil
 	if opts.Scales != nil {
 		opts.Scales = slices.Repeat([]float64{1}, p)

@@ -1,9 +1,10 @@
 package inspect
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/kernels"
-	"gonum.org/v1/gonum/floats"
 )
 
 // maxCorrelation is the share of its range that an estimate may use, so that Σ̂ has an inverse.

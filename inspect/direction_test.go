@@ -5,10 +5,11 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/hdcd-go/hdcd/internal/plain"
-	"github.com/hdcd-go/hdcd/sim"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/hdcd-go/hdcd/internal/plain"
+	"github.com/hdcd-go/hdcd/sim"
 )
 
 // sine is that of the angle between two lines.

@@ -3,9 +3,10 @@ package inspect
 import (
 	"math"
 
-	"github.com/hdcd-go/hdcd/kernels"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // An operator is a symmetric matrix with no negative eigenvalue.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -30,13 +31,15 @@ func (m Method) Handle() method.Handle { return method.Wrap(adapter(m)) }
 
 type adapter Method
 
-func (adapter) Traits() method.Traits { return method.Traits{Searches: searches, Threshold: true} }
+func (adapter) Traits() method.Traits {
+	return method.Traits{Searches: searches, Law: threshold.Law{Unit: threshold.Linear, TakesValue: true}}
+}
 
 func (a adapter) options(r method.Request) Options {
 	return Options{
 		Search: r.Search, Draws: a.Draws,
 		Lambda: a.Lambda, NuclearNorm: a.NuclearNorm, SampleSplit: a.SampleSplit, Dependence: a.Dependence,
-		Scales: r.Scales, Threshold: r.Threshold, Calibration: r.Calibration, ThresholdFactor: r.ThresholdFactor * math.Sqrt(r.Margin),
+		Scales: r.Scales, Threshold: r.Value, Calibration: r.Calibration, ThresholdFactor: r.Factor,
 		Seed: r.Seed, Threads: r.Threads, Progress: r.Progress,
 	}
 }
@@ -57,7 +60,7 @@ func (a adapter) Check(r method.Request) error {
 }
 
 func (a adapter) Calibrate(ctx context.Context, n, p int, r method.Request, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return calibrateFor(ctx, purposeOf(r), n, p, a.options(r), mc)
+	return calibrateFor(ctx, purposeOf(r), n, p, a.options(r), mc, r.Driver)
 }
 
 func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (method.Finding, error) {
@@ -100,15 +103,16 @@ func findingOf(result Result, opts Options) method.Finding {
 	return found
 }
 
-func warningsFor(result Result, opts Options) (warnings []string) {
+func warningsFor(result Result, opts Options) (warnings []method.Warning) {
 	if result.Unconverged {
-		warnings = append(warnings, "the search for a direction did not converge, so the scores and places are approximate")
+		warnings = append(warnings, method.Warning{Code: "not-converged", Message: "the search for a direction did not converge, so the scores and places are approximate"})
 	}
 	// The CUSUMs of noise have a length of about √p, and a projection can keep much of it.
 	p := len(result.Scaling.Scales) - len(result.Scaling.Skipped)
 	published := opts.Search == engine.Narrowest && opts.Threshold == 0 && opts.Calibration == nil
 	if published && result.Threshold > 0 && result.Threshold < math.Sqrt(float64(p)) && len(result.Changes) > 0 {
-		warnings = append(warnings, fmt.Sprintf("with %d series, noise alone may pass the narrowest search's published threshold of %.1f; calibrate one, or use another search", p, result.Threshold))
+		message := fmt.Sprintf("with %d series, noise alone may pass the narrowest search's published threshold of %.1f; calibrate one, or use another search", p, result.Threshold)
+		warnings = append(warnings, method.Warning{Code: "low-threshold", Message: message})
 	}
 	return warnings
 }

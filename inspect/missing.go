@@ -3,9 +3,10 @@ package inspect
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/kernels"
-	"gonum.org/v1/gonum/floats"
 )
 
 const (

@@ -5,8 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/hdcd-go/hdcd/kernels"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // nuclearBall is Π_S₁, for matrices that change a little from call to call. Only

@@ -6,9 +6,10 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/kernels"
-	"gonum.org/v1/gonum/floats"
 )
 
 // statistic is what the threads share as they project intervals.

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/store"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -32,7 +32,8 @@ func (d *Detector) threshold(ctx context.Context, m engine.Matrix, use purpose) 
 	case kept.series == p:
 		xi = kept.value
 	default:
-		if xi, err = d.quickThresholdBeside(ctx, m, use, p); err != nil {
+		xi, err = d.quickThresholdBeside(ctx, m, use, p)
+		if err != nil {
 			return 0, err
 		}
 		*kept = simulatedThreshold{p, xi}
@@ -42,7 +43,7 @@ func (d *Detector) threshold(ctx context.Context, m engine.Matrix, use purpose) 
 
 // The size of the short simulation.
 const (
-	quickRate = 0.01
+	quickRate = threshold.DefaultRate
 	// quickValues is about how many values it draws, unless quickMinRuns need more.
 	quickValues                = 2_000_000
 	quickMinRuns, quickMaxRuns = 40, 1000
@@ -72,7 +73,7 @@ func (d *Detector) simulationBytes(use purpose) int64 {
 		return 0
 	}
 	rows, _ := d.quickSize(use, d.p)
-	return 3*8*max(quickHeldValues, int64(rows)*int64(d.p)) + workerBytes(rows, d.p, d.opts.NuclearNorm)
+	return 3*max(store.Bytes(1, quickHeldValues), store.Bytes(rows, d.p)) + workerBytes(rows, d.p, d.opts.NuclearNorm)
 }
 
 // quickThresholdBeside is quickThreshold while m is loaded. A simulation as large as
@@ -98,7 +99,7 @@ func (d *Detector) quickThreshold(ctx context.Context, use purpose, p int) (floa
 	rows, runs := d.quickSize(use, p)
 	var noise sim.Noise = sim.Gaussian{}
 	if rows < d.n && opts.Scales == nil {
-		noise, opts.Scales = scaledNoise{d.n}, []float64{}
+		noise, opts.Scales = threshold.ScaledNoise{N: d.n}, []float64{}
 	}
 	opts.Lambda = opts.lambda(d.n, p)
 	// Each thread holds a matrix and its sums, which together should not outgrow the input.
@@ -110,7 +111,7 @@ func (d *Detector) quickThreshold(ctx context.Context, use purpose, p int) (floa
 	if from := d.done; opts.Progress != nil {
 		opts.Progress = func(done float64) { d.report(from + done/2) }
 	}
-	scores, err := simulate(ctx, use, rows, p, opts, sim.MonteCarlo{Runs: runs, Seed: opts.Seed, Noise: noise})
+	scores, err := simulate(ctx, use, rows, p, opts, sim.MonteCarlo{Runs: runs, Seed: opts.Seed, Noise: noise}, nil)
 	if err != nil {
 		return 0, err
 	}
@@ -123,23 +124,3 @@ func (d *Detector) quickThreshold(ctx context.Context, use purpose, p int) (floa
 	slices.Sort(scores)
 	return max(fitted, scores[runs-1-int(float64(runs)*quickRate/2)]), nil
 }
-
-// scaledNoise is Gaussian noise as it looks once it is divided by scales that were
-// estimated from n rows.
-type scaledNoise struct{ n int }
-
-// scaleError is √n times the relative standard error of an estimated scale.
-const scaleError = 1.3
-
-func (s scaledNoise) Fill(dst []float64, p int, rng *rand.Rand) {
-	sim.Gaussian{}.Fill(dst, p, rng)
-	factors := make([]float64, p)
-	for j := range factors {
-		factors[j] = 1 / max(0.25, 1+rng.NormFloat64()*scaleError/math.Sqrt(float64(s.n)))
-	}
-	for row := range slices.Chunk(dst, p) {
-		floats.Mul(row, factors)
-	}
-}
-
-func (scaledNoise) String() string { return "gaussian over estimated scales" }

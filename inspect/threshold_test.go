@@ -7,10 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/internal/plain"
 	"github.com/hdcd-go/hdcd/internal/ratetest"
 	"github.com/hdcd-go/hdcd/sim"
 )
@@ -69,17 +66,6 @@ func TestShortSimulationHoldsItsRate(t *testing.T) {
 		if alarms := falseAlarms(t, c.n, c.p, runs, c.missing, Options{}); float64(alarms) > float64(runs)*quickRate+2*math.Sqrt(float64(runs)*quickRate) {
 			t.Errorf("%+v: %d false alarms in %d", c, alarms, runs)
 		}
-	}
-}
-
-func TestScaleErrorIsThatOfTheEstimator(t *testing.T) {
-	const n = 128
-	scales := make([]float64, 2000)
-	for i := range scales {
-		scales[i] = plain.Scale(planted(t, uint64(i), n, 1, 0, 0, 0).Values)
-	}
-	if got := stat.StdDev(scales, nil) * math.Sqrt(n); math.Abs(got/scaleError-1) > 0.05 {
-		t.Errorf("the error is %v", got)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/robust"
 )
 
 // Calibrate returns the thresholds that NewDetector would use for p series. They
@@ -66,14 +67,14 @@ func simulated(ctx context.Context, p int, o Options) (triple, error) {
 	for _, k := range o.watched() {
 		// A statistic that is mostly 0, as the off-diagonal ones are for one
 		// series, keeps a threshold of 0 and so is not watched.
-		thresholds[k] = calibrate.UpperQuantile(peaks[k], alarmed)
+		thresholds[k] = robust.UpperQuantile(peaks[k], alarmed)
 		if thresholds[k] > 0 {
 			for run, peak := range peaks[k] {
 				ratios[run] = max(ratios[run], peak/thresholds[k])
 			}
 		}
 	}
-	factor := calibrate.UpperQuantile(ratios, alarmed)
+	factor := robust.UpperQuantile(ratios, alarmed)
 	if factor == 0 {
 		// Every statistic is mostly 0, so any evidence at all is rare enough.
 		thresholds[o.watched()[0]], factor = leastPeak, 1

@@ -52,8 +52,8 @@ func (s *scanner) bound(me *scratch, g grid, first, last int) []float64 {
 	}
 	count = min(count, len(me.informative))
 	sums, informative := me.sums[:count], me.informative[:count]
-	if s.sheet.joins(g.step) {
-		me.run.join(&s.sheet, w, g.step, count)
+	if s.held.joins(g.step) {
+		me.run.join(&s.held, w, g.step, count)
 		me.run.share(informative, s.model.runDeviates(me.deviates[:count*s.p], &me.run))
 	} else {
 		s.deviatesOfEach(me, g, first, count)
@@ -92,16 +92,16 @@ func (s *scanner) boundShortened(me *scratch, g grid, first, count int) []float6
 // directWindows returns how many windows from w on can be bounded straight from the
 // sums. They must be normal and have no gaps, and the kernel reads a little past a row.
 func (s *scanner) directWindows(w window, step int) int {
-	if _, isNormal := s.model.(*normal); !isNormal || s.sheet.sums == nil || s.sheet.counts != nil || s.p <= parabolaSeries {
+	if _, isNormal := s.model.(*normal); !isNormal || s.held.sums == nil || s.held.counts != nil || s.p <= parabolaSeries {
 		return 0
 	}
-	lastEnd := (len(s.sheet.sums) - kernels.Padded(s.p)) / s.p
+	lastEnd := (len(s.held.sums) - kernels.Padded(s.p)) / s.p
 	return (lastEnd - w.End + step) / step
 }
 
 func (s *scanner) boundDirectly(sums []float64, w window, step int) []float64 {
 	reach := w.split - w.Start
-	kernels.WindowCurveSums(sums, s.sheet.sums[w.Start*s.p:], s.p, step*s.p, reach*s.p, fullWeight(w), &s.curve)
+	kernels.WindowCurveSums(sums, s.held.sums[w.Start*s.p:], s.p, step*s.p, reach*s.p, fullWeight(w), &s.curve)
 	floats.AddConst(-float64(s.p-s.data.Active())*s.idle-s.penalty(w), sums)
 	return sums
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/robust"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -20,15 +21,15 @@ import (
 // has no rate, the simulation is of the limit of rare counts. False alarms are
 // likeliest there, so the result serves for any rates.
 func Calibrate(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return simulate(ctx, forSearch, n, p, opts, mc)
+	return simulate(ctx, forSearch, n, p, opts, mc, nil)
 }
 
 // CalibrateTest is Calibrate for Test.
 func CalibrateTest(ctx context.Context, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
-	return simulate(ctx, forTest, n, p, opts, mc)
+	return simulate(ctx, forTest, n, p, opts, mc, nil)
 }
 
-func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo) (*engine.Calibration, error) {
+func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.MonteCarlo, driver calibrate.Driver) (*engine.Calibration, error) {
 	if opts.Poisson && mc.Noise == nil {
 		mc.Noise = sim.Poisson{}
 	}
@@ -36,13 +37,13 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 	if err != nil {
 		return nil, err
 	}
-	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress}
+	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress, Driver: driver}
 	peaks, err := calibrate.Run(ctx, plan, 1, func() (calibrate.Trial, error) { return newTrial(use, n, p, opts, mc.Noise) })
 	if err != nil {
 		return nil, err
 	}
 	// A score that equals the critical value detects, and the quantile's must not.
-	critical := math.Nextafter(calibrate.UpperQuantile(peaks[0], mc.FalseAlarmRate), math.Inf(1))
+	critical := math.Nextafter(robust.UpperQuantile(peaks[0], mc.FalseAlarmRate), math.Inf(1))
 	return opts.subject(use, n, p).Record(mc, critical), nil
 }
 

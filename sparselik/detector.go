@@ -51,16 +51,16 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 // detector can be used again.
 func (d *Detector) Close() {
 	d.data.Close()
-	d.sheet = sheet{}
+	d.held = heldSums{}
 }
 
 // load reads m. Skipped series do not count towards p.
 func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
-	d.changes, d.quiet, d.sheet = d.changes[:0], d.quiet[:0], sheet{}
+	d.changes, d.quiet, d.held = d.changes[:0], d.quiet[:0], heldSums{}
 	scaling, err := d.model.load(ctx, m)
 	if err == nil {
 		d.setSeries(d.data.Active())
-		d.sheet = sheetOf(d.data)
+		d.held = heldSumsOf(d.data)
 	}
 	return scaling, err
 }

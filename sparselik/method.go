@@ -6,6 +6,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -26,13 +27,14 @@ func (m Method) Handle() method.Handle { return method.Wrap(adapter(m)) }
 type adapter Method
 
 func (adapter) Traits() method.Traits {
-	return method.Traits{Threshold: true, Poisson: true, BytesPerRow: bytesPerRow}
+	law := threshold.Law{Unit: threshold.LogLikelihood, TakesValue: true, Quantile: nullQuantile}
+	return method.Traits{Law: law, Poisson: true, BytesPerRow: bytesPerRow}
 }
 
 func (a adapter) options(r method.Request) Options {
 	return Options{
 		Poisson: r.Poisson, Seed: r.Seed, Scales: r.Scales, Lambda1: a.Lambda1, Lambda2: a.Lambda2,
-		Threshold: r.Threshold, Calibration: r.Calibration, ThresholdFactor: r.ThresholdFactor * r.Margin,
+		Threshold: r.Value, Calibration: r.Calibration, ThresholdFactor: r.Factor,
 		Threads: r.Threads, Progress: r.Progress,
 	}
 }
@@ -44,10 +46,11 @@ func (a adapter) Calibrate(ctx context.Context, n, p int, r method.Request, mc s
 	if _, counts := mc.Noise.(sim.Poisson); counts {
 		r.Poisson = true
 	}
+	use := forSearch
 	if r.Single {
-		return CalibrateTest(ctx, n, p, a.options(r), mc)
+		use = forTest
 	}
-	return Calibrate(ctx, n, p, a.options(r), mc)
+	return simulate(ctx, use, n, p, a.options(r), mc, r.Driver)
 }
 
 func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (method.Finding, error) {
@@ -55,15 +58,7 @@ func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (m
 	if r.Single {
 		search = Locate
 	}
-	opts := a.options(r)
-	if r.Auto && r.Threshold == 0 && r.Calibration == nil {
-		n, _ := m.Dims()
-		opts.Threshold, opts.ThresholdFactor = whitenedCriticalValue(n, r.Margin), r.ThresholdFactor
-		if r.Filtered {
-			opts.Threshold += 2
-		}
-	}
-	result, err := search(ctx, m, opts)
+	result, err := search(ctx, m, a.options(r))
 	found := method.Finding{Scaling: result.Scaling}
 	for _, c := range result.Changes {
 		found.Changes = append(found.Changes, method.Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: max(1, len(c.Series))})
@@ -72,11 +67,9 @@ func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (m
 	return found, err
 }
 
-// whitenedCriticalValue holds the default false-alarm rate without simulating,
-// which the paper's 5 does not. On noise, the largest score passes c with a
-// chance of at most about e⁻ᶜ·(ln n)²/2. The margin applies to a threshold of
-// 4 ln n on squared CUSUMs, which is 2 ln n on a log-likelihood ratio.
-func whitenedCriticalValue(n int, margin float64) float64 {
+// nullQuantile holds a false-alarm rate without simulating, which the paper's 5 does
+// not. On noise, the largest score passes c with a chance of at most about e⁻ᶜ·(ln n)²/2.
+func nullQuantile(n int, rate float64) float64 {
 	logN := math.Log(float64(n))
-	return math.Log(logN*logN/2/method.DefaultRate) + (margin-1)*2*logN
+	return math.Log(logN * logN / 2 / rate)
 }

@@ -6,14 +6,14 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 )
 
-// A sheet is all the rows of prefix sums, end to end, and likewise of counts
+// heldSums are all the rows of prefix sums, end to end, and likewise of counts
 // where values are missing. It is empty if the sums are not in memory.
-type sheet struct {
+type heldSums struct {
 	p            int
 	sums, counts []float64
 }
 
-func sheetOf(data *engine.Workspace) (s sheet) {
+func heldSumsOf(data *engine.Workspace) (s heldSums) {
 	_, s.p = data.Dims()
 	s.sums, s.counts = data.Held()
 	return s
@@ -21,7 +21,7 @@ func sheetOf(data *engine.Workspace) (s sheet) {
 
 // joins reports whether windows so far apart are quicker to test as a run.
 // Neighbouring rows need no copying, and without gaps no counting either.
-func (s *sheet) joins(step int) bool {
+func (s *heldSums) joins(step int) bool {
 	const fewSeries, severalSeries = 32, 128
 	return s.sums != nil && (s.p <= fewSeries || s.p <= severalSeries && step == 1 && s.counts == nil)
 }
@@ -39,7 +39,7 @@ type run struct {
 	keys   []uint32 // for the model of counts
 }
 
-func (r *run) join(s *sheet, first window, step, count int) {
+func (r *run) join(s *heldSums, first window, step, count int) {
 	r.window, r.step, r.count, r.counts = first, step, count, [3][]float64{}
 	r.copies = r.copies[:0]
 	for i, row := range [...]int{first.Start, first.split, first.End} {

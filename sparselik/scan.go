@@ -29,7 +29,7 @@ type scanner struct {
 	data  *engine.Workspace
 	model model
 	n, p  int
-	sheet sheet
+	held  heldSums
 
 	mixture mixture
 	curve   kernels.Curve

@@ -2,14 +2,15 @@
 package calibrate
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"runtime"
 	"sync"
-	"sync/atomic"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/failure"
+	"github.com/hdcd-go/hdcd/internal/parallel"
 )
 
 // A Plan names the runs First to First+Runs−1. A run's random numbers depend
@@ -19,7 +20,15 @@ type Plan struct {
 	Seed        uint64
 	Threads     int                // zero means GOMAXPROCS
 	Progress    func(done float64) // may be nil; never called concurrently
+	Driver      Driver             // nil for this process
 }
+
+// A Driver carries out plans in Run's place, as hdcd-cluster does to share them
+// among machines.
+type Driver func(plan Plan, local Local) ([][]float64, error)
+
+// Local carries out a plan in this process, with the trials that Run was given.
+type Local func(Plan) ([][]float64, error)
 
 // A Trial simulates one data set from rng, and writes its statistics to dst,
 // which starts as zeros.
@@ -29,8 +38,8 @@ type Trial func(ctx context.Context, rng *rand.Rand, dst []float64) error
 // result[k][i]. Each worker calls newTrial once, so a Trial may own buffers.
 // One thread starts no goroutine.
 func Run(ctx context.Context, plan Plan, statistics int, newTrial func() (Trial, error)) ([][]float64, error) {
-	if driver, ok := ctx.Value(driverKey{}).(Driver); ok {
-		return driver(plan, func(part Plan) ([][]float64, error) { return runHere(ctx, part, statistics, newTrial) })
+	if plan.Driver != nil {
+		return plan.Driver(plan, func(part Plan) ([][]float64, error) { return runHere(ctx, part, statistics, newTrial) })
 	}
 	return runHere(ctx, plan, statistics, newTrial)
 }
@@ -39,88 +48,64 @@ func runHere(ctx context.Context, plan Plan, statistics int, newTrial func() (Tr
 	if plan.First < 0 || plan.Runs < 0 || plan.Threads < 0 {
 		return nil, fmt.Errorf("%w: %d runs from run %d on %d threads", engine.ErrOption, plan.Runs, plan.First, plan.Threads)
 	}
-	b := batch{plan: plan, result: make([][]float64, statistics)}
-	for k := range b.result {
-		b.result[k] = make([]float64, plan.Runs)
+	result := make([][]float64, statistics)
+	for k := range result {
+		result[k] = make([]float64, plan.Runs)
 	}
-	workers := plan.Threads
-	if workers == 0 {
-		workers = runtime.GOMAXPROCS(0)
-	}
-	trials := make([]Trial, max(1, min(workers, plan.Runs)))
-	for i := range trials {
-		var err error
-		if trials[i], err = newTrial(); err != nil {
+	workers := make([]worker, parallel.Threads(plan.Threads, int64(plan.Runs)))
+	for i := range workers {
+		trial, err := newTrial()
+		if err != nil {
 			return nil, err
 		}
+		w := &workers[i]
+		w.trial, w.rng, w.statistics = trial, rand.New(&w.source), make([]float64, statistics)
 	}
 
-	ctx, stop := context.WithCancel(ctx)
+	ctx, stop := context.WithCancel(ctx) // so that a failure cuts the other threads' runs short
 	defer stop()
-	var (
-		others  sync.WaitGroup
-		once    sync.Once
-		failure error
-	)
-	work := func(trial Trial) {
-		if err := b.work(ctx, trial); err != nil {
-			once.Do(func() { failure = err })
+	var failed failure.First
+	report := plan.counter()
+	run := func(worker, i int) error {
+		w := &workers[worker]
+		w.source.Seed(scramble(plan.Seed), scramble(uint64(plan.First+i)))
+		clear(w.statistics)
+		if err := w.trial(ctx, w.rng, w.statistics); err != nil {
+			failed.Note(err)
 			stop()
 		}
+		for k, value := range w.statistics {
+			result[k][i] = value
+		}
+		report()
+		return nil
 	}
-	for _, trial := range trials[1:] {
-		others.Go(func() { work(trial) })
+	if err := parallel.New(len(workers), nil).Each(ctx, plan.Runs, run); err != nil {
+		return nil, cmp.Or(failed.Err(), err)
 	}
-	work(trials[0])
-	others.Wait()
-	if failure != nil {
-		return nil, failure
-	}
-	return b.result, nil
+	return result, nil
 }
 
-// A batch is the state that the workers of one Run share.
-type batch struct {
-	plan   Plan
-	result [][]float64
-	taken  atomic.Int64
-
-	mu       sync.Mutex
-	finished int
-}
-
-func (b *batch) work(ctx context.Context, trial Trial) error {
-	source := new(rand.PCG)
-	rng := rand.New(source)
-	dst := make([]float64, len(b.result))
-	for {
-		i := int(b.taken.Add(1) - 1)
-		if i >= b.plan.Runs {
-			return nil
+// counter returns what any thread calls to report that it has finished a run.
+func (p Plan) counter() func() {
+	var turn sync.Mutex
+	finished := 0
+	return func() {
+		if p.Progress != nil {
+			turn.Lock()
+			defer turn.Unlock()
+			finished++
+			p.Progress(float64(finished) / float64(p.Runs))
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		source.Seed(scramble(b.plan.Seed), scramble(uint64(b.plan.First+i)))
-		clear(dst)
-		if err := trial(ctx, rng, dst); err != nil {
-			return err
-		}
-		for k, value := range dst {
-			b.result[k][i] = value
-		}
-		b.report()
 	}
 }
 
-func (b *batch) report() {
-	if b.plan.Progress == nil {
-		return
-	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.finished++
-	b.plan.Progress(float64(b.finished) / float64(b.plan.Runs))
+type worker struct {
+	trial      Trial
+	source     rand.PCG
+	rng        *rand.Rand
+	statistics []float64
+	_          [64]byte // keeps neighbours off each other's cache lines
 }
 
 // scramble is one step of SplitMix64: neighbouring numbers give unrelated seeds.

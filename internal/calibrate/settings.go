@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -15,7 +16,7 @@ const maxRuns = 100_000_000
 // engine.ErrOption.
 func Complete(mc sim.MonteCarlo) (sim.MonteCarlo, error) {
 	mc.Runs = cmp.Or(mc.Runs, 1000)
-	mc.FalseAlarmRate = cmp.Or(mc.FalseAlarmRate, 0.01)
+	mc.FalseAlarmRate = cmp.Or(mc.FalseAlarmRate, threshold.DefaultRate)
 	if mc.Noise == nil {
 		mc.Noise = sim.Gaussian{}
 	}

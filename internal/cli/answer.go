@@ -6,6 +6,7 @@ import (
 
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/dataset"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Detection is all that hdcd detect does with one file.
@@ -17,8 +18,8 @@ type Detection struct {
 	Output  OutputFlags
 	// MostHeld, if not 0, is the most bytes of values to hold, whatever Memory allows.
 	MostHeld int64
-	// Prepare, if not nil, sees the table before the search, and returns its context.
-	Prepare func(context.Context, *dataset.Table) context.Context
+	// Prepare, if not nil, sees the table before the search, and returns where to run its heavy steps.
+	Prepare func(*dataset.Table) method.Executor
 }
 
 // Answer reads the file, finds its changes and shows them.
@@ -30,11 +31,17 @@ func (d Detection) Answer(ctx context.Context, env *Env, file string) error {
 		return limit.Explain(err, file, nil)
 	}
 	defer table.Close()
-	if limit.Confine(table); d.Prepare != nil {
-		ctx = d.Prepare(ctx, table)
+	limit.Confine(table)
+	if d.Prepare != nil {
+		d.Options.Method = method.On(d.Prepare(table), d.Options.Method)
 	}
-	if d.Options.Baseline, err = d.Flags.ReadBaseline(ctx, env, d.Input, table.Names); err != nil {
-		return err
+	if d.Flags.Baseline != "" {
+		baseline, err := env.ReadTable(ctx, d.Flags.Baseline, d.Input)
+		if err != nil {
+			return err
+		}
+		defer baseline.Close()
+		d.Options.Baseline, d.Options.BaselineNames = &baseline.Matrix, baseline.Names
 	}
 	result, err := d.Flags.Detect(ctx, env, file, table, d.Options)
 	if err != nil {

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"slices"
 
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/sparselik"
+	"github.com/hdcd-go/hdcd/internal/failure"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // DetectFlags say what to look for.
@@ -36,12 +36,8 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 			return hdcd.Options{}, err
 		}
 	}
-	// A calibration names its method, so --method need not repeat it.
-	if calibration != nil && f.Method == "" && slices.Contains(methodNames(), calibration.Method) {
-		f.Method = calibration.Method
-	}
-	if f.Method == "" && hdcd.Noise(f.Noise) == hdcd.NoisePoisson {
-		f.Method = sparselik.Method{}.String()
+	if f.Method == "" {
+		f.Method = method.Default(hdcd.Methods(), calibration, hdcd.Noise(f.Noise) == hdcd.NoisePoisson).String()
 	}
 	opts, err := f.MethodFlags.options()
 	if err != nil {
@@ -100,6 +96,8 @@ func (f *DetectFlags) Explain(err error, file string, table *dataset.Table) erro
 		return usageError{err}
 	case errors.Is(err, engine.ErrCalibration) && f.Calibration != "":
 		return fmt.Errorf("%s: %w", f.Calibration, err)
+	case errors.Is(err, failure.ErrNotInBaseline):
+		return fmt.Errorf("%s: %w", inputName(f.Baseline), err)
 	case table == nil:
 		return err
 	}

@@ -19,6 +19,10 @@ var (
 	ErrOption   = errors.New("invalid option")
 )
 
+// ErrNotInBaseline is a series of the data that the baseline lacks. The command then
+// names the baseline's file.
+var ErrNotInBaseline = errors.New("is not among the baseline's")
+
 // A DataError becomes an engine.DataError.
 type DataError struct {
 	Row, Series int

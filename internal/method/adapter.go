@@ -4,8 +4,11 @@ package method
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -14,62 +17,86 @@ type Adapter interface {
 	Traits() Traits
 	// Check refuses settings that no data could make valid.
 	Check(r Request) error
-	// Calibrate simulates the threshold that Find takes as r.Calibration. The zero
+	// Calibrate simulates the threshold that Find takes as its Calibration. The zero
 	// fields of mc mean the method's defaults.
 	Calibrate(ctx context.Context, n, p int, r Request, mc sim.MonteCarlo) (*engine.Calibration, error)
 	// Find runs the published method.
 	Find(ctx context.Context, m engine.Matrix, r Request) (Finding, error)
 }
 
+// An Executor takes over the steps that read every value, as hdcd-cluster does. Each
+// must give, to the last bit, what it replaces. A nil step is done in this process.
+type Executor struct {
+	// Find replaces the adapter's.
+	Find func(ctx context.Context, m engine.Matrix, r Request) (Finding, error)
+	// Simulate carries out the runs of the adapter's Calibrate.
+	Simulate calibrate.Driver
+	// Tallies returns p tallies for each of the segments that the sorted indices
+	// cut x into, or nil to leave that to the caller.
+	Tallies func(ctx context.Context, x engine.Matrix, scales []float64, indices []int) ([]Tally, error)
+}
+
+// A Tally is the observed values of one series in a segment. The sum, in time
+// order, is of (value − the series' first value) × (1/scale), so an offset costs no
+// digits. A series whose scale is 0 counts as unobserved.
+type Tally struct{ Count, Sum float64 }
+
 // A Handle carries an Adapter through the public API without making it part of it.
-type Handle struct{ adapter Adapter }
+type Handle struct {
+	adapter  Adapter
+	executor Executor
+}
 
-// Wrap returns the handle of an adapter.
-func Wrap(a Adapter) Handle { return Handle{a} }
+// Wrap returns the handle of an adapter that runs in this process.
+func Wrap(a Adapter) Handle { return Handle{adapter: a} }
 
-// Unwrap undoes Wrap.
-func Unwrap(h Handle) Adapter { return h.adapter }
+// Unwrap returns what a handle carries.
+func Unwrap(h Handle) (Adapter, Executor) { return h.adapter, h.executor }
+
+// A Method is an hdcd.Method.
+type Method interface {
+	String() string
+	Handle() Handle
+}
+
+// On returns m, to be run on an executor.
+func On(e Executor, m Method) Method { return executed{m, e} }
+
+type executed struct {
+	Method
+	executor Executor
+}
+
+func (e executed) Handle() Handle { return Handle{e.Method.Handle().adapter, e.executor} }
+
+// Default returns the method for a caller who names none: that of the calibration,
+// which may be nil, or else the first that can take the data.
+func Default[M Method](methods []M, c *engine.Calibration, poisson bool) M {
+	i := slices.IndexFunc(methods, func(m M) bool { return c != nil && c.Method == m.String() })
+	if i < 0 {
+		i = slices.IndexFunc(methods, func(m M) bool { return !poisson || m.Handle().adapter.Traits().Poisson })
+	}
+	return methods[i]
+}
 
 // Traits say which of the common options a method understands.
 type Traits struct {
-	Searches  []engine.Search
-	Threshold bool
-	Poisson   bool
-	// Roomy says that the default threshold holds its rate with room to spare, as
-	// noise that was only estimated needs.
-	Roomy bool
-	// OwnRate says that Find meets FalseAlarmRate itself, because its simulation
-	// depends on the data. Other methods are handed a calibration instead.
-	OwnRate bool
+	Searches []engine.Search
+	Poisson  bool
+	Law      threshold.Law
 	// BytesPerRow is what the method claims from a budget for each time point.
 	BytesPerRow int64
 }
 
-// DefaultRate is the chance of a false alarm that applies where none is given.
-const DefaultRate = 0.01
-
-// A Request is the common options, as hdcd.Options explains them, and what a noise
-// model adds.
+// A Request is the common options, as hdcd.Options explains them.
 type Request struct {
-	Single, Poisson           bool
-	Search                    engine.Search
-	FalseAlarmRate, Threshold float64
-	ThresholdFactor           float64 // never 0
-	Calibration               *engine.Calibration
-	Runs, Threads             int
-	Seed                      uint64
-	Progress                  func(done float64)
-
-	// Auto says that the caller wants DefaultRate held, and not the published threshold.
-	Auto bool
-	// Scales, if not nil, replaces the method's estimate of each series' noise
-	// deviation. A 0 skips the series.
-	Scales []float64
-	// Margin multiplies the threshold, on the scale of squared CUSUMs. It is never 0.
-	Margin float64
-	// Filtered says that dependence was estimated and removed, which leaves the
-	// largest of many CUSUMs a heavier tail than a Gaussian's.
-	Filtered bool
+	Single, Poisson bool
+	Search          engine.Search
+	threshold.Threshold
+	Runs, Threads int
+	Seed          uint64
+	Progress      func(done float64)
+	Driver        calibrate.Driver // for Calibrate
 }
 
 // A Finding is a method's answer, before it is pruned and described.
@@ -78,8 +105,11 @@ type Finding struct {
 	Scaling engine.Scaling
 	// Doubtful says that a single estimate fell short of the threshold.
 	Doubtful bool
-	Warnings []string
+	Warnings []Warning
 }
+
+// A Warning becomes an hdcd.Diagnostic.
+type Warning struct{ Code, Message string }
 
 // A Change is the part of an hdcd.Change that the method supplies.
 type Change struct {

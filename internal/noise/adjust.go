@@ -7,13 +7,14 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 )
 
-// Adjust returns x without a cycle of season rows, unless that is 0, and as its
-// n−1 differences if asked. The caller has checked that x is long enough.
-func Adjust(ctx context.Context, x engine.Matrix, season int, difference bool, threads int) (engine.Matrix, error) {
+// adjust returns x without a cycle of season rows, unless that is 0, and as its
+// n−1 differences if asked. The caller has checked that x is long enough, and closes
+// the stage.
+func adjust(ctx context.Context, x engine.Matrix, season int, difference bool, threads int) (engine.Matrix, *stage, error) {
 	n, p := x.Dims()
 	s, err := newStage(ctx, x, threads)
 	if err != nil {
-		return x, err
+		return x, nil, err
 	}
 	s.load(s.panel, x, func(w *scratch, j int) {
 		if s.fits[j].infinite = 1 + firstInfinite(s.series(j)); season > 0 && s.fits[j].infinite == 0 {
@@ -21,7 +22,7 @@ func Adjust(ctx context.Context, x engine.Matrix, season int, difference bool, t
 		}
 	})
 	if err := s.firstInfinity(x); err != nil || !difference {
-		return s.handOver(s.panel), err
+		return s.handOver(s.panel), s, err
 	}
 	// Each series moves down into the room that those before it have freed.
 	steps := panel{n: n - 1, values: s.values[:max(0, len(s.values)-p)], disk: s.disk}
@@ -42,7 +43,7 @@ func Adjust(ctx context.Context, x engine.Matrix, season int, difference bool, t
 			s.succeeds(s.disk.file.WriteValues(to, steps.offset(j, 0)))
 		}
 	}
-	return s.handOver(steps), s.err()
+	return s.handOver(steps), s, s.err()
 }
 
 // removeSeason subtracts from each phase its typical distance from the middle of

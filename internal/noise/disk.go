@@ -1,8 +1,6 @@
 package noise
 
 import (
-	"context"
-
 	"github.com/hdcd-go/hdcd/engine"
 	files "github.com/hdcd-go/hdcd/internal/scratch"
 	"github.com/hdcd-go/hdcd/kernels"
@@ -16,14 +14,19 @@ type diskPanel struct {
 	lent [][]float64
 }
 
-// newDiskPanel makes a file that lasts until the crew's context is done.
-func (c crew) newDiskPanel(n, series int, dir string) (panel, error) {
+// newDiskPanel makes a file for the caller to close.
+func newDiskPanel(n, series int, dir string) (panel, error) {
 	file, err := files.Create(dir, int64(n)*int64(series))
 	if err != nil {
 		return panel{}, err
 	}
-	context.AfterFunc(c.ctx, func() { file.Close() })
 	return panel{n: n, disk: &diskPanel{file, make([][]float64, series)}}, nil
+}
+
+func (m panel) closeFile() {
+	if m.disk != nil {
+		m.disk.file.Close()
+	}
 }
 
 func (m panel) diskMatrix() engine.Matrix {
@@ -32,7 +35,7 @@ func (m panel) diskMatrix() engine.Matrix {
 
 // byRows returns a finished panel as a matrix. Methods read it by rows, which
 // would take a read for each series, so many series are first turned into strips.
-func (c crew) byRows(m panel) engine.Matrix {
+func (c runner) byRows(m panel) engine.Matrix {
 	const manySeries, narrowest = 512, 8
 	p, strip := m.width(), int(min(ampleGroup, c.room/16/int64(m.n)))
 	if m.disk == nil || p <= manySeries || strip < narrowest {
@@ -58,7 +61,7 @@ func (s *stage) editSeries(series []int, do func(w *scratch, i int)) {
 	s.lend(s.panel, series, true, do)
 }
 
-func (c crew) lend(m panel, series []int, edit bool, do func(w *scratch, i int)) {
+func (c runner) lend(m panel, series []int, edit bool, do func(w *scratch, i int)) {
 	if m.disk == nil {
 		c.each(len(series), do)
 		return
@@ -70,7 +73,8 @@ func (c crew) lend(m panel, series []int, edit bool, do func(w *scratch, i int))
 		}
 		m.disk.lent[j] = x
 		do(w, i)
-		if m.disk.lent[j] = nil; edit {
+		m.disk.lent[j] = nil
+		if edit {
 			c.succeeds(m.disk.file.WriteValues(x, m.offset(j, 0)))
 		}
 	})

@@ -17,6 +17,6 @@
 //     and the dependence that is left becomes a margin (sketch.go, dependence.go).
 //
 // [Whitened] then helps to describe the changes that a method found (means.go,
-// jumps.go). [Adjust] and [Baseline] transform the data beforehand, and [Learner]
+// jumps.go). [Fit] first applies the other [Settings], and [Learner]
 // whitens a stream for the online monitor.
 package noise

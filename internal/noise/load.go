@@ -2,7 +2,7 @@ package noise
 
 import (
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/kernels"
+	"github.com/hdcd-go/hdcd/internal/store"
 )
 
 // groupSize is how many series to copy at once: whole cache lines of each row.
@@ -12,7 +12,7 @@ const groupSize = 8
 const ampleGroup = 512
 
 // load copies x into m, and calls then on each series while it is in cache.
-func (c crew) load(m panel, x engine.Matrix, then func(w *scratch, j int)) {
+func (c runner) load(m panel, x engine.Matrix, then func(w *scratch, j int)) {
 	if m.disk != nil {
 		c.loadOnDisk(m, x, then)
 		return
@@ -33,7 +33,7 @@ func (c crew) load(m panel, x engine.Matrix, then func(w *scratch, j int)) {
 }
 
 // loadOnDisk is load for a panel on disk.
-func (c crew) loadOnDisk(m panel, x engine.Matrix, then func(w *scratch, j int)) {
+func (c runner) loadOnDisk(m panel, x engine.Matrix, then func(w *scratch, j int)) {
 	group := c.groupFor(x)
 	if group == 0 {
 		c.transpose(m, x)
@@ -51,7 +51,7 @@ func (c crew) loadOnDisk(m panel, x engine.Matrix, then func(w *scratch, j int))
 }
 
 // visit calls do with a copy of each series of x.
-func (c crew) visit(x engine.Matrix, do func(j int, series []float64)) error {
+func (c runner) visit(x engine.Matrix, do func(j int, series []float64)) error {
 	n, p := x.Dims()
 	if group := c.groupFor(x); group > 0 {
 		c.eachGroup(x, group, func(_ *scratch, first int, series []float64) {
@@ -61,11 +61,11 @@ func (c crew) visit(x engine.Matrix, do func(j int, series []float64)) error {
 		})
 		return c.err()
 	}
-	m, err := c.newDiskPanel(n, p, x.Budget().ScratchDir)
+	m, err := newDiskPanel(n, p, x.Budget().ScratchDir)
 	if err != nil {
 		return err
 	}
-	defer m.disk.file.Close()
+	defer m.closeFile()
 	c.transpose(m, x)
 	c.lend(m, everySeries(p), false, func(_ *scratch, j int) { do(j, m.series(j)) })
 	return c.err()
@@ -73,7 +73,7 @@ func (c crew) visit(x engine.Matrix, do func(j int, series []float64)) error {
 
 // groupFor returns how many series of x to copy at once, or 0 if so few would fit
 // that each few would cost a pass over the whole of x.
-func (c crew) groupFor(x engine.Matrix) int {
+func (c runner) groupFor(x engine.Matrix) int {
 	const longRun = 64
 	n, p := x.Dims()
 	group := ampleGroup
@@ -90,7 +90,7 @@ func (c crew) groupFor(x engine.Matrix) int {
 }
 
 // eachGroup copies x a group of series at a time, for do to use as it likes.
-func (c crew) eachGroup(x engine.Matrix, group int, do func(w *scratch, first int, series []float64)) {
+func (c runner) eachGroup(x engine.Matrix, group int, do func(w *scratch, first int, series []float64)) {
 	n, p := x.Dims()
 	c.each((p+group-1)/group, func(w *scratch, g int) {
 		block := sized(&w.lent, min(group, p-g*group)*n)
@@ -101,18 +101,12 @@ func (c crew) eachGroup(x engine.Matrix, group int, do func(w *scratch, first in
 }
 
 // transpose copies x into a panel on disk, in one pass over its rows.
-func (c crew) transpose(m panel, x engine.Matrix) {
+func (c runner) transpose(m panel, x engine.Matrix) {
 	const ampleValues = 1 << 21
-	p := m.width()
-	step := max(1, int(min(ampleValues, c.room/16))/p)
-	c.each((m.n+step-1)/step, func(w *scratch, band int) {
-		count := min(step, m.n-band*step)
-		rows, series := sized(&w.first, count*p), sized(&w.second, count*p)
-		x.CopyRows(rows, band*step, count)
-		kernels.Transpose(series, count, rows, p, count, p)
-		for j := 0; j < p && c.succeeds(x.Err()); j++ {
-			c.succeeds(m.disk.file.WriteValues(series[j*count:][:count], m.offset(j, band*step)))
-		}
-	})
-	clear(c.workers)
+	rooms := make([][]float64, len(c.workers))
+	for i := range rooms {
+		rooms[i] = make([]float64, min(ampleValues, c.room/8))
+	}
+	c.succeeds(store.Transpose(c.ctx, c.pool, store.Array{File: m.disk.file}, store.Matrix(x), rooms, 0))
+	store.Budget(x.Budget()).Discard(rooms...)
 }

@@ -28,14 +28,14 @@ type mean struct{ value, variance float64 }
 // Means measures the segments that changes at the sorted indices make.
 func (w *Whitened) Means(ctx context.Context, indices []int) (Means, error) {
 	n, p := w.original.Dims()
-	c, cells := newCrew(ctx, w.threads, n, p), (len(indices)+1)*p
+	c, cells := newRunner(ctx, w.threads, n, p), (len(indices)+1)*p
 	// The caller holds as many tallies as there are cells.
-	if err := c.fitCrew(w.Data.Budget(), fmt.Sprintf("describing %d changes", len(indices)), n, 2*16*int64(cells)); err != nil {
+	if err := c.fitThreads(w.Data.Budget(), fmt.Sprintf("describing %d changes", len(indices)), n, 2*16*int64(cells)); err != nil {
 		return Means{}, err
 	}
-	if w.spare != nil {
-		c.workers[0] = w.spare.lead
-		defer func() { w.spare.lead = c.workers[0] }()
+	if lead := &w.stage.workers[0]; w.Data.Budget().Memory == 0 {
+		c.workers[0] = *lead
+		defer func() { *lead = c.workers[0] }()
 	}
 	m := Means{cells: make([]mean, cells), scales: w.Scaling.Scales, loadings: w.loadings, copies: w.Copies, spare: make([]float64, 2*p)}
 	return m, c.visit(w.original, func(j int, series []float64) {

@@ -3,10 +3,10 @@ package noise
 import (
 	"fmt"
 	"math/bits"
-	"runtime/debug"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/memory"
+	"github.com/hdcd-go/hdcd/internal/store"
 )
 
 // Under a budget the stage's series live in a scratch file, and each thread works
@@ -19,7 +19,7 @@ const (
 	leastBuffer   = 2 * memory.MiB
 )
 
-func workerBytes(n int) int64 { return workerVectors*8*int64(n) + leastBuffer }
+func workerBytes(n int) int64 { return store.Bytes(workerVectors, n) + leastBuffer }
 
 // sharedBytes is what a stage holds apart from its series and its threads.
 func sharedBytes(n, p int) int64 {
@@ -34,15 +34,17 @@ func LeastMemory(n, p int) (least, kept int64) {
 	return sharedBytes(n, p) + workerBytes(n), keptPerSeries * int64(p)
 }
 
-// fitCrew keeps as many threads as the budget allows beside so many other bytes.
-func (c *crew) fitCrew(b engine.Budget, work string, n int, other int64) error {
+// fitThreads keeps as many threads as the budget allows beside so many other bytes.
+func (c *runner) fitThreads(b engine.Budget, work string, n int, other int64) error {
 	if b.Memory == 0 {
 		return nil
 	}
-	if err := b.Check(work, other+workerBytes(n)); err != nil {
+	need := store.Need{Shared: other, PerThread: workerBytes(n)}
+	if err := b.Check(work, need.Least()); err != nil {
 		return err
 	}
-	threads := min(int64(len(c.workers)), (b.Memory-other)/workerBytes(n))
+	threads := min(int64(len(c.workers)), store.Budget(b).Threads(need))
+	c.pool.SetActive(int(threads))
 	c.workers, c.room = c.workers[:threads], (b.Memory-other)/threads-workerBytes(n)+leastBuffer+8*int64(n)
 	return nil
 }
@@ -53,22 +55,20 @@ func (s *stage) place(x engine.Matrix) (err error) {
 	n, p := x.Dims()
 	s.budget = x.Budget()
 	least, _ := LeastMemory(n, p)
-	held := 8 * int64(n) * int64(p)
+	held := store.Bytes(n, p)
 	if s.budget.Memory > 0 && held+least > s.budget.Memory/2 {
 		held = 0
 	}
-	if err := s.fitCrew(s.budget, "estimating the noise", n, sharedBytes(n, p)+held); err != nil {
+	if err := s.fitThreads(s.budget, "estimating the noise", n, sharedBytes(n, p)+held); err != nil {
 		return err
 	}
 	if held > 0 {
-		old := takeLeftovers(n*p, s.budget)
-		s.panel, s.contrasts, s.workers[0] = panel{n: n, values: old.series}, old.contrasts, old.lead
-		if old.series == nil {
-			s.panel = newPanel(n, p)
-		}
-		return nil
+		old := recycled.Get(int64(n)*int64(p), store.Budget(s.budget))
+		err = old.series.Make(int64(n)*int64(p), false, "")
+		s.panel, s.contrasts, s.workers[0] = panel{n: n, values: old.series.Held}, old.contrasts, old.lead
+		return err
 	}
-	s.panel, err = s.newDiskPanel(n, p, s.budget.ScratchDir)
+	s.panel, err = newDiskPanel(n, p, s.budget.ScratchDir)
 	return err
 }
 
@@ -78,17 +78,17 @@ func (s *stage) makeRoomForFactors(count int) error {
 		return nil
 	}
 	s.dropBuffers()
-	other := sharedBytes(s.n, len(s.fits)) + 8*int64(len(s.values)) + 2*8*int64(s.n)*int64(count)
-	return s.fitCrew(s.budget, fmt.Sprintf("removing %d common factors", count), s.n, other)
+	other := sharedBytes(s.n, len(s.fits)) + store.Bytes(1, len(s.values)) + store.Bytes(2*count, s.n)
+	return s.fitThreads(s.budget, fmt.Sprintf("removing %d common factors", count), s.n, other)
 }
 
 // dropBuffers gives the threads' buffers back at once, if they matter to the budget.
 func (s *stage) dropBuffers() {
 	if s.disk != nil {
-		clear(s.workers[:cap(s.workers)])
-		if int64(s.n)*int64(len(s.fits)) > memory.MiB {
-			debug.FreeOSMemory()
+		for _, w := range s.workers {
+			store.Budget(s.budget).Discard(w.observed, w.first, w.second, w.lent)
 		}
+		clear(s.workers[:cap(s.workers)])
 	}
 }
 
@@ -98,9 +98,22 @@ func (s *stage) handOver(m panel) engine.Matrix {
 	s.dropBuffers()
 	data := s.byRows(m)
 	s.dropBuffers()
-	left := s.budget
-	if left.Memory > 0 {
-		left.Memory = max(1, left.Memory-keptPerSeries*int64(len(s.fits))-8*int64(len(s.values)))
+	return data.Within(engine.Budget(store.Budget(s.budget).Less(keptPerSeries*int64(len(s.fits)) + store.Bytes(1, len(s.values)))))
+}
+
+// leftovers are the large buffers of a stage, for the next to take over.
+type leftovers struct {
+	series    store.Array
+	contrasts []float64
+	lead      scratch // the first thread's
+}
+
+var recycled store.Recycler[leftovers]
+
+// close ends the use of what handOver returned. It may be called on nil.
+func (s *stage) close() {
+	if s != nil {
+		s.closeFile()
+		recycled.Put(leftovers{store.Array{Held: s.values}, s.contrasts, s.workers[0]}, int64(cap(s.values)), store.Budget(s.budget))
 	}
-	return data.Within(left)
 }

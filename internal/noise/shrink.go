@@ -108,7 +108,7 @@ func (s *stage) removeFactors(c factors) shrunk {
 	s.refit(series, 0.7*math.Sqrt(max(total(own)/float64(len(series)), 1e-3)))
 
 	floats.Add(out.white.values, c.level.values)
-	alone := &stage{crew: s.crew, panel: out.white, fits: make([]fit, out.white.width()), distinct: out.white.width()}
+	alone := &stage{runner: s.runner, panel: out.white, fits: make([]fit, out.white.width()), distinct: out.white.width()}
 	alone.refit(everySeries(len(alone.fits)), 0)
 	out.wanders = alone.dropWander()
 	alone.assemble(1, shrunk{})

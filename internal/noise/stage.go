@@ -12,7 +12,7 @@ import (
 
 // A stage is a panel of series on their way to being white.
 type stage struct {
-	crew
+	runner
 	panel
 	fits      []fit
 	budget    engine.Budget
@@ -25,7 +25,7 @@ type stage struct {
 
 func newStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error) {
 	n, p := x.Dims()
-	s := &stage{crew: newCrew(ctx, threads, n, p)}
+	s := &stage{runner: newRunner(ctx, threads, n, p)}
 	if err := s.place(x); err != nil {
 		return nil, err
 	}
@@ -43,7 +43,11 @@ func loadStage(ctx context.Context, x engine.Matrix, threads int) (*stage, error
 		return nil, err
 	}
 	s.prepareAll(x)
-	return s, s.firstInfinity(x)
+	if err := s.firstInfinity(x); err != nil {
+		s.close()
+		return nil, err
+	}
+	return s, nil
 }
 
 func (s *stage) prepareAll(x engine.Matrix) {

@@ -25,17 +25,22 @@ type Whitened struct {
 	loadings   [][]float64
 	jumpScores []float64
 	threads    int
-	spare      *leftovers // for Release
+	stage      *stage // which holds Data
 }
 
 // Whiten estimates the noise in x, whatever changes x holds, and removes its
 // outliers and dependence. Zero threads means GOMAXPROCS.
-func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error) {
+func Whiten(ctx context.Context, x engine.Matrix, threads int) (_ *Whitened, err error) {
 	s, err := loadStage(ctx, x, threads)
 	if err != nil {
 		return nil, err
 	}
-	white := &Whitened{original: x, threads: threads}
+	defer func() {
+		if err != nil {
+			s.close()
+		}
+	}()
+	white := &Whitened{original: x, threads: threads, stage: s}
 	white.noteSkipped(s.fits)
 	white.Copies = s.findCopies()
 	if s.skipCopies(white.Copies); nominalWidth(s.distinct) != nominalWidth(len(s.fits)) {
@@ -74,9 +79,21 @@ func Whiten(ctx context.Context, x engine.Matrix, threads int) (*Whitened, error
 	}
 	white.Inflation, white.Margin = left.inflation, left.margin(white.Factors)
 	white.Scales = s.assemble(white.Inflation, common)
-	white.Data, white.spare = s.handOver(s.panel), s.leave()
+	white.Data = s.handOver(s.panel)
 	white.noteGains(s.fits)
-	return white, s.err()
+	s.fits = nil
+	if err := s.err(); err != nil {
+		return nil, err
+	}
+	return white, nil
+}
+
+// Close gives back the memory or file of Data. It may be called on nil.
+func (w *Whitened) Close() {
+	if w != nil {
+		w.stage.close()
+		w.Data, w.stage = engine.Matrix{}, nil
+	}
 }
 
 // shrinkFactors takes out of the stage the factors along a sample's directions.

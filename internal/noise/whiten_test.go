@@ -143,11 +143,11 @@ func TestReleasedMemoryLeavesNoTrace(t *testing.T) {
 	want := whiten(t, x, 1)
 	for range 3 { // a pool may drop what it is given
 		other := whiten(t, generate(t, 350, 14, "factor:0.5").Matrix(), 1)
-		for _, buffer := range [][]float64{other.spare.series, other.spare.contrasts, other.spare.lead.first, other.spare.lead.second} {
+		for _, buffer := range [][]float64{other.stage.values, other.stage.contrasts, other.stage.workers[0].first, other.stage.workers[0].second} {
 			floats.AddConst(math.NaN(), buffer[:cap(buffer)])
 		}
-		other.Release()
-		if got := whiten(t, x, 1); got.Margin != want.Margin || !slices.Equal(got.spare.series, want.spare.series) {
+		other.Close()
+		if got := whiten(t, x, 1); got.Margin != want.Margin || !slices.Equal(got.stage.values, want.stage.values) {
 			t.Fatal("the whitened data differs")
 		}
 	}

@@ -121,29 +121,24 @@ func TestTheScreenLosesNothingUnderWeights(t *testing.T) {
 
 func TestTheSumsOfAFeatureAreThoseOfItsValues(t *testing.T) {
 	const n, p = 3000, 50
-	square := func(values []float64, row, series int) {
-		for j, x := range values {
-			values[j] = x*x + float64((row+series+j)%3)
+	square := func(values []float64) {
+		for i, x := range values {
+			values[i] = x * x
 		}
 	}
-	scales := slices.Repeat([]float64{2}, p)
-	scales[3] = 0
 	for _, gaps := range []float64{0, 0.1} {
 		values := noise(rand.New(rand.NewPCG(1, 2)), n, p, gaps)
-		for _, row := range []int{n / 4, n / 2} {
-			clear(values[row*p:][:p]) // so that every centre is 0
-		}
-		want := make([]float64, p)
-		for i, x := range values {
-			if j := i % p; !math.IsNaN(x) && scales[j] > 0 {
-				want[j] += x*x/4 + float64((i/p+j)%3)
-			}
-		}
-		m := store.View(values, n, p, false).WithFeature(square)
-		for _, m := range []store.Matrix{m, inFile(t, m)} {
-			got := load(t, m, scales).Sums(n)
-			if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
-				t.Errorf("with gaps %v and the budget %v the totals are %v, want %v", gaps, m.Budget(), got, want)
+		squares := slices.Clone(values)
+		square(squares)
+		for _, timeInColumns := range []bool{false, true} {
+			plain, m := store.View(squares, n, p, timeInColumns), store.View(values, n, p, timeInColumns).WithFeature(square)
+			_, plainHalf := plain.Alternate()
+			_, half := m.Alternate()
+			for i, pair := range [][2]store.Matrix{{m, plain}, {inFile(t, m), plain}, {half, plainHalf}} {
+				rows, _ := pair[0].Dims()
+				if got, want := load(t, pair[0], nil).Sums(rows), load(t, pair[1], nil).Sums(rows); !slices.Equal(got, want) {
+					t.Errorf("view %d with gaps %v: the totals are %v, want %v", i, gaps, got, want)
+				}
 			}
 		}
 	}

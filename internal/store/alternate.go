@@ -28,6 +28,6 @@ type everyOtherRow struct {
 }
 
 func (e everyOtherRow) Dims() (int, int)    { return e.n, e.whole.p }
-func (e everyOtherRow) At(t, j int) float64 { return e.whole.At(e.first+2*t, j) }
+func (e everyOtherRow) At(t, j int) float64 { return e.whole.valueAt(e.first+2*t, j) }
 func (e everyOtherRow) failed() error       { return e.whole.Err() }
 func (e everyOtherRow) T() mat.Matrix       { return mat.Transpose{Matrix: e} }

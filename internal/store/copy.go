@@ -48,7 +48,7 @@ func (m Matrix) Mirror() Matrix {
 // Block returns rows from time t of the series from j, with their stride. It is
 // the caller's own data if that lies in rows of float64, or else a copy in buffer.
 func (m Matrix) Block(buffer []float64, stride, t, rows, j, columns int) ([]float64, int) {
-	if m.f64 != nil && m.seriesStride == 1 {
+	if m.f64 != nil && m.seriesStride == 1 && m.feature == nil {
 		return m.f64[t*m.timeStride+j:], m.timeStride
 	}
 	m.CopyBlock(buffer, stride, t, rows, j, columns)
@@ -84,6 +84,9 @@ func (m Matrix) CopyBlock(dst []float64, stride, t, rows, j, columns int) {
 				}
 			}
 		}
+	}
+	for r := 0; r < rows && m.feature != nil; r++ {
+		m.feature(dst[r*stride:][:columns])
 	}
 }
 

@@ -20,8 +20,9 @@ type Matrix struct {
 	f32   []float32
 	gonum mat.Matrix // time in rows
 
-	blocks *blockSource // what the values are read from, if that is in blocks
-	terms  *terms       // nil for the defaults
+	blocks  *blockSource // what the values are read from, if that is in blocks
+	feature Feature      // nil for the values themselves
+	terms   *terms       // nil for the defaults
 
 	timeStride, seriesStride int
 	mirrored                 bool // the gonum matrix has time in columns
@@ -31,14 +32,12 @@ type Matrix struct {
 // terms are how a matrix is to be searched. Copies of a matrix share them.
 type terms struct {
 	budget  Budget
-	feature Feature
 	weights Weights
 }
 
-// A Feature replaces values, once they are centred and scaled, with what is to be
-// summed, such as their squares. They are of one row, from the given series on.
+// A Feature replaces each of some values with a function of it, such as its square.
 // NaN is a gap, before and after. Several goroutines call it at once.
-type Feature func(values []float64, row, series int)
+type Feature func(values []float64)
 
 // Weights multiply each series' CUSUMs in the intervals of one width, so that a
 // series can have a scale of its own at each.
@@ -62,11 +61,15 @@ func (m *Matrix) searchTerms() terms {
 	return *m.terms
 }
 
-// WithFeature returns m, to be searched for changes in the mean of a feature.
-func (m Matrix) WithFeature(f Feature) Matrix { return m.with(func(t *terms) { t.feature = f }) }
-
-// Feature returns nil for the values themselves.
-func (m Matrix) Feature() Feature { return m.searchTerms().feature }
+// WithFeature returns a view of a feature of the values, which is computed as they
+// are read. The sums, and all that follows, take it like any other matrix.
+func (m Matrix) WithFeature(f Feature) Matrix {
+	m.feature = f
+	if f != nil && m.terms != nil {
+		m = m.WithWeights(nil) // they were the values' own
+	}
+	return m
+}
 
 // WithWeights returns m, to be searched with weighted CUSUMs.
 func (m Matrix) WithWeights(w Weights) Matrix { return m.with(func(t *terms) { t.weights = w }) }
@@ -143,6 +146,15 @@ func (m Matrix) Err() error {
 
 // At returns series j at time t.
 func (m *Matrix) At(t, j int) float64 {
+	if m.feature == nil {
+		return m.valueAt(t, j)
+	}
+	one := []float64{m.valueAt(t, j)}
+	m.feature(one)
+	return one[0]
+}
+
+func (m *Matrix) valueAt(t, j int) float64 {
 	switch {
 	case m.f64 != nil:
 		return m.f64[t*m.timeStride+j*m.seriesStride]

@@ -3,7 +3,6 @@ package sums
 import (
 	"context"
 	"errors"
-	"slices"
 	"sync"
 
 	"github.com/hdcd-go/hdcd/internal/parallel"
@@ -19,9 +18,6 @@ var errUnclean = errors.New("the sums need care")
 
 func (s *Sums) takeSums(ctx context.Context) (err error) {
 	s.gapped, s.peak = false, 0
-	if s.matrix.Feature() != nil && s.unmoved == nil {
-		s.unmoved = append(make([]float64, s.p), slices.Repeat([]float64{1}, s.p)...)
-	}
 	if len(s.rooms) > 0 {
 		err = s.sumByBands(ctx)
 	} else {
@@ -34,31 +30,6 @@ func (s *Sums) takeSums(ctx context.Context) (err error) {
 		s.spill = s.openSpill()
 	}
 	return err
-}
-
-// terms returns what to sum of some rows from time t, of count series from first
-// on, with the centres and factors that are still to be applied. It may use buffer,
-// whose rows are p apart.
-func (s *Sums) terms(buffer []float64, t, rows, first, count int) (values []float64, stride int, centre, factor []float64) {
-	values, stride = s.matrix.Block(buffer, s.p, t, rows, first, count)
-	centre, factor = s.centre[first:][:count], s.factor[first:][:count]
-	feature := s.matrix.Feature()
-	if feature == nil {
-		return values, stride, centre, factor
-	}
-	for r := range rows {
-		row := buffer[r*s.p:][:count]
-		for j, x := range values[r*stride:][:count] {
-			row[j] = (x - centre[j]) * factor[j]
-		}
-		feature(row, t+r, first)
-		for j, f := range factor {
-			if f == 0 {
-				row[j] = 0
-			}
-		}
-	}
-	return buffer, s.p, s.unmoved[:count], s.unmoved[s.p:][:count]
 }
 
 // checkTotals returns errUnclean if the sums met anything that needs care on their
@@ -92,11 +63,12 @@ func (s *Sums) sumByGroups(ctx context.Context) error {
 func (s *Sums) sumSeries(worker, group int) error {
 	first := group * s.sumGroup
 	count := min(s.sumGroup, s.p-first)
+	centre, factor := s.centre[first:][:count], s.factor[first:][:count]
 	step := max(16, 1<<14/count) // a copied block is summed while still in cache
 	me := &s.workers[worker]
 	for t := 0; t < s.n && !s.pool.Stopped(); t += step {
 		rows, sums := min(step, s.n-t), s.sums.Held[t*s.p+first:]
-		values, stride, centre, factor := s.terms(sums[s.p:], t, rows, first, count)
+		values, stride := s.matrix.Block(sums[s.p:], s.p, t, rows, first, count)
 		me.peak = max(me.peak, kernels.PrefixSums(sums, s.p, values, stride, rows, centre, factor))
 	}
 	return nil
@@ -115,14 +87,14 @@ func (s *Sums) sumByBands(ctx context.Context) error {
 		t := number * step
 		rows := min(step, s.n-t)
 		sums := s.rooms[worker][:(rows+1)*p]
-		values, stride, centre, factor := s.terms(sums[p:], t, rows, 0, p)
+		values, stride := s.matrix.Block(sums[p:], p, t, rows, 0, p)
 
 		changed.L.Lock()
 		for turn != number {
 			changed.Wait()
 		}
 		copy(sums, totals)
-		s.peak = max(s.peak, kernels.PrefixSums(sums, p, values, stride, rows, centre, factor))
+		s.peak = max(s.peak, kernels.PrefixSums(sums, p, values, stride, rows, s.centre, s.factor))
 		copy(totals, sums[rows*p:])
 		err := s.checkTotals(totals)
 		turn++

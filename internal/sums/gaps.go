@@ -26,9 +26,9 @@ func (s *Sums) sumCarefully(ctx context.Context) error {
 	s.peak = 0
 	for t, step := 0, s.rowsAtOnce(len(sums)); t < s.n; t += step {
 		rows := min(step, s.n-t)
-		values, stride, centre, factor := s.terms(sums[p:], t, rows, 0, p)
+		values, stride := s.matrix.Block(sums[p:], p, t, rows, 0, p)
 		for r := range rows {
-			if err := s.addRow(t+r, sums[r*p:], counts[r*p:], values[r*stride:], centre, factor); err != nil {
+			if err := s.addRow(t+r, sums[r*p:], counts[r*p:], values[r*stride:]); err != nil {
 				return err
 			}
 		}
@@ -50,13 +50,13 @@ func (s *Sums) sumCarefully(ctx context.Context) error {
 
 // addRow extends sums and counts from their first row to their second, by the
 // values of row t. Those may lie in the second row of sums.
-func (s *Sums) addRow(t int, sums, counts, values, centre, factor []float64) error {
+func (s *Sums) addRow(t int, sums, counts, values []float64) error {
 	p := s.p
-	nextSums, nextCounts, active := sums[p:][:p], counts[p:][:p], s.factor[:p]
-	sums, counts, centre, factor = sums[:p], counts[:p], centre[:p], factor[:p]
+	nextSums, nextCounts := sums[p:][:p], counts[p:][:p]
+	sums, counts, centre, factor := sums[:p], counts[:p], s.centre[:p], s.factor[:p]
 	for j, x := range values[:p] {
 		sum := sums[j] + float64((x-centre[j])*factor[j])
-		if sum <= s.peak && -sum <= s.peak && active[j] != 0 { // nearly always
+		if sum <= s.peak && -sum <= s.peak && factor[j] != 0 { // nearly always
 			nextSums[j], nextCounts[j] = sum, counts[j]+1
 			continue
 		}
@@ -64,7 +64,7 @@ func (s *Sums) addRow(t int, sums, counts, values, centre, factor []float64) err
 		switch {
 		case math.IsInf(x, 0):
 			return &failure.DataError{Row: t, Series: j, Value: x, Err: failure.ErrInfinite}
-		case active[j] == 0:
+		case factor[j] == 0:
 		case math.IsNaN(x):
 			s.gapped = true
 		case math.Abs(sum) <= robust.MaxSum:

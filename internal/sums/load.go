@@ -23,14 +23,12 @@ type Scaling struct {
 	Fallback []int
 }
 
-// loader is the state of a load. A value enters the sums as the matrix's feature
-// of (value − centre) × factor.
+// loader is the state of a load. A value enters the sums as (value − centre) × factor.
 type loader struct {
 	matrix         store.Matrix
 	scaling        Scaling
 	fellBack       []bool
 	centre, factor []float64
-	unmoved        []float64 // p zeros and p ones: the centres and factors of a feature
 
 	scaleGroup, sumGroup int // series to a task
 	scaleTask, sumTask   parallel.Task

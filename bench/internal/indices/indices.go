@@ -4,7 +4,7 @@ package indices
 import (
 	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/inspect"
-	"github.com/hdcd-go/hdcd/internal/baseline"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 	"github.com/hdcd-go/hdcd/sparselik"
 )
 
@@ -22,8 +22,8 @@ func Likelihood(r sparselik.Result) []int {
 }
 
 // Rival returns those of package baseline.
-func Rival(r baseline.Result) []int {
-	return of(r.Changes, func(c baseline.Change) int { return c.Index })
+func Rival(r rivals.Result) []int {
+	return of(r.Changes, func(c rivals.Change) int { return c.Index })
 }
 
 func of[Change any](changes []Change, index func(Change) int) (indices []int) {

@@ -11,7 +11,7 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/inspect"
-	"github.com/hdcd-go/hdcd/internal/baseline"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -27,12 +27,12 @@ func esacSeveralStudy() study {
 		if r.changes == 0 { // the first row of a shape
 			columns = detectorColumns(r.n, r.p)
 		}
-		own, rivals := r.row(columns, 0, 1, strength, digit), r.row(columns, 1, len(columns), strength, digit)
-		own.runs, rivals.runs = byWidth(r.p, 1000, 1000, 0), byWidth(r.p, 200, 30, 0)
+		own, others := r.row(columns, 0, 1, strength, digit), r.row(columns, 1, len(columns), strength, digit)
+		own.runs, others.runs = byWidth(r.p, 1000, 1000, 0), byWidth(r.p, 200, 30, 0)
 		if r.n == 100 && r.p == 100 {
 			own.quickRuns = own.runs
 		}
-		s.rows = append(s.rows, own, rivals)
+		s.rows = append(s.rows, own, others)
 	}
 	s.averages = distanceCells(columns, esacTable3Distances, digit)
 	return s
@@ -127,12 +127,12 @@ func variantColumns(n, p int, mc sim.MonteCarlo) []column {
 
 // detectorColumns are the methods of section 4.2.
 func detectorColumns(n, p int) []column {
-	rival := func(m baseline.Method, settings baseline.Options) column {
+	rival := func(m rivals.Method, settings rivals.Options) column {
 		calibration := shared(func(ctx context.Context, opts Options) (*engine.Calibration, error) {
 			settings := settings
 			settings.Threads = opts.Threads
-			c, err := baseline.Calibrate(ctx, m, n, p, settings, sim.MonteCarlo{Runs: 299, Seed: opts.Seed})
-			if err == nil && m.Name == baseline.Pilliat.Name {
+			c, err := rivals.Calibrate(ctx, m, n, p, settings, sim.MonteCarlo{Runs: 299, Seed: opts.Seed})
+			if err == nil && m.Name == rivals.Pilliat.Name {
 				c.Thresholds[2] = math.MaxFloat64 // the paper's Berk–Jones test hardly ever fires: see docs/rivals.md
 			}
 			return c, err
@@ -140,7 +140,7 @@ func detectorColumns(n, p int) []column {
 		return calibratedColumn(m.Name, calibration, func(c *engine.Calibration) (finder, error) {
 			settings := settings
 			settings.Calibration, settings.Threads = c, 1
-			d, err := baseline.NewDetector(m, n, p, settings)
+			d, err := rivals.NewDetector(m, n, p, settings)
 			return findWith(d, d.Detect, indices.Rival), err
 		})
 	}
@@ -153,11 +153,11 @@ func detectorColumns(n, p int) []column {
 		return findWith(d, d.Detect, indices.Inspect), err
 	}
 	return append(esacColumns(n, p, sim.MonteCarlo{}, []string{"esac"}, esac.Options{Seeding: algorithm4}),
-		rival(baseline.Pilliat, baseline.Options{EverySplit: true}),
+		rival(rivals.Pilliat, rivals.Options{EverySplit: true}),
 		calibratedColumn("inspect", inspectThreshold, newInspect),
-		rival(baseline.SBS, baseline.Options{}),
-		rival(baseline.Subset, baseline.Options{Search: engine.Wild}),
-		rival(baseline.DoubleCUSUM, baseline.Options{}),
+		rival(rivals.SBS, rivals.Options{}),
+		rival(rivals.Subset, rivals.Options{Search: engine.Wild}),
+		rival(rivals.DoubleCUSUM, rivals.Options{}),
 		calibratedColumn("kaul", inspectThreshold, func(c *engine.Calibration) (finder, error) {
 			first, err := newInspect(c)
 			return refitted(first, 1), err

@@ -10,7 +10,7 @@ import (
 	"github.com/hdcd-go/hdcd/bench/internal/indices"
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/esac"
-	"github.com/hdcd-go/hdcd/internal/baseline"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -26,12 +26,12 @@ func esacSingleStudy() study {
 		draw := func(rng *rand.Rand) sim.Spec {
 			return sim.Spec{N: r.n, P: r.p, Changes: []sim.Change{sim.Leading(index, r.k, 2.5*sim.DetectableSize(r.n, r.p, r.k, index), rng)}}
 		}
-		own, rivals := locatingRow(name, columns[:1], r.errors[:1], index, draw), locatingRow(name, columns[1:], r.errors[1:], index, draw)
-		own.runs, rivals.runs = byWidth(r.p, 1000, 1000, 200), byWidth(r.p, 1000, 100, 30)
+		own, others := locatingRow(name, columns[:1], r.errors[:1], index, draw), locatingRow(name, columns[1:], r.errors[1:], index, draw)
+		own.runs, others.runs = byWidth(r.p, 1000, 1000, 200), byWidth(r.p, 1000, 100, 30)
 		if r.n == 200 && r.p == 100 {
 			own.quickRuns = own.runs
 		}
-		s.rows = append(s.rows, own, rivals)
+		s.rows = append(s.rows, own, others)
 	}
 	s.averages = squaredErrorCells(columns, esacTable1Averages[:])
 	return s
@@ -77,13 +77,13 @@ func esacMisspecifiedStudy() study {
 				return sim.Spec{N: n, P: p, Noise: model.noise, Changes: changes}
 			}
 			name, errors := fmt.Sprint(model.name, " ", regime), esacTable4[i][j]
-			own, rivals := locatingRow(name, columns[:1], errors[:1], index, draw), locatingRow(name, columns[1:], errors[1:], index, draw)
-			if own.runs, rivals.runs = 1000, 300; regime == sim.Sparse && i%2 == 0 {
+			own, others := locatingRow(name, columns[:1], errors[:1], index, draw), locatingRow(name, columns[1:], errors[1:], index, draw)
+			if own.runs, others.runs = 1000, 300; regime == sim.Sparse && i%2 == 0 {
 				own.quickRuns = own.runs
 			}
 			robust := locatingRow(name, auto, []float64{none}, index, draw)
-			robust.runs = rivals.runs
-			s.rows = append(s.rows, own, robust, rivals)
+			robust.runs = others.runs
+			s.rows = append(s.rows, own, robust, others)
 		}
 	}
 	return s
@@ -113,7 +113,7 @@ func locatorColumns(n, p int) []column {
 	// SBS's threshold is the largest CUSUM of all the simulated data sets.
 	largestCUSUM := shared(func(ctx context.Context, opts Options) (*engine.Calibration, error) {
 		mc := sim.MonteCarlo{Runs: byWidth(p, 1000, 1000, 200), FalseAlarmRate: 1e-9, Seed: opts.Seed}
-		return baseline.Calibrate(ctx, baseline.SBS, n, p, baseline.Options{Threads: opts.Threads}, mc)
+		return rivals.Calibrate(ctx, rivals.SBS, n, p, rivals.Options{Threads: opts.Threads}, mc)
 	})
 	return []column{
 		plainColumn("esac", func() (finder, error) {
@@ -122,13 +122,13 @@ func locatorColumns(n, p int) []column {
 		}).asOwn(),
 		inspectLocator(n, p),
 		calibratedColumn("sbs", largestCUSUM, func(c *engine.Calibration) (finder, error) {
-			d, err := baseline.NewDetector(baseline.SBS, n, p, baseline.Options{Search: baseline.Single, Calibration: c, Threads: 1})
-			return findWith(d, d.Detect, func(r baseline.Result) []int {
+			d, err := rivals.NewDetector(rivals.SBS, n, p, rivals.Options{Search: rivals.Single, Calibration: c, Threads: 1})
+			return findWith(d, d.Detect, func(r rivals.Result) []int {
 				return append(indices.Rival(r), 1) // the paper's answer when no series passes
 			}), err
 		}),
-		rivalLocator(baseline.Subset, n, p),
-		rivalLocator(baseline.DoubleCUSUM, n, p),
+		rivalLocator(rivals.Subset, n, p),
+		rivalLocator(rivals.DoubleCUSUM, n, p),
 		plainColumn("kaul", func() (finder, error) {
 			return refitted(stateless(func(context.Context, engine.Matrix) ([]int, error) { return []int{n / 2}, nil }), 2), nil
 		}),

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/hdcd-go/hdcd/engine"
-	"github.com/hdcd-go/hdcd/internal/baseline"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 )
 
 // A search returns where one method puts the changes.
@@ -34,6 +34,6 @@ func refitted(first finder, passes int) finder {
 		if err != nil {
 			return nil, err
 		}
-		return baseline.Refit(ctx, x, estimates, passes)
+		return rivals.Refit(ctx, x, estimates, passes)
 	}}
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/inspect"
-	"github.com/hdcd-go/hdcd/internal/baseline"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -78,11 +78,11 @@ func wildColumns(n, p int) []column {
 	}).asOwn()}
 	for _, m := range inspectRivals {
 		calibration := shared(func(ctx context.Context, opts Options) (*engine.Calibration, error) {
-			settings := baseline.Options{Search: engine.Wild, Seed: opts.Seed, Threads: opts.Threads}
-			return baseline.Calibrate(ctx, m, n, p, settings, sim.MonteCarlo{Runs: 29, FalseAlarmRate: 0.1, Seed: opts.Seed})
+			settings := rivals.Options{Search: engine.Wild, Seed: opts.Seed, Threads: opts.Threads}
+			return rivals.Calibrate(ctx, m, n, p, settings, sim.MonteCarlo{Runs: 29, FalseAlarmRate: 0.1, Seed: opts.Seed})
 		})
 		columns = append(columns, calibratedColumn(m.Name, calibration, func(c *engine.Calibration) (finder, error) {
-			d, err := baseline.NewDetector(m, n, p, baseline.Options{Search: engine.Wild, Calibration: c, Seed: c.Seed, Threads: 1})
+			d, err := rivals.NewDetector(m, n, p, rivals.Options{Search: engine.Wild, Calibration: c, Seed: c.Seed, Threads: 1})
 			return findWith(d, d.Detect, indices.Rival), err
 		}))
 	}

@@ -9,13 +9,13 @@ import (
 	"github.com/hdcd-go/hdcd/bench/internal/indices"
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/inspect"
-	"github.com/hdcd-go/hdcd/internal/baseline"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
 // inspectRivals follow inspect in the paper's tables.
-var inspectRivals = []baseline.Method{baseline.DoubleCUSUM, baseline.SBS, baseline.Scan, baseline.L2, baseline.LInf}
+var inspectRivals = []rivals.Method{rivals.DoubleCUSUM, rivals.SBS, rivals.Scan, rivals.L2, rivals.LInf}
 
 // inspectAngleStudy is Table 5: how well the direction is estimated. The paper does not
 // give the signal's shape, and equal shifts come closest.
@@ -83,11 +83,11 @@ func inspectSingleStudy() study {
 	s := study{paper: "inspect", table: "6", paperRuns: 1000}
 	for _, r := range inspectTable6 {
 		change := harmonicChange{r.n, r.p, r.k}
-		own, rivals := rootErrorRows(change, change.String(), r.errors, change.draw)
-		if own.runs, rivals.runs = change.runs(80), change.runs(30); r.n == 500 && r.p == 500 {
-			own.quickRuns, rivals.quickRuns = 200, 50
+		own, others := rootErrorRows(change, change.String(), r.errors, change.draw)
+		if own.runs, others.runs = change.runs(80), change.runs(30); r.n == 500 && r.p == 500 {
+			own.quickRuns, others.quickRuns = 200, 50
 		}
-		s.rows = append(s.rows, own, rivals)
+		s.rows = append(s.rows, own, others)
 	}
 	return s
 }
@@ -130,17 +130,17 @@ func inspectMisspecifiedStudy() study {
 	s := study{paper: "inspect", table: "7", paperRuns: 1000}
 	for i, model := range inspectModels(shape.p) {
 		change := sim.Decaying(shape.index(), shape.k, size/math.Sqrt(model.variance), 0.5)
-		own, rivals := rootErrorRows(shape, model.name, inspectTable7[i], func(rng *rand.Rand) sim.Spec {
+		own, others := rootErrorRows(shape, model.name, inspectTable7[i], func(rng *rand.Rand) sim.Spec {
 			return sim.Spec{N: shape.n, P: shape.p, Noise: model.noise, Changes: sim.Staggered(change, model.reach, rng)}
 		})
-		own.runs, rivals.runs = 60, 20
-		s.rows = append(s.rows, own, rivals)
+		own.runs, others.runs = 60, 20
+		s.rows = append(s.rows, own, others)
 	}
 	return s
 }
 
 // rootErrorRows measure the root-mean-squared error of inspect, and of its rivals.
-func rootErrorRows(shape harmonicChange, name string, published [6]float64, draw func(*rand.Rand) sim.Spec) (own, rivals row) {
+func rootErrorRows(shape harmonicChange, name string, published [6]float64, draw func(*rand.Rand) sim.Spec) (own, others row) {
 	rooted := func(columns []column, published []float64) row {
 		r := locatingRow(name, columns, published, shape.index(), draw)
 		for i := range r.cells {
@@ -148,7 +148,7 @@ func rootErrorRows(shape harmonicChange, name string, published [6]float64, draw
 		}
 		return r
 	}
-	columns := mapped(inspectRivals, func(m baseline.Method) column { return rivalLocator(m, shape.n, shape.p) })
+	columns := mapped(inspectRivals, func(m rivals.Method) column { return rivalLocator(m, shape.n, shape.p) })
 	return rooted([]column{inspectLocator(shape.n, shape.p).asOwn()}, published[:1]), rooted(columns, published[1:])
 }
 
@@ -161,15 +161,15 @@ func inspectLocator(n, p int) column {
 
 // rivalLocator places one change. SBS alone needs a threshold for that, and gets the
 // one that its authors suggest: what a single series of noise passes 1% of the time.
-func rivalLocator(m baseline.Method, n, p int) column {
+func rivalLocator(m rivals.Method, n, p int) column {
 	newFinder := func(thresholds []float64) (finder, error) {
-		d, err := baseline.NewDetector(m, n, p, baseline.Options{Thresholds: thresholds, Threads: 1})
+		d, err := rivals.NewDetector(m, n, p, rivals.Options{Thresholds: thresholds, Threads: 1})
 		return findWith(d, d.Locate, indices.Rival), err
 	}
-	if m.Name != baseline.SBS.Name {
+	if m.Name != rivals.SBS.Name {
 		return plainColumn(m.Name, func() (finder, error) { return newFinder(nil) })
 	}
 	return calibratedColumn(m.Name, func(ctx context.Context, opts Options) (*engine.Calibration, error) {
-		return baseline.Calibrate(ctx, m, n, 1, baseline.Options{Threads: opts.Threads}, sim.MonteCarlo{Seed: opts.Seed})
+		return rivals.Calibrate(ctx, m, n, 1, rivals.Options{Threads: opts.Threads}, sim.MonteCarlo{Seed: opts.Seed})
 	}, func(c *engine.Calibration) (finder, error) { return newFinder(c.Thresholds) })
 }

@@ -11,8 +11,8 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/inspect"
-	"github.com/hdcd-go/hdcd/internal/baseline"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/rivals"
 	"github.com/hdcd-go/hdcd/ocd"
 	"github.com/hdcd-go/hdcd/sim"
 )
@@ -105,7 +105,7 @@ func offlineInterval(ctx context.Context, x engine.Matrix) ([2]int64, error) {
 	if err != nil {
 		return [2]int64{}, err
 	}
-	return baseline.RefitInterval(ctx, x, first.Changes[0].Index, ones)
+	return rivals.RefitInterval(ctx, x, first.Changes[0].Index, ones)
 }
 
 // ocdSupportStudy is Table 2: which series changed. The paper's heading asks for the whole

@@ -8,8 +8,9 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/bench/internal/indices"
-	"github.com/hdcd-go/hdcd/internal/baseline"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
+	"github.com/hdcd-go/hdcd/internal/rivals"
+	"github.com/hdcd-go/hdcd/internal/robust"
 	"github.com/hdcd-go/hdcd/sim"
 	"github.com/hdcd-go/hdcd/sparselik"
 )
@@ -26,7 +27,7 @@ func likelihoodSingleStudy() study {
 				d, err := sparselik.NewDetector(r.n, r.p, sparselik.Options{Threads: 1})
 				return findWith(d, d.Locate, indices.Likelihood), err
 			}).asOwn(),
-			inspectLocator(r.n, r.p), rivalLocator(baseline.Scan, r.n, r.p),
+			inspectLocator(r.n, r.p), rivalLocator(rivals.Scan, r.n, r.p),
 		}
 		change := harmonicChange{r.n, r.p, r.k}
 		next := row{name: change.String(), runs: change.runs(140)}
@@ -78,13 +79,13 @@ func likelihoodPowerStudy(nullRuns int) study {
 	const p, level = 100, 0.01
 	s := study{paper: likelihoodPaper, table: "figure-3"}
 	var cells []cell
-	for _, method := range []string{likelihoodPaper, baseline.HigherCriticism.Name, baseline.BerkJones.Name} {
+	for _, method := range []string{likelihoodPaper, rivals.HigherCriticism.Name, rivals.BerkJones.Name} {
 		cells = append(cells, cell{method: method, measure: "power", own: method == likelihoodPaper, published: math.NaN(), event: 1})
 	}
 	critical := shared(func(ctx context.Context, opts Options) ([]float64, error) {
 		plan := calibrate.Plan{Runs: nullRuns, Seed: opts.Seed, Threads: opts.Threads}
 		statistics, err := calibrate.Run(ctx, plan, len(cells), func() (calibrate.Trial, error) { return mixtureTrial(make([]float64, p)), nil })
-		return mapped(statistics, func(values []float64) float64 { return calibrate.UpperQuantile(values, level) }), err
+		return mapped(statistics, func(values []float64) float64 { return robust.UpperQuantile(values, level) }), err
 	})
 	for _, lead := range []float64{2, 3} {
 		for _, k := range []int{1, 2, 5, 10, 20, 30, 40, 50, 70, 100} {
@@ -123,7 +124,7 @@ func mixtureTrial(means []float64) calibrate.Trial {
 			pValues[j] = math.Erfc(math.Abs(mean+rng.NormFloat64()) / math.Sqrt2)
 		}
 		dst[0], err = sparselik.Score(pValues, 0, 1)
-		dst[1], dst[2] = baseline.MixtureStatistics(pValues)
+		dst[1], dst[2] = rivals.MixtureStatistics(pValues)
 		return err
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/cluster/internal/seeds"
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // simulationShards is the usual number of tasks for a simulation.
@@ -38,6 +39,7 @@ func (c *calibrateCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	ctx = seeds.Share(ctx, cluster.Runner, cmp.Or(c.Cluster.Shards, simulationShards), r.N, r.P, r.Noise.Noise, r.MethodFlags)
+	driver := seeds.Share(ctx, cluster.Runner, cmp.Or(c.Cluster.Shards, simulationShards), r.N, r.P, r.Noise.Noise, r.MethodFlags)
+	opts.Method = method.On(method.Executor{Simulate: driver}, opts.Method)
 	return r.Calibrate(ctx, env, opts)
 }

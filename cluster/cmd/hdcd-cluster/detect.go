@@ -7,6 +7,7 @@ import (
 	"github.com/hdcd-go/hdcd/cluster/internal/files"
 	"github.com/hdcd-go/hdcd/cluster/internal/request"
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/internal/cli"
 )
 
@@ -53,7 +54,7 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	case err != nil:
 		return err
 	case shards.Count > 0:
-		return c.answerInShards(ctx, env, cluster, q, shards)
+		return c.answerInShards(ctx, env, cluster, q, opts.Method.(*esac.Method), shards)
 	case c.needsLauncher(cluster):
 		return q.Answer(ctx, env, c.Files[0], nil)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/esac"
 	"github.com/hdcd-go/hdcd/internal/cli"
-	"github.com/hdcd-go/hdcd/internal/offload"
+	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -80,16 +80,17 @@ func (c *detectCommand) transformer() string {
 }
 
 // answerInShards runs hdcd's own detection here, with its heavy steps as jobs.
-func (c *detectCommand) answerInShards(ctx context.Context, env *cli.Env, cluster cluster, q files.Question, shards wide.Shards) error {
+func (c *detectCommand) answerInShards(ctx context.Context, env *cli.Env, cluster cluster, q files.Question, settings *esac.Method, shards wide.Shards) error {
 	if shards.Source != nil {
 		q.MostHeld = launcherBytes
 	}
-	return q.Answer(ctx, env, c.Files[0], func(ctx context.Context, table *dataset.Table) context.Context {
-		ctx = offload.With(ctx, wide.Steps{Runner: cluster.Runner, Shards: shards, Input: table.Matrix})
+	return q.Answer(ctx, env, c.Files[0], func(table *dataset.Table) method.Executor {
+		steps := wide.Steps{Runner: cluster.Runner, Method: *settings, Shards: shards, Input: table.Matrix}
 		n, p := table.Matrix.Dims()
 		if c.Request.Difference {
 			n--
 		}
-		return seeds.Share(ctx, cluster.Runner, simulationShards, n, p, sim.Gaussian{}, c.Request.MethodFlags)
+		simulate := seeds.Share(ctx, cluster.Runner, simulationShards, n, p, sim.Gaussian{}, c.Request.MethodFlags)
+		return method.Executor{Find: steps.Find, Simulate: simulate, Tallies: steps.Tallies}
 	})
 }

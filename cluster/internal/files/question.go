@@ -12,6 +12,7 @@ import (
 	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Question is the command line of hdcd detect, without its file.
@@ -26,8 +27,8 @@ type Question struct {
 	MostHeld int64
 }
 
-// A Preparation sees the table before the detection, and returns its context.
-type Preparation func(context.Context, *dataset.Table) context.Context
+// A Preparation sees the table before the detection, and returns where to run its heavy steps.
+type Preparation func(*dataset.Table) method.Executor
 
 // Answer does in this process what hdcd detect does. prepare may be nil.
 func (q Question) Answer(ctx context.Context, env *cli.Env, file string, prepare Preparation) error {

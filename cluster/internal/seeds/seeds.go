@@ -14,6 +14,7 @@ import (
 	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -27,10 +28,10 @@ type simulation struct {
 	Runs, Shards int
 }
 
-// Share returns a context in which the simulation behind hdcd.Calibrate, with
-// these arguments, runs as a job of at most so many tasks.
-func Share(ctx context.Context, r *job.Runner, shards, n, p int, noise sim.Noise, flags cli.MethodFlags) context.Context {
-	return calibrate.WithDriver(ctx, func(plan calibrate.Plan, _ calibrate.Local) ([][]float64, error) {
+// Share returns a driver that runs the simulation behind hdcd.Calibrate, with
+// these arguments, as a job of at most so many tasks.
+func Share(ctx context.Context, r *job.Runner, shards, n, p int, noise sim.Noise, flags cli.MethodFlags) calibrate.Driver {
+	return func(plan calibrate.Plan, _ calibrate.Local) ([][]float64, error) {
 		packed, err := request.Pack(cli.DetectFlags{MethodFlags: flags})
 		if err != nil {
 			return nil, err
@@ -47,7 +48,7 @@ func Share(ctx context.Context, r *job.Runner, shards, n, p int, noise sim.Noise
 			}
 		}
 		return statistics, nil
-	})
+	}
 }
 
 func (s simulation) Tasks() int { return s.Shards }
@@ -70,13 +71,14 @@ func (s simulation) Map(ctx context.Context, shard int, emit job.Emit) error {
 	}
 	edge := func(k int) int { return int(int64(k) * int64(s.Runs) / int64(s.Shards)) }
 	var statistics [][]float64
-	ctx = calibrate.WithDriver(ctx, func(plan calibrate.Plan, run calibrate.Local) (_ [][]float64, err error) {
+	ownRuns := func(plan calibrate.Plan, run calibrate.Local) (_ [][]float64, err error) {
 		plan.First, plan.Runs = plan.First+edge(shard), edge(shard+1)-edge(shard)
 		if statistics, err = run(plan); err != nil {
 			return nil, err
 		}
 		return nil, errShardDone
-	})
+	}
+	opts.Method = method.On(method.Executor{Simulate: ownRuns}, opts.Method)
 	if _, err := hdcd.Calibrate(ctx, s.N, s.P, opts, noise); !errors.Is(err, errShardDone) {
 		return err
 	}

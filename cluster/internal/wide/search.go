@@ -2,12 +2,17 @@ package wide
 
 import (
 	"context"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/cluster/internal/job"
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/internal/interval"
+	"github.com/hdcd-go/hdcd/internal/parallel"
+	"github.com/hdcd-go/hdcd/internal/screen"
+	segmentation "github.com/hdcd-go/hdcd/internal/search"
 )
 
 // Solve returns the result of esac.Detect; or for a single change, that of
@@ -64,24 +69,24 @@ func (s *search) findOne(ctx context.Context) ([]engine.Change, bool, error) {
 // gone the same way had all been exact.
 func (s *search) findAll(ctx context.Context) ([]engine.Change, error) {
 	n, _ := s.Source.Dims()
-	family, err := engine.Seeded(n, s.Options.Seeding)
+	family, err := interval.Seeded(n, interval.Seeding(s.Options.Seeding))
 	if err != nil {
 		return nil, err
 	}
-	if err := s.sweep(ctx, cutIntoChunks(family.All())); err != nil {
+	if err := s.sweep(ctx, cutIntoChunks(intervalsOf(family))); err != nil {
 		return nil, err
 	}
-	// The scores come from Best, so this workspace needs no data.
-	searcher, err := engine.NewWorkspace(n, 1, s.Threads, nil)
-	if err != nil {
-		return nil, err
-	}
+	searcher := segmentation.New(n, 1, parallel.New(parallel.Threads(s.Threads, int64(n)), nil), nil)
 	find := searcher.Narrowest
 	if s.Options.Search == engine.Greedy {
 		find = searcher.Greedy
 	}
 	for {
-		found, err := find(ctx, family, s, s.Options.Trim)
+		accepted, err := find(ctx, family, s, s.Options.Trim)
+		var found []engine.Change
+		for _, c := range accepted {
+			found = append(found, engine.Change{Index: c.Index, Score: c.Score, Interval: engine.Interval(c.Interval), Level: c.Level})
+		}
 		doubtful := s.doubtful(found)
 		if err != nil || len(doubtful) == 0 {
 			return found, err
@@ -92,11 +97,25 @@ func (s *search) findAll(ctx context.Context) ([]engine.Change, error) {
 	}
 }
 
-// Best implements engine.Score. It takes a lead with no verdict at its highest.
-func (s *search) Best(_ int, in engine.Interval, _, _ int) (engine.Change, bool) {
+func intervalsOf(family interval.Family) iter.Seq[engine.Interval] {
+	return func(yield func(engine.Interval) bool) {
+		for in := range family.All() {
+			if !yield(engine.Interval(in)) {
+				return
+			}
+		}
+	}
+}
+
+// Limits declines the screen, since there is no data here.
+func (s *search) Limits() (screen.Limits, bool) { return screen.Limits{}, false }
+
+// Best takes a lead with no verdict at its highest.
+func (s *search) Best(_ int, tried interval.Interval, _, _ int) (segmentation.Change, bool) {
+	in := engine.Interval(tried)
 	l, ok := s.leads[in]
 	if !ok || !l.mayDetect() {
-		return engine.Change{}, false
+		return segmentation.Change{}, false
 	}
 	v, settled := s.verdicts[in]
 	if !settled {
@@ -105,7 +124,7 @@ func (s *search) Best(_ int, in engine.Interval, _, _ int) (engine.Change, bool)
 	if s.Options.MidpointEstimate {
 		v.best.Index = in.Middle()
 	}
-	return v.best, v.detects
+	return segmentation.Change{Index: v.best.Index, Score: v.best.Score, Level: v.best.Level}, v.detects
 }
 
 // doubtful returns the accepted intervals that have no verdict, and the rivals

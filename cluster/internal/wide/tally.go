@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/cluster/internal/job"
-	"github.com/hdcd-go/hdcd/internal/offload"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 func init() { gob.Register(tallyJob{}) }
@@ -20,13 +20,13 @@ type tallyJob struct {
 	Indices []int
 }
 
-func (j tallyJob) run(ctx context.Context, r *job.Runner) ([]offload.Tally, error) {
-	parts, err := job.Run[[]offload.Tally](ctx, r, "tally", j)
+func (j tallyJob) run(ctx context.Context, r *job.Runner) ([]method.Tally, error) {
+	parts, err := job.Run[[]method.Tally](ctx, r, "tally", j)
 	if err != nil {
 		return nil, err
 	}
 	segments, p := len(j.Indices)+1, len(j.Scales)
-	tallies := make([]offload.Tally, segments*p)
+	tallies := make([]method.Tally, segments*p)
 	for shard, part := range parts {
 		first, _ := j.series(shard)
 		for i, tally := range part {
@@ -43,7 +43,7 @@ func (j tallyJob) Map(ctx context.Context, shard int, emit job.Emit) error {
 		return err
 	}
 	n, _ := m.Dims()
-	var tallies []offload.Tally
+	var tallies []method.Tally
 	x, ends := make([]float64, n), slices.Concat(j.Indices, []int{n})
 	for i, scale := range j.Scales[first:end] {
 		m.CopySeries(x, i, 1)
@@ -53,7 +53,7 @@ func (j tallyJob) Map(ctx context.Context, shard int, emit job.Emit) error {
 		}
 		start := 0
 		for _, end := range ends {
-			var tally offload.Tally
+			var tally method.Tally
 			for _, value := range x[start:end] {
 				if v := float64((value - origin) * factor); !math.IsNaN(v) {
 					tally.Count, tally.Sum = tally.Count+1, tally.Sum+v

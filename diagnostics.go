@@ -1,0 +1,131 @@
+package hdcd
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
+	"github.com/hdcd-go/hdcd/internal/noise"
+)
+
+// A Diagnostic is something about the data or the search that a reader of the result should see.
+type Diagnostic struct {
+	// Code, such as "constant-series", keeps its meaning in every release.
+	// docs/commands.md lists them.
+	Code string `json:"code"`
+	// Message is a sentence, whose wording may change.
+	Message string `json:"message"`
+	// Columns are all the series concerned.
+	Columns []int `json:"columns,omitempty"`
+}
+
+func (r *Result) diagnose(code, message string, columns []int) {
+	r.Diagnostics, r.Warnings = append(r.Diagnostics, Diagnostic{code, message, columns}), append(r.Warnings, message)
+}
+
+// noteModel records the series' scales, and what was unusual in them. scaling is the method's.
+func (r *Result) noteModel(model *noise.Model, scaling engine.Scaling, opts Options) {
+	var copies []noise.Copy
+	if model.Own != nil {
+		scaling, copies = model.Own.Scaling, model.Own.Copies
+	} else {
+		copies = noise.FindCopies(model.Data, scaling.Scales)
+	}
+	r.Scales, r.NoiseReport = scaling.Scales, reportNoise(model.White)
+	r.noteSeries(model.Adjusted, scaling, opts)
+	r.noteCopies(copies, opts)
+	if model.White != nil {
+		r.notePatterns(model.White.Findings, opts)
+	}
+}
+
+func (r *Result) noteFinding(found method.Finding, opts Options) {
+	for _, warning := range found.Warnings {
+		r.diagnose(warning.Code, warning.Message, nil)
+	}
+	if found.Doubtful && !opts.setsThreshold() {
+		r.diagnose("weak-evidence", "this is the likeliest place for a change, but the evidence is too weak to say that there is one", nil)
+	}
+}
+
+// noteSeries names the series that were skipped or scaled unusually.
+func (r *Result) noteSeries(x engine.Matrix, scaling engine.Scaling, opts Options) {
+	var constant, empty []int
+	for _, j := range scaling.Skipped {
+		if countObserved(x, j, engine.MinRows) < engine.MinRows {
+			empty = append(empty, j)
+		} else {
+			constant = append(constant, j)
+		}
+	}
+	note := func(code string, series []int, text string) {
+		if len(series) > 0 {
+			r.diagnose(code, text+": "+opts.listSeries(series), series)
+		}
+	}
+	note("constant-series", constant, "skipped constant series")
+	note("too-few-values", empty, "skipped series with too few values")
+	note("fallback-scale", scaling.Fallback, "used a fallback noise scale for series whose steps are mostly equal, as with a coarse sensor or no noise")
+}
+
+func (r *Result) noteCopies(copies []noise.Copy, opts Options) {
+	var columns []int
+	for _, c := range copies {
+		columns = append(columns, c.Series)
+	}
+	if len(copies) > 0 {
+		r.diagnose("duplicate-series", "duplicated series: "+listSome(copies, func(c noise.Copy) string {
+			return fmt.Sprintf("%q is a copy of %q", opts.name(c.Series), opts.name(c.Original))
+		}), columns)
+	}
+}
+
+// notePatterns names the series whose mean is not steps. Only the warning names the
+// command's remedy.
+func (r *Result) notePatterns(found noise.Findings, opts Options) {
+	if len(found.Drifting) > 0 {
+		remedy := "; to find changes in their slope, use --difference"
+		if opts.Difference {
+			remedy = "; they do so even after --difference, so model or exclude them"
+		}
+		r.diagnose("drift", "series that drift, as with a trend or a random walk, in which only steps far larger than the drift can be found: "+opts.listSeries(found.Drifting), found.Drifting)
+		r.Warnings[len(r.Warnings)-1] += remedy
+	}
+	if len(found.Seasonal) > 0 {
+		cycles := listSome(found.Seasonal, func(s noise.Season) string {
+			return fmt.Sprintf("%q (every %.3g rows)", opts.name(s.Series), s.Period)
+		})
+		r.diagnose("season", "series with a season, which hides changes smaller than itself: "+cycles, r.NoiseReport.Seasonal)
+		r.Warnings[len(r.Warnings)-1] += fmt.Sprintf("; remove it with --season %.0f, or --difference if it is slow", found.Seasonal[0].Period)
+	}
+}
+
+// countObserved counts the values of a series, up to a limit.
+func countObserved(x engine.Matrix, series, limit int) (count int) {
+	n, _ := x.Dims()
+	for t := 0; t < n && count < limit; t++ {
+		if !math.IsNaN(x.At(t, series)) {
+			count++
+		}
+	}
+	return count
+}
+
+// listSeries names the first few of some series.
+func (o Options) listSeries(series []int) string {
+	return listSome(series, func(j int) string { return fmt.Sprintf("%q", o.name(j)) })
+}
+
+func listSome[T any](items []T, text func(T) string) string {
+	const limit = 8
+	var parts []string
+	for _, item := range items[:min(len(items), limit)] {
+		parts = append(parts, text(item))
+	}
+	if len(items) > limit {
+		parts = append(parts, fmt.Sprintf("and %d more", len(items)-limit))
+	}
+	return strings.Join(parts, ", ")
+}
