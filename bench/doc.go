@@ -8,6 +8,7 @@
 //   - [Scaling] varies n, p and the number of threads.
 //   - [Large] measures the peak memory of detecting in files of gigabytes.
 //   - [Accuracy] counts false alarms and missed changes under awkward noise.
+//   - [Labelled], which is accuracy --labelled, does so on real data, beside PELT.
 //   - [Tables] reruns the papers' simulation studies.
 //
 // Zero options run what the command does without flags, which takes minutes. Options

@@ -63,7 +63,7 @@ func TestAccuracyWithoutFlagsIsThatOfZeroOptions(t *testing.T) {
 }
 
 func TestBadUsage(t *testing.T) {
-	for _, line := range []string{"methods --case nothing", "methods --case (", "peers --kernels mmx", "peers --rounds 0", "peers --build .", "peers --against . --scalar", "scaling --method nothing"} {
+	for _, line := range []string{"methods --case nothing", "methods --case (", "peers --kernels mmx", "peers --rounds 0", "peers --build .", "accuracy --sets smd", "peers --against . --scalar", "scaling --method nothing"} {
 		if code, _ := execute(t, line); code != 2 {
 			t.Errorf("%s: exit %d", line, code)
 		}

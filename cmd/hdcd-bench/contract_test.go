@@ -54,5 +54,6 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 	} {
 		lines = append(lines, contract.Fields(t, command, whole)...)
 	}
+	lines = append(lines, contract.Fields(t, "accuracy --labelled", contract.Filled[labelledListing](t))...)
 	contract.Check(t, "hdcd-bench.txt", lines)
 }
