@@ -106,10 +106,12 @@ func search(t *testing.T, m engine.Matrix, sum2 float64) (o outcome) {
 	o.Scaling, o.Last = scaling, slices.Clone(w.Sums(n))
 	score := &normScore{w: w, limits: engine.Limits{Sum2: sum2, Sum8: 1e7}, screened: true}
 	family, _ := engine.Seeded(n, engine.Seeding{})
-	if o.Best, o.Detected, err = w.Scan(t.Context(), score); err != nil {
+	o.Best, o.Detected, err = w.Scan(t.Context(), score)
+	if err != nil {
 		t.Fatal(err)
 	}
-	if o.Changes, err = w.Narrowest(t.Context(), family, score, false); err != nil {
+	o.Changes, err = w.Narrowest(t.Context(), family, score, false)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return o

@@ -18,7 +18,8 @@ func (computed) ReadBlock(dst []float64, row, rows, column, columns int) error {
 	for i := range rows * columns {
 		t, j := row+i/columns, column+i%columns
 		source.Seed(uint64(t)*0x9e3779b97f4a7c15, uint64(j)*0xbf58476d1ce4e5b9)
-		if dst[i] = noise.NormFloat64(); j == 7 && t >= 1500 {
+		dst[i] = noise.NormFloat64()
+		if j == 7 && t >= 1500 {
 			dst[i] += 10
 		}
 	}

@@ -24,7 +24,8 @@ func benchmarkDetector(b *testing.B, name string, data func() sample, run call) 
 		}
 		var result esac.Result
 		for b.Loop() {
-			if result, err = run(d, b, m); err != nil {
+			result, err = run(d, b, m)
+			if err != nil {
 				b.Fatal(err)
 			}
 		}

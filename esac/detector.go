@@ -32,10 +32,12 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	d := &Detector{opts: opts}
 	d.opts.Scales = slices.Clone(opts.Scales)
 	var err error
-	if d.data, err = engine.NewWorkspace(n, p, opts.Threads, opts.Progress); err != nil {
+	d.data, err = engine.NewWorkspace(n, p, opts.Threads, opts.Progress)
+	if err != nil {
 		return nil, err
 	}
-	if d.family, err = engine.Seeded(n, opts.Seeding); err != nil {
+	d.family, err = engine.Seeded(n, opts.Seeding)
+	if err != nil {
 		return nil, err
 	}
 	s := newStatistic(d.data)

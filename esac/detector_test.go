@@ -178,7 +178,8 @@ func TestProgressAndCancellation(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		var shares []float64
 		d, err := esac.NewDetector(s.n, s.p, esac.Options{Threads: 1, Progress: func(done float64) {
-			if shares = append(shares, done); done >= stopAt {
+			shares = append(shares, done)
+			if done >= stopAt {
 				cancel()
 			}
 		}})

@@ -47,7 +47,8 @@ func (b bar) next(sums []float64, p int, in engine.Interval, split, last int) in
 		for j, sum := range sums[split*p:][:p] {
 			y := sum - start[j] - float64(tau*(end[j]-start[j])) // rounded as the CUSUM is
 			square := y * y
-			if total += square; square > cut {
+			total += square
+			if square > cut {
 				hinge += square - cut
 			}
 		}

@@ -55,14 +55,17 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 	}
 	threads := min(opts.threads(), max(1, n/rowsPerThread))
 	var err error
-	if d.data, err = engine.NewWorkspace(n, p, threads, progress); err != nil {
+	d.data, err = engine.NewWorkspace(n, p, threads, progress)
+	if err != nil {
 		return nil, err
 	}
-	if d.family, err = engine.Seeded(n, opts.Seeding); err != nil {
+	d.family, err = engine.Seeded(n, opts.Seeding)
+	if err != nil {
 		return nil, err
 	}
 	if opts.splits() {
-		if d.halves, err = newHalves(n, p, threads); err != nil {
+		d.halves, err = newHalves(n, p, threads)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -131,7 +134,8 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 	if err != nil {
 		return Result{}, err
 	}
-	if d.score.threshold, err = d.threshold(ctx, m, forSearch); err != nil {
+	d.score.threshold, err = d.threshold(ctx, m, forSearch)
+	if err != nil {
 		return Result{}, err
 	}
 	found, err := d.search(ctx)
@@ -208,7 +212,8 @@ func (d *Detector) loadForTest(ctx context.Context, m engine.Matrix) (scaling en
 	if err := d.checkPurpose(forTest); err != nil {
 		return scaling, 0, err
 	}
-	if scaling, err = d.load(ctx, m, forTest); err != nil {
+	scaling, err = d.load(ctx, m, forTest)
+	if err != nil {
 		return scaling, 0, err
 	}
 	threshold, err = d.threshold(ctx, m, forTest)
@@ -232,7 +237,8 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 		estimate, project = d.halves.first, d.halves.second
 	}
 	p.sparse.use(estimate)
-	if missInspect = missInspect && !d.opts.NuclearNorm; missInspect {
+	missInspect = missInspect && !d.opts.NuclearNorm
+	if missInspect {
 		direction = p.missInspectDirection(wholeOf(estimate))
 	} else {
 		direction = p.direction(wholeOf(estimate), 0, true)
@@ -248,7 +254,8 @@ func (d *Detector) single(ctx context.Context, m engine.Matrix, scaling engine.S
 	} else {
 		best = p.peakOfBuilt(direction, 0)
 	}
-	if best.Interval = d.whole(); d.halves != nil {
+	best.Interval = d.whole()
+	if d.halves != nil {
 		best.Index *= 2
 	}
 	return best, direction, cmp.Or(ctx.Err(), estimate.Err(), project.Err())

@@ -134,7 +134,8 @@ func largestRoot(alpha, beta []float64) float64 {
 		}
 		first, second := df/f, ddf/f
 		step := degree / (first + math.Sqrt(max(0, (degree-1)*((degree-1)*first*first-degree*second))))
-		if theta -= step; step < 1e-15 {
+		theta -= step
+		if step < 1e-15 {
 			break
 		}
 	}

@@ -33,7 +33,8 @@ func (p *pagePool) plan(n, width int) {
 // most that the pages may take.
 func (p *pagePool) limit(bytes int64) int64 {
 	pageBytes := int64(p.pageSize) * columnBytes
-	if p.quota = p.usual; bytes > 0 {
+	p.quota = p.usual
+	if bytes > 0 {
 		p.quota = min(p.usual, bytes/pageBytes)
 	}
 	return p.quota * pageBytes

@@ -35,7 +35,8 @@ func (t *cusums) reach(in engine.Interval, floor float64) (longest float64) {
 		}
 		_, length := t.measure(t.bandFrom(split), math.Inf(1))
 		longest = max(longest, length)
-		if split += kernels.BandRows; smooth {
+		split += kernels.BandRows
+		if smooth {
 			split -= split % kernels.BandRows // so as to meet the next stretch
 		}
 	}

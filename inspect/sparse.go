@@ -50,7 +50,8 @@ func (m *sparseCusums) build(in engine.Interval, lambda, floor float64) (live bo
 			stored.Shrink(block, lambda)
 		}
 		record.longest = longest
-		if m.bands[b], m.columns = record, m.columns+len(places); longest > m.bands[m.leader].longest {
+		m.bands[b], m.columns = record, m.columns+len(places)
+		if longest > m.bands[m.leader].longest {
 			m.leader = b
 		}
 	}
@@ -95,7 +96,8 @@ func (m *sparseCusums) reserve(count int) band {
 
 // release gives up the entries. The bands' lengths stay valid.
 func (m *sparseCusums) release() {
-	if m.filled = 0; len(m.pages) > 1 {
+	m.filled = 0
+	if len(m.pages) > 1 {
 		m.shared.pages.giveBack(m.pages[1:])
 		m.pages = m.pages[:1]
 	}

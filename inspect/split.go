@@ -19,7 +19,8 @@ func newHalves(n, p, threads int) (*halves, error) {
 	}
 	h := &halves{noise: make([]float64, p)}
 	var err error
-	if h.first, err = engine.NewWorkspace(n-n/2, p, threads, nil); err != nil {
+	h.first, err = engine.NewWorkspace(n-n/2, p, threads, nil)
+	if err != nil {
 		return nil, err
 	}
 	h.second, err = engine.NewWorkspace(n/2, p, threads, nil)

@@ -43,7 +43,8 @@ func TestCalibrationGivesItsRate(t *testing.T) {
 			calibrate = CalibrateTest
 		}
 		var err error
-		if opts.Calibration, err = calibrate(t.Context(), n, p, opts, sim.MonteCarlo{Runs: runs, FalseAlarmRate: rate}); err != nil {
+		opts.Calibration, err = calibrate(t.Context(), n, p, opts, sim.MonteCarlo{Runs: runs, FalseAlarmRate: rate})
+		if err != nil {
 			t.Fatal(err)
 		}
 		got := float64(falseAlarms(t, n, p, runs, 0, opts)) / float64(runs)

@@ -128,7 +128,8 @@ func (w *wildSearch) bestIn(ctx context.Context, segment wildSegment) (best engi
 // Best projects an interval if it might beat the floor, and keeps what it learns.
 func (w *wildSearch) Best(worker int, in engine.Interval, first, last int) (engine.Change, bool) {
 	var known knowledge
-	if known.reach = w.projectors[worker].sparse.reach(in, w.floor); math.IsInf(known.reach, 1) {
+	known.reach = w.projectors[worker].sparse.reach(in, w.floor)
+	if math.IsInf(known.reach, 1) {
 		known.reach = 0
 		if best, detected := w.searchScore.Best(worker, in, first, last); detected {
 			known.best, known.best.Interval = best, in

@@ -214,7 +214,8 @@ func TestDifferencesAndDeviations(t *testing.T) {
 			if !(math.Abs(totals[0])+math.Abs(totals[1]) <= 1e-12*float64(n)) {
 				r.Fatalf("length %d: the totals are out by %v", n, totals)
 			}
-			if x[r.rng.IntN(n+1)] = math.NaN(); n > 0 && !math.IsNaN(kernels.Differences(steps, x)) {
+			x[r.rng.IntN(n+1)] = math.NaN()
+			if n > 0 && !math.IsNaN(kernels.Differences(steps, x)) {
 				r.Fatalf("length %d: the total hid a NaN", n)
 			}
 		}

@@ -48,7 +48,8 @@ func (r rig) gappedCase(i, width, sums int) (tile kernels.GappedTile, sum2, sum8
 	tile.Counts = r.normals32(len(tile.Values))
 	tile.Counts[0] = 0
 	for k := 1; k < len(tile.Values); k++ {
-		if tile.Counts[k] = tile.Counts[k-1] + 1; r.rng.IntN(3) == 0 {
+		tile.Counts[k] = tile.Counts[k-1] + 1
+		if r.rng.IntN(3) == 0 {
 			tile.Values[k], tile.Counts[k] = tile.Values[k-1], tile.Counts[k-1]
 		}
 	}

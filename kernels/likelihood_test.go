@@ -55,7 +55,8 @@ func checkCurveSums(t *testing.T, fence kerneltest.Fence, rng *rand.Rand, rows, 
 	drawn := func(count int) []float64 {
 		x := kerneltest.Guarded(fence, make([]float64, count+kernels.Padded(width)-width))
 		for j := range x {
-			if x[j] = draw(); j >= count {
+			x[j] = draw()
+			if j >= count {
 				x[j] = math.NaN()
 			}
 		}

@@ -47,7 +47,8 @@ func TestNEONEncodings(t *testing.T) {
 		if args[1] == "asm" {
 			command.Env = append(command.Env, "GOARCH=arm64", "GOOS=linux")
 		}
-		if listing, err = command.CombinedOutput(); err != nil {
+		listing, err = command.CombinedOutput()
+		if err != nil {
 			t.Fatalf("go %v: %v\n%s", args, err, listing)
 		}
 	}

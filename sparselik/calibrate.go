@@ -68,7 +68,8 @@ func newTrial(use purpose, n, p int, opts Options, noise sim.Noise) (calibrate.T
 	}
 	draw := d.nullDraw(noise)
 	return func(ctx context.Context, rng *rand.Rand, peak []float64) (err error) {
-		if err = draw(ctx, rng); err == nil {
+		err = draw(ctx, rng)
+		if err == nil {
 			peak[0], err = d.peak(ctx, grids)
 		}
 		return err

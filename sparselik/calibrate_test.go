@@ -31,7 +31,8 @@ func TestFalseAlarmRateHolds(t *testing.T) {
 			calibrate = CalibrateTest
 		}
 		var err error
-		if c.opts.Calibration, err = calibrate(t.Context(), n, p, c.opts, sim.MonteCarlo{Runs: runs, FalseAlarmRate: rate, Noise: c.simulated}); err != nil {
+		c.opts.Calibration, err = calibrate(t.Context(), n, p, c.opts, sim.MonteCarlo{Runs: runs, FalseAlarmRate: rate, Noise: c.simulated})
+		if err != nil {
 			t.Fatal(err)
 		}
 		alarms := 0

@@ -133,7 +133,8 @@ func (s confirming) Best(worker int, _ engine.Interval, first, last int) (engine
 		if !beats(*bound, k) {
 			continue
 		}
-		if *bound = s.exact(worker, s.grid.window(k)); beats(*bound, k) {
+		*bound = s.exact(worker, s.grid.window(k))
+		if beats(*bound, k) {
 			best.Index, best.Score = k, *bound
 		}
 	}

@@ -113,7 +113,8 @@ func (s *search) peak(ctx context.Context, grids []grid) (float64, error) {
 	peak := math.Inf(-1)
 	for _, g := range grids {
 		var err error
-		if _, peak, err = s.best(ctx, g, g.segment, peak, 0); err != nil {
+		_, peak, err = s.best(ctx, g, g.segment, peak, 0)
+		if err != nil {
 			return 0, err
 		}
 	}

@@ -55,7 +55,8 @@ func TestAgreesWithTheTranscription(t *testing.T) {
 	for number := range scaled(120) {
 		data, opts := randomCase(t, number)
 		l := transcribe(data, opts, detect(t, data, opts).Scaling)
-		if l.C = opts.Threshold; l.N > 0 {
+		l.C = opts.Threshold
+		if l.N > 0 {
 			answers = append(answers, answer{data, opts, l.Detect(), []plain.Change{l.Locate(0, data.N)}})
 			changes += len(answers[len(answers)-1].all)
 		}

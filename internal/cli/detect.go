@@ -32,7 +32,8 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 	var calibration *engine.Calibration
 	if f.Calibration != "" {
 		var err error
-		if calibration, err = loadCalibration(f.Calibration); err != nil {
+		calibration, err = loadCalibration(f.Calibration)
+		if err != nil {
 			return hdcd.Options{}, err
 		}
 	}
@@ -46,17 +47,20 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 	opts.Calibration, opts.MinSegment = calibration, f.MinSegment
 	// In Options a zero means "not set", which is not what a typed 0 asks for.
 	if f.Threshold != nil {
-		if opts.Threshold = *f.Threshold; opts.Threshold == 0 {
+		opts.Threshold = *f.Threshold
+		if opts.Threshold == 0 {
 			opts.Threshold = math.SmallestNonzeroFloat64
 		}
 	}
 	if f.ThresholdFactor != nil {
-		if opts.ThresholdFactor = *f.ThresholdFactor; opts.ThresholdFactor == 0 {
+		opts.ThresholdFactor = *f.ThresholdFactor
+		if opts.ThresholdFactor == 0 {
 			return opts, Usagef("--threshold-factor must be above 0")
 		}
 	}
 	if f.MaxChanges != nil {
-		if opts.MaxChanges = *f.MaxChanges; opts.MaxChanges < 1 {
+		opts.MaxChanges = *f.MaxChanges
+		if opts.MaxChanges < 1 {
 			return opts, Usagef("--max-changes must be at least 1")
 		}
 	}

@@ -73,7 +73,8 @@ func (l Limit) Stop() { debug.SetMemoryLimit(l.restore) }
 
 // Reading returns opts with the table's share of the limit.
 func (l Limit) Reading(opts dataset.Options) dataset.Options {
-	if opts.ScratchDir = l.scratchDir; l.bytes > 0 {
+	opts.ScratchDir = l.scratchDir
+	if l.bytes > 0 {
 		opts.MaxMemory = max(l.bytes-programBytes-runtimeBytes, memory.MiB) / tableShare
 	}
 	return opts
@@ -112,7 +113,8 @@ func enoughFor(detector int64, table *dataset.Table) memory.Size {
 		held := Limit{bytes: limit}.wouldHold(table)
 		need := detector + held + programBytes + runtimeBytes
 		need += need/(garbageShare-1) + 1
-		if need = (need + memory.MiB - 1) &^ (memory.MiB - 1); need <= limit {
+		need = (need + memory.MiB - 1) &^ (memory.MiB - 1)
+		if need <= limit {
 			return memory.Size(limit)
 		}
 		limit = need

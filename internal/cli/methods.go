@@ -47,7 +47,8 @@ func methodNames() []string {
 func (f *MethodFlags) options() (hdcd.Options, error) {
 	opts := hdcd.Options{Single: f.Single, Search: engine.Search(f.Search), Runs: f.Runs, Seed: f.Seed, Threads: f.Threads}
 	if f.FalseAlarmRate != nil {
-		if opts.FalseAlarmRate = *f.FalseAlarmRate; opts.FalseAlarmRate == 0 {
+		opts.FalseAlarmRate = *f.FalseAlarmRate
+		if opts.FalseAlarmRate == 0 {
 			return opts, Usagef("--false-alarm-rate must be above 0")
 		}
 	}

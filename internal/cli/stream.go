@@ -23,15 +23,18 @@ func (e *Env) OpenStream(ctx context.Context, file string, opts dataset.Options)
 	s, source := new(Stream), e.Stdin
 	if file != "-" {
 		// Opening a named pipe blocks until it has a writer.
-		if s.opened, err = untilCancelled(ctx, func() (*os.File, error) { return os.Open(file) }); err != nil {
+		s.opened, err = untilCancelled(ctx, func() (*os.File, error) { return os.Open(file) })
+		if err != nil {
 			return nil, err
 		}
 		source = s.opened
 	}
-	if s.Live = mayPause(source); s.Live {
+	s.Live = mayPause(source)
+	if s.Live {
 		source = &interruptible{ctx, source, make([]byte, 64<<10)}
 	}
-	if s.Stream, err = dataset.NewStream(ctx, source, inputName(file), opts); err != nil {
+	s.Stream, err = dataset.NewStream(ctx, source, inputName(file), opts)
+	if err != nil {
 		s.opened.Close()
 		return nil, err
 	}

@@ -116,7 +116,8 @@ func Check(t *testing.T, name string, lines []string) {
 	}
 	for _, line := range lines {
 		if !slices.Contains(recorded, line) {
-			if recorded = append(recorded, line); !*record {
+			recorded = append(recorded, line)
+			if !*record {
 				t.Errorf("%q is new; run this test with -record to promise it", line)
 			}
 		}

@@ -71,7 +71,8 @@ func (m *Inspect) Best(s, e int, lower bool) (best Change, direction []float64) 
 			ties = append(ties, float64(s+1+i))
 		}
 	}
-	if best.Index = int(ties[0]); m.gapped {
+	best.Index = int(ties[0])
+	if m.gapped {
 		best.Index = int(math.RoundToEven(Median(ties)))
 	}
 	return best, direction

@@ -11,7 +11,8 @@ func TestFitFindsTheShareAndSize(t *testing.T) {
 	for _, want := range []mixture{{share: 1, signal: 0.5}, {share: 1.0 / 27, signal: 0.98}} {
 		squares := make([]float64, 5000)
 		for j := range squares {
-			if squares[j] = math.Pow(rng.NormFloat64(), 2); rng.Float64() < want.share {
+			squares[j] = math.Pow(rng.NormFloat64(), 2)
+			if rng.Float64() < want.share {
 				squares[j] /= 1 - want.signal
 			}
 		}

@@ -17,7 +17,8 @@ func Summarise(evidence []float64, first int) (estimate, low, high int) {
 	peak, total := slices.Max(evidence), 0.0
 	var places []int
 	for i, e := range evidence {
-		if evidence[i] = math.Exp(e - peak); evidence[i] > 1e-7 {
+		evidence[i] = math.Exp(e - peak)
+		if evidence[i] > 1e-7 {
 			places, total = append(places, i), total+evidence[i]
 		}
 	}
@@ -35,7 +36,8 @@ func Summarise(evidence []float64, first int) (estimate, low, high int) {
 		return cmp.Or(max(a-first, first-a)-max(b-first, first-b), a-b)
 	})
 	// The mode is the more often exact, and the median the nearer when in doubt.
-	if estimate = places[0]; evidence[estimate] < total/3 && evidence[median] < evidence[estimate] {
+	estimate = places[0]
+	if evidence[estimate] < total/3 && evidence[median] < evidence[estimate] {
 		estimate = median
 	}
 	low, high = estimate, estimate

@@ -53,7 +53,8 @@ func Rows(t testing.TB, path string) (values []float64, n, p int) {
 		for _, field := range record {
 			value := math.NaN()
 			if field != "" && field != "NA" {
-				if value, err = strconv.ParseFloat(field, 64); err != nil {
+				value, err = strconv.ParseFloat(field, 64)
+				if err != nil {
 					t.Fatal(err)
 				}
 			}

@@ -52,7 +52,8 @@ func appendMerged(changes, found []engine.Change) []engine.Change {
 	for len(found) > 0 {
 		merged := found[0]
 		for found = found[1:]; len(found) > 0 && !precedes(merged.Interval, found[0].Interval); found = found[1:] {
-			if merged.Interval.End = found[0].Interval.End; found[0].Score > merged.Score {
+			merged.Interval.End = found[0].Interval.End
+			if found[0].Score > merged.Score {
 				merged.Score, merged.Level = found[0].Score, found[0].Level
 			}
 		}

@@ -23,7 +23,8 @@ func Calibrate(ctx context.Context, m Method, n, p int, opts Options, mc sim.Mon
 	if err != nil {
 		return nil, err
 	}
-	if mc, err = calibrate.Complete(mc); err != nil {
+	mc, err = calibrate.Complete(mc)
+	if err != nil {
 		return nil, err
 	}
 	if err := engine.CheckShape(n, p); err != nil {

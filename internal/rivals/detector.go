@@ -53,7 +53,8 @@ func NewDetector(m Method, n, p int, opts Options) (*Detector, error) {
 		if err := opts.subject(m, n, p).Check(c, m.Thresholds()); err != nil {
 			return nil, err
 		}
-		if opts.Thresholds = c.Thresholds; slices.Min(c.Thresholds) <= 0 {
+		opts.Thresholds = c.Thresholds
+		if slices.Min(c.Thresholds) <= 0 {
 			return nil, fmt.Errorf("%w: it has a threshold that is not positive", engine.ErrCalibration)
 		}
 	}
@@ -100,7 +101,8 @@ func (d *Detector) Locate(ctx context.Context, x engine.Matrix) (Result, error) 
 		score, critical := m.rule(n, p, thresholds)
 		found, err := d.locate(ctx, score)
 		if len(found) == 1 && found[0].Score <= critical {
-			if found, err = d.locate(ctx, m.statistics(n, p)[0]); err == nil {
+			found, err = d.locate(ctx, m.statistics(n, p)[0])
+			if err == nil {
 				found[0].Score = critical
 			}
 		}

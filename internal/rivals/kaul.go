@@ -21,7 +21,8 @@ func Refit(ctx context.Context, x engine.Matrix, first []int, passes int) ([]int
 	n, _ := x.Dims()
 	changes := make([]Change, len(first))
 	for i, index := range first {
-		if changes[i].Index = index; index < 1 || index >= n || i > 0 && index <= first[i-1] {
+		changes[i].Index = index
+		if index < 1 || index >= n || i > 0 && index <= first[i-1] {
 			return nil, fmt.Errorf("%w: the first estimates %v do not rise from 1 to at most %d", engine.ErrOption, first, n-1)
 		}
 	}
@@ -124,7 +125,8 @@ func (r *refitter) sparseMeans(in engine.Interval, index int) []sideMeans {
 		if s.left == 0 || s.right == 0 {
 			continue
 		}
-		if s.origin = (end[j] - start[j]) / (s.left + s.right); r.zeros != nil {
+		s.origin = (end[j] - start[j]) / (s.left + s.right)
+		if r.zeros != nil {
 			s.origin = r.zeros[j]
 		}
 		s.before, s.after = (at[j]-start[j])/s.left-s.origin, (end[j]-at[j])/s.right-s.origin
@@ -132,7 +134,8 @@ func (r *refitter) sparseMeans(in engine.Interval, index int) []sideMeans {
 	}
 	lambda, kept := chooseLambda(r.means, in.Width()), r.means[:0]
 	for _, s := range r.means {
-		if s.before, s.after = shrink(s.before, lambda), shrink(s.after, lambda); s.before != 0 || s.after != 0 {
+		s.before, s.after = shrink(s.before, lambda), shrink(s.after, lambda)
+		if s.before != 0 || s.after != 0 {
 			kept = append(kept, s)
 		}
 	}

@@ -48,7 +48,8 @@ func (higherCriticism) over(steps []step, series int) (value float64, rank int) 
 			square, rank = excess*excess/variance, steps[i].rank
 		}
 	}
-	if value = math.Log1p(math.Sqrt(square)); hugeValue > value {
+	value = math.Log1p(math.Sqrt(square))
+	if hugeValue > value {
 		return hugeValue, hugeRank
 	}
 	return value, rank

@@ -107,7 +107,8 @@ func (s *searcher) Best(worker int, in engine.Interval, first, last int) (best e
 	me := &s.splits[worker]
 	best.Score = s.critical
 	for v := first; v <= last; v++ {
-		if me.informative = s.data.Cusums(me.cusums, in, v); me.informative == 0 {
+		me.informative = s.data.Cusums(me.cusums, in, v)
+		if me.informative == 0 {
 			continue
 		}
 		if value, series := s.statistic.at(me, best.Score); value > best.Score {

@@ -97,7 +97,8 @@ func randomSplit(p int, rng *rand.Rand) *split {
 	s := &split{cusums: make([]float64, p), scratch: make([]float64, p), informative: p}
 	shifted, size := int(math.Pow(float64(p+1), rng.Float64())), 12*math.Pow(rng.Float64(), 3)
 	for j := range s.cusums {
-		if s.cusums[j] = rng.NormFloat64(); j < shifted {
+		s.cusums[j] = rng.NormFloat64()
+		if j < shifted {
 			s.cusums[j] += size
 		}
 	}

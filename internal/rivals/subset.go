@@ -32,7 +32,8 @@ func (q subset) savings(s *split) (sparse, dense float64, terms int) {
 
 func (q subset) at(s *split, _ float64) (float64, int) {
 	sparse, dense, terms := q.savings(s)
-	if dense -= math.Sqrt(2 * q.p * q.beta); dense > sparse {
+	dense -= math.Sqrt(2 * q.p * q.beta)
+	if dense > sparse {
 		return dense - q.beta, s.informative
 	}
 	return sparse - q.beta, terms

@@ -40,7 +40,8 @@ func Read(x []float64) (sum float64) {
 	const mostAtOnce = 1 << 17
 	for len(x) >= ReadGrain {
 		piece := x[:min(len(x), mostAtOnce)&^(ReadGrain-1)]
-		if x = x[len(piece):]; readVector(kernels.Active(), piece) {
+		x = x[len(piece):]
+		if readVector(kernels.Active(), piece) {
 			continue
 		}
 		var a, b, c, d float64

@@ -41,14 +41,16 @@ func compare(columns []column, draw func(*rand.Rand) sim.Spec, score func(values
 	return func(ctx context.Context, opts Options) (_ func() (calibrate.Trial, error), err error) {
 		makers := make([]func() (finder, error), len(columns))
 		for i, c := range columns {
-			if makers[i], err = c.prepare(ctx, opts); err != nil {
+			makers[i], err = c.prepare(ctx, opts)
+			if err != nil {
 				return nil, err
 			}
 		}
 		return func() (_ calibrate.Trial, err error) {
 			finders := make([]finder, len(makers))
 			for i, newFinder := range makers {
-				if finders[i], err = newFinder(); err != nil {
+				finders[i], err = newFinder()
+				if err != nil {
 					return nil, err
 				}
 				opts.atEnd(finders[i].close)
@@ -60,7 +62,8 @@ func compare(columns []column, draw func(*rand.Rand) sim.Spec, score func(values
 				dst = dst[:0]
 				for i := 0; i < len(finders) && err == nil; i++ {
 					var found []int
-					if found, err = finders[i].find(ctx, data.Matrix()); err == nil {
+					found, err = finders[i].find(ctx, data.Matrix())
+					if err == nil {
 						dst = score(dst, data, found)
 					}
 				}

@@ -50,7 +50,8 @@ func esacVariantsStudy() study {
 			columns = variantColumns(r.n, r.p, sim.MonteCarlo{FalseAlarmRate: falseAlarmRate, Runs: byWidth(r.p, 3000, 600, 150)})
 		}
 		all := r.row(columns, 0, len(columns), strength, digit)
-		if all.runs = byWidth(r.p, 300, 40, 10); r.n == 200 && r.p == 100 && r.regime == sim.Mixed {
+		all.runs = byWidth(r.p, 300, 40, 10)
+		if r.n == 200 && r.p == 100 && r.regime == sim.Mixed {
 			all.quickRuns = 100
 		}
 		s.rows = append(s.rows, all)
@@ -76,7 +77,8 @@ func (r scatteredRow) row(columns []column, first, end int, strength, digit floa
 	var run []column
 	for i := first; i < end; i++ {
 		if c := columns[i]; !math.IsNaN(r.miscount[i]) {
-			if run = append(run, c); r.changes > 0 {
+			run = append(run, c)
+			if r.changes > 0 {
 				result.cells = append(result.cells, distanceCells(columns, r.distance, digit)[i])
 			}
 			result.cells = append(result.cells, cell{method: c.method, measure: "count error", own: c.own, published: r.miscount[i], digit: digit, event: 1})

@@ -78,7 +78,8 @@ func esacMisspecifiedStudy() study {
 			}
 			name, errors := fmt.Sprint(model.name, " ", regime), esacTable4[i][j]
 			own, others := locatingRow(name, columns[:1], errors[:1], index, draw), locatingRow(name, columns[1:], errors[1:], index, draw)
-			if own.runs, others.runs = 1000, 300; regime == sim.Sparse && i%2 == 0 {
+			own.runs, others.runs = 1000, 300
+			if regime == sim.Sparse && i%2 == 0 {
 				own.quickRuns = own.runs
 			}
 			robust := locatingRow(name, auto, []float64{none}, index, draw)

@@ -84,7 +84,8 @@ func inspectSingleStudy() study {
 	for _, r := range inspectTable6 {
 		change := harmonicChange{r.n, r.p, r.k}
 		own, others := rootErrorRows(change, change.String(), r.errors, change.draw)
-		if own.runs, others.runs = change.runs(80), change.runs(30); r.n == 500 && r.p == 500 {
+		own.runs, others.runs = change.runs(80), change.runs(30)
+		if r.n == 500 && r.p == 500 {
 			own.quickRuns, others.quickRuns = 200, 50
 		}
 		s.rows = append(s.rows, own, others)

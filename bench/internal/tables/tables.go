@@ -79,7 +79,8 @@ func chooseStudies(all []study, opts Options) ([]study, error) {
 		if len(s.rows) == 0 {
 			continue
 		}
-		if names = append(names, s.paper+" "+s.table); matches(opts.Paper, s.paper) && matches(opts.Table, s.table) {
+		names = append(names, s.paper+" "+s.table)
+		if matches(opts.Paper, s.paper) && matches(opts.Table, s.table) {
 			chosen = append(chosen, s)
 		}
 	}
@@ -93,7 +94,8 @@ func runStudies(ctx context.Context, chosen []study, opts Options) ([]Figure, er
 	var figures []Figure
 	add := func(fresh []Figure) {
 		for _, f := range fresh {
-			if figures = append(figures, f); opts.Report != nil {
+			figures = append(figures, f)
+			if opts.Report != nil {
 				opts.Report(f)
 			}
 		}

@@ -67,7 +67,8 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 
 func (c *detectCommand) question(cluster cluster, calibration *engine.Calibration) (q files.Question, err error) {
 	flags := c.Request
-	if flags.Baseline, err = cluster.workersPath(flags.Baseline); err != nil {
+	flags.Baseline, err = cluster.workersPath(flags.Baseline)
+	if err != nil {
 		return q, err
 	}
 	q = files.Question{Calibration: calibration, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}
@@ -99,7 +100,8 @@ func (c *detectCommand) answerMany(ctx context.Context, env *cli.Env, cluster cl
 func answerEach(ctx context.Context, cluster cluster, q files.Question, names []string) (_ []files.Report, err error) {
 	paths := make([]string, len(names))
 	for i, name := range names {
-		if paths[i], err = cluster.workersPath(name); err != nil {
+		paths[i], err = cluster.workersPath(name)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -18,7 +18,8 @@ func TestDefaultRunHasNoSocket(t *testing.T) {
 		}
 		var stdout strings.Builder
 		command := process(t, "detect pipe --json")
-		if command.Stdout = &stdout; command.Start() != nil {
+		command.Stdout = &stdout
+		if command.Start() != nil {
 			t.Fatal("cannot start")
 		}
 		// This succeeds once a task has opened the pipe, so the job is under way.

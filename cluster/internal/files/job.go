@@ -38,7 +38,8 @@ func Expand(ctx context.Context, args []string) ([]string, error) {
 		matches := []string{arg}
 		if IsPattern(arg) {
 			var err error
-			if matches, err = job.List(ctx, arg); err != nil {
+			matches, err = job.List(ctx, arg)
+			if err != nil {
 				return nil, fmt.Errorf("cannot list %s: %w", arg, err)
 			}
 			if len(matches) == 0 {

@@ -109,7 +109,8 @@ func (f *reduceFn) ProcessElement(ctx context.Context, key int, next func(*[]byt
 	for _, task := range slices.Sorted(maps.Keys(byTask)) {
 		values = append(values, byTask[task])
 	}
-	if out.Result, err = reduce(job, key, values); err != nil {
+	out.Result, err = reduce(job, key, values)
+	if err != nil {
 		return failure(err)
 	}
 	encoded, err := Encode(out)

@@ -71,7 +71,8 @@ func Run[T any](ctx context.Context, r *Runner, name string, job Job) ([]T, erro
 	stats := Stats{Name: name, Tasks: job.Tasks()}
 	results := make([]T, len(outcomes))
 	for key, out := range outcomes {
-		if results[key], err = decode[T](out.Result); err != nil {
+		results[key], err = decode[T](out.Result)
+		if err != nil {
 			return nil, err
 		}
 		stats.Shuffled += out.Shuffled

@@ -32,7 +32,8 @@ func Pack(flags cli.DetectFlags) (packed Flags, err error) {
 // Unpack returns what Pack was given.
 func (f Flags) Unpack() (flags cli.DetectFlags, err error) {
 	err = json.Unmarshal(f.Common, &flags)
-	if flags.Plugins = cli.NewMethodFlags().Plugins; len(flags.Plugins) != len(f.Methods) {
+	flags.Plugins = cli.NewMethodFlags().Plugins
+	if len(flags.Plugins) != len(f.Methods) {
 		return flags, errors.New("this worker has other methods than the launcher; build both from one source")
 	}
 	for i, method := range flags.Plugins {

@@ -73,7 +73,8 @@ func (s simulation) Map(ctx context.Context, shard int, emit job.Emit) error {
 	var statistics [][]float64
 	ownRuns := func(plan calibrate.Plan, run calibrate.Local) (_ [][]float64, err error) {
 		plan.First, plan.Runs = plan.First+edge(shard), edge(shard+1)-edge(shard)
-		if statistics, err = run(plan); err != nil {
+		statistics, err = run(plan)
+		if err != nil {
 			return nil, err
 		}
 		return nil, errShardDone

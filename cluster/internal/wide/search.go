@@ -19,7 +19,8 @@ import (
 // esac.Locate with the answer of esac.Test. The changes do not list their series.
 func (q Problem) Solve(ctx context.Context, r *job.Runner) (result esac.Result, significant bool, err error) {
 	s := &search{Problem: q, runner: r, leads: map[engine.Interval]lead{}, verdicts: map[engine.Interval]verdict{}}
-	if s.scorer, err = q.scorer(); err != nil {
+	s.scorer, err = q.scorer()
+	if err != nil {
 		return esac.Result{}, false, err
 	}
 	var found []engine.Change

@@ -54,7 +54,8 @@ func (s Steps) solve(ctx context.Context, x engine.Matrix, opts esac.Options, si
 	}
 	shards := s.shardsOf(x)
 	if !s.inPlace(x) {
-		if shards, err = Stage(ctx, s.Runner, x, shards.Count, shards.Threads); err != nil {
+		shards, err = Stage(ctx, s.Runner, x, shards.Count, shards.Threads)
+		if err != nil {
 			return esac.Result{}, false, err
 		}
 	}

@@ -131,7 +131,8 @@ func drawOptions(t *testing.T, n, p int, single bool, rng *rand.Rand) esac.Optio
 			calibrate = esac.CalibrateTest
 		}
 		var err error
-		if opts.Calibration, err = calibrate(t.Context(), n, p, opts, sim.MonteCarlo{Runs: 5}); err != nil {
+		opts.Calibration, err = calibrate(t.Context(), n, p, opts, sim.MonteCarlo{Runs: 5})
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
