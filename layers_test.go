@@ -31,7 +31,7 @@ var layers = [][]string{
 	{"internal/robust"},
 	{"internal/store"},
 	{"internal/parallel", "internal/interval"},
-	{"kernels", "internal/simd", "internal/failure", "internal/memory", "internal/pages", "internal/scratch", "internal/snapshot"},
+	{"kernels", "internal/simd", "internal/failure", "internal/race", "internal/memory", "internal/pages", "internal/scratch", "internal/snapshot"},
 }
 
 const methodLayer = 4

@@ -42,3 +42,10 @@
 #define SXTL_2D(n, d) TWO(0x0F20A400, n, d)
 #define FCMEQ_2D(m, n, d) THREE(0x4E60E400, m, n, d)
 #define FCVTZS_2D(n, d) TWO(0x4EE1B800, n, d)
+
+// The NM forms take the other operand of a NaN.
+#define FMAXNM_2D(m, n, d) THREE(0x4E60C400, m, n, d)
+#define FMINNM_2D(m, n, d) THREE(0x4EE0C400, m, n, d)
+#define FCVTNS_2D(n, d) TWO(0x4E61A800, n, d)
+#define CMGT_8H(m, n, d) THREE(0x4E603400, m, n, d)
+#define SABD_8H(m, n, d) THREE(0x4E607400, m, n, d)

@@ -21,10 +21,13 @@ const madToDeviation = 1.4826 / math.Sqrt2
 // A Scaler estimates noise scales on one thread. Its buffers grow as needed.
 type Scaler struct {
 	steps, spare, observed []float64
+	marks                  []byte
 }
 
 // ScalerIn returns a scaler that works in store.ScalerVectors × n values of room.
-func ScalerIn(room []float64, n int) Scaler { return Scaler{room[:n], room[n : 2*n], room[2*n : 3*n]} }
+func ScalerIn(room []float64, n int) Scaler {
+	return Scaler{steps: room[:n], spare: room[n : 2*n], observed: room[2*n : 3*n]}
+}
 
 // Scale returns the noise deviation of x, as engine.Scaling defines it: 0 if it is
 // to be skipped, and NaN if its differences overflow.

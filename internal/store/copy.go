@@ -21,6 +21,9 @@ func (m Matrix) CopySeries(dst []float64, first, count int) {
 // and every copy is a read.
 func (m Matrix) InBlocks() bool { return m.blocks != nil }
 
+// HeldByRows reports whether the values lie in memory, row after row.
+func (m Matrix) HeldByRows() bool { return m.gonum == nil && m.feature == nil && m.seriesStride == 1 }
+
 // ReadsAlongTime reports whether the values come in blocks, series by series.
 func (m Matrix) ReadsAlongTime() bool { return m.blocks != nil && m.blocks.timeInColumns }
 
@@ -45,11 +48,20 @@ func (m Matrix) Mirror() Matrix {
 	return m
 }
 
+// InPlace returns the caller's own data from time t and series j on, with its stride,
+// if that lies in rows of float64. Otherwise it returns nil.
+func (m *Matrix) InPlace(t, j int) ([]float64, int) {
+	if m.f64 == nil || m.seriesStride != 1 || m.feature != nil {
+		return nil, 0
+	}
+	return m.f64[t*m.timeStride+j:], m.timeStride
+}
+
 // Block returns rows from time t of the series from j, with their stride. It is
 // the caller's own data if that lies in rows of float64, or else a copy in buffer.
 func (m Matrix) Block(buffer []float64, stride, t, rows, j, columns int) ([]float64, int) {
-	if m.f64 != nil && m.seriesStride == 1 && m.feature == nil {
-		return m.f64[t*m.timeStride+j:], m.timeStride
+	if values, stride := m.InPlace(t, j); values != nil {
+		return values, stride
 	}
 	m.CopyBlock(buffer, stride, t, rows, j, columns)
 	return buffer, stride
