@@ -33,19 +33,23 @@ const (
 	probeRows, probeKey = 16, 4096
 	// bandRows is how many rows are read at a time, so that memory sees few streams.
 	bandRows = 16
-	// fewestRows is where the keys begin to repay their fixed costs.
-	fewestRows = 48
+	// The keys repay their fixed costs from fewestRows on, and leave the cache beyond mostRows.
+	fewestRows, mostRows = 48, 1 << 13
 	// mostSlabs is how many groups of order.Lanes series share a pass over the rows.
 	mostSlabs = 16
 )
 
-// RowGroup is the most series that ScaleRows takes.
-const RowGroup = mostSlabs * order.Lanes
+// RowGroup returns the most series of n rows to give ScaleRows, so that their keys
+// stay in the second-level cache.
+func RowGroup(n int) int {
+	const cachedRows = 1 << 15
+	return order.Lanes * max(1, min(mostSlabs, cachedRows/n))
+}
 
 // SuitsRows reports whether ScaleRows can take so many series of m, and is the quicker way.
 func SuitsRows(m store.Matrix, count int) bool {
 	n, _ := m.Dims()
-	return m.HeldByRows() && count >= order.Lanes && count <= RowGroup && n >= fewestRows && n <= order.MaxRows && kernels.Active() != kernels.Go
+	return m.HeldByRows() && count >= order.Lanes && count <= RowGroup(n) && n >= fewestRows && n <= mostRows && kernels.Active() != kernels.Go
 }
 
 // ScaleRows is Scale for the series of m from first on, one for each of scales. room
@@ -171,8 +175,8 @@ func (b *slab) count(lane int) int { return b.n - int(b.steps.Missing[lane]) }
 // top or an end of the range that was searched.
 func (b *slab) middles(centres *[order.Lanes]float64, top *order.Row, folded bool) (middles [order.Lanes]float64) {
 	// Under noise there are about n/5000 steps to a key, and a bracket is to hold few.
-	// The median is looked for within eight or more of its standard errors of 0.
-	first, last := 2*probeKey>>(bits.Len(uint(b.n))/2-1), 1<<bits.Len(uint(1024/b.n))
+	// The median is looked for within about ten of its standard errors of 0.
+	first, last := 2*probeKey>>(bits.Len(uint(b.n))/2-2), 1<<bits.Len(uint(1024/b.n))
 	start, margin := int16(-first), int16(0)
 	if folded {
 		first, start, margin = probeKey/2, 0, foldError

@@ -57,7 +57,7 @@ func TestScaleRowsEqualsScale(t *testing.T) {
 		rng := rand.New(rand.NewPCG(5, 6))
 		var scaler Scaler
 		for round := range map[bool]int{true: 30, false: 150}[testing.Short()] {
-			n, count := fewestRows+rng.IntN([]int{20, 300, 3000}[round%3]), order.Lanes+rng.IntN(RowGroup-order.Lanes+1)>>(round%3*2)
+			n, count := fewestRows+rng.IntN([]int{20, 300, 3000}[round%3]), order.Lanes+rng.IntN(RowGroup(1)-order.Lanes+1)>>(round%3*2)
 			const first = 3
 			p := first + count + rng.IntN(2)
 			values, narrow := make([]float64, n*p), make([]float32, n*p)
@@ -93,9 +93,9 @@ func TestTheKeysSettleOrdinaryNoise(t *testing.T) {
 }
 
 func BenchmarkScales(b *testing.B) {
-	for _, shape := range [][2]int{{200, 100}, {500, 5000}, {2000, 2000}, {10000, 100}, {50000, 10}} {
+	for _, shape := range [][2]int{{200, 100}, {500, 5000}, {2000, 2000}, {8000, 96}, {8000, 10}} {
 		n, p := shape[0], shape[1]
-		values, room, scales, fallback := make([]float64, n*p), make([]float64, n*RowGroup), make([]float64, RowGroup), make([]bool, RowGroup)
+		values, room, scales, fallback := make([]float64, n*p), make([]float64, n*RowGroup(1)), make([]float64, p), make([]bool, p)
 		fillNormal(values)
 		m := store.View(values, n, p, false)
 		var scaler Scaler
@@ -109,7 +109,7 @@ func BenchmarkScales(b *testing.B) {
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*n*p), "ns/value")
 			})
 		}
-		run("rows", RowGroup, func(first, count int) { scaler.ScaleRows(scales[:count], fallback, m, first, room) })
+		run("rows", RowGroup(n), func(first, count int) { scaler.ScaleRows(scales[:count], fallback, m, first, room) })
 		run("series", 16, func(first, count int) {
 			m.CopySeries(room, first, count)
 			for j := range count {

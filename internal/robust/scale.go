@@ -144,4 +144,4 @@ func (j *jumps) scale(observed int) float64 {
 }
 
 // Finite reports whether x is neither NaN nor infinite.
-func Finite(x float64) bool { return x-x == 0 }
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -50,10 +50,8 @@ func (s *Sums) planLoad() {
 	s.centre, s.factor = make([]float64, s.p), make([]float64, s.p)
 	s.scaleTask, s.sumTask = s.scaleSeries, s.sumSeries
 
-	// A group is turned into series in about 256 KiB, but takes whole cache lines.
 	threads := s.pool.Workers()
 	s.workers = make([]worker, threads)
-	s.scaleGroup = max(1, min(max(8, min(32, 1<<15/s.n&^7)), s.p/threads))
 	s.sumGroup = min(max(16, parallel.Tasks(s.p, threads)+7)&^7, 2048)
 }
 

@@ -13,6 +13,12 @@ func (s *Sums) estimateScales(ctx context.Context) error {
 	if len(s.rooms) > 0 {
 		return s.scaleInBlocks(ctx)
 	}
+	// A group is turned into series in about 256 KiB, but takes whole cache lines.
+	most := s.p / s.pool.Workers()
+	s.scaleGroup = max(1, min(max(8, min(32, 1<<15/s.n&^7)), most))
+	if group := min(robust.RowGroup(s.n), most); robust.SuitsRows(s.matrix, group) {
+		s.scaleGroup = group
+	}
 	// A task borrows its worker's share of the sums, so no more than p may run at once.
 	cells := min(8*s.Values(), int64(s.p)*parallel.CellsPerThread)
 	return s.pool.Run(ctx, parallel.Step{Do: s.scaleTask, Count: parallel.Tasks(s.p, s.scaleGroup), Cells: cells, Goal: scaleShare})
@@ -22,6 +28,10 @@ func (s *Sums) scaleSeries(worker, group int) error {
 	first := group * s.scaleGroup
 	count := min(s.scaleGroup, s.p-first)
 	borrowed := s.sums.Held[worker*s.scaleGroup*(s.n+1):] // not yet in use
+	if robust.SuitsRows(s.matrix, count) {
+		s.workers[worker].scaler.ScaleRows(s.scaling.Scales[first:][:count], s.fellBack[first:], s.matrix, first, borrowed[:count*s.n])
+		return nil
+	}
 	series, stride := s.matrix.Mirror().Block(borrowed, s.n+1, first, count, 0, s.n)
 	s.scaleEach(&s.workers[worker].scaler, series, stride, first, count)
 	return nil
