@@ -1,15 +1,13 @@
 package report
 
 import (
+	"image/color"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/plotutil"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
+	"github.com/hdcd-go/hdcd/internal/report/canvas"
 )
 
 // A Chart is some lines on logarithmic axes.
@@ -24,64 +22,82 @@ type Line struct {
 	X, Y []float64
 }
 
+// lineColours are from Okabe and Ito's palette, which suits the colour-blind.
+var lineColours = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}}
+
 // Charts draws charts side by side.
 func Charts(w io.Writer, format string, charts []Chart) error {
-	plots := make([]*plot.Plot, len(charts))
+	const height, above, below, beside = 240, 36, 34, 32
+	page, err := canvas.New(format, pageWidth, height)
+	if err != nil {
+		return err
+	}
 	for i, chart := range charts {
-		var err error
-		if plots[i], err = chart.plot(); err != nil {
-			return err
-		}
+		width := float64(pageWidth-2*pageMargin) / float64(len(charts))
+		left := pageMargin + float64(i)*width
+		chart.draw(frame{page: page, Box: canvas.Box{Left: left + beside, Top: above, Right: left + width - pageMargin, Bottom: height - below}})
 	}
-	page, whole := sheet{format}.page(3.3 * vg.Inch)
-	tiles := draw.Tiles{Rows: 1, Cols: len(plots), PadX: 2 * margin, PadLeft: margin, PadRight: margin, PadTop: margin, PadBottom: margin}
-	for i, p := range plots {
-		p.Draw(tiles.At(whole, i, 0))
-	}
-	_, err := page.WriteTo(w)
-	return err
+	return page.Write(w)
 }
 
-func (c Chart) plot() (*plot.Plot, error) {
-	p := newPlot(c.Title)
-	p.X.Label.Text, p.Y.Label.Text = c.XLabel, c.YLabel
-	p.Legend.Top, p.Legend.Left = true, true
-	p.Add(plotter.NewGrid())
+func (c Chart) draw(f frame) {
+	var xs, ys []float64
+	for _, l := range c.Lines {
+		xs, ys = append(xs, l.X...), append(ys, l.Y...)
+	}
+	if len(xs) == 0 {
+		return
+	}
+	const room = 1.15
+	f.xLow, f.xHigh = math.Log(slices.Min(xs)/room), math.Log(slices.Max(xs)*room)
+	f.yLow, f.yHigh = math.Log(slices.Min(ys)/room), math.Log(slices.Max(ys)*room)
+	xTicks, yTicks, grid := logTicks(f.xLow, f.xHigh), logTicks(f.yLow, f.yHigh), canvas.Pen{Colour: grey(215), Width: 0.5}
+	for _, t := range xTicks {
+		f.rule(grid, f.x(t.value), f.Top, f.x(t.value), f.Bottom)
+	}
+	for _, t := range yTicks {
+		f.rule(grid, f.Left, f.y(t.value), f.Right, f.y(t.value))
+	}
+	f.bottomAxis(xTicks)
+	f.leftAxis(yTicks)
+	middle := (f.Left + f.Right) / 2
+	f.write(c.Title, titleSize+1, middle, pageMargin+titleSize/2, canvas.Middle)
+	f.write(c.XLabel, titleSize, middle, f.Bottom+2.5*titleSize, canvas.Middle)
+	f.write(c.YLabel, titleSize, f.Left-2*titleSize, f.Top-titleSize, canvas.Start)
+
 	for i, l := range c.Lines {
-		points := make(plotter.XYs, len(l.X))
+		pen := canvas.Pen{Colour: lineColours[i%len(lineColours)], Width: 1.2}
+		points := make([]canvas.Point, len(l.X))
 		for k := range points {
-			points[k] = plotter.XY{X: l.X[k], Y: l.Y[k]}
+			points[k] = f.at(math.Log(l.X[k]), math.Log(l.Y[k]))
+			f.page.Line(canvas.Pen{Colour: pen.Colour, Width: 2}, points[k])
 		}
-		line, dots, err := plotter.NewLinePoints(points)
-		if err != nil {
-			return nil, err
-		}
-		colour := plotutil.DarkColors[(i+2)%len(plotutil.DarkColors)]
-		line.Color, dots.Color, dots.Shape = colour, colour, draw.CircleGlyph{}
-		p.Add(line, dots)
+		f.page.Line(pen, points...)
 		if len(c.Lines) > 1 {
-			p.Legend.Add(l.Name, line)
+			y := f.Top + float64(i+1)*(titleSize+2)
+			f.rule(pen, f.Left+6, y, f.Left+20, y)
+			f.write(l.Name, titleSize, f.Left+24, y, canvas.Start)
 		}
 	}
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Min, axis.Max = axis.Min/1.15, axis.Max*1.15
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
-	}
-	return p, nil
 }
 
-// logTicks marks 1, 2 and 5 times each power of ten, unless that is too few marks.
-func logTicks(low, high float64) []plot.Tick {
+// logTicks marks 1, 2 and 5 times each power of ten, unless that is too few marks. Its
+// arguments and the ticks' values are logarithms.
+func logTicks(logLow, logHigh float64) (ticks []tick) {
+	low, high := math.Exp(logLow), math.Exp(logHigh)
 	if high < 2.5*low {
-		return plot.DefaultTicks{}.Ticks(low, high)
-	}
-	var ticks []plot.Tick
-	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
-		for _, digit := range []float64{1, 2, 5} {
-			if v := digit * math.Pow10(power); v >= low && v <= high {
-				ticks = append(ticks, plot.Tick{Value: v, Label: strconv.FormatFloat(v, 'f', max(-power, 0), 64)})
+		ticks = valueTicks(low, high)
+	} else {
+		for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
+			for _, digit := range []float64{1, 2, 5} {
+				if v := digit * math.Pow10(power); v >= low && v <= high {
+					ticks = append(ticks, tick{v, strconv.FormatFloat(v, 'f', max(-power, 0), 64)})
+				}
 			}
 		}
+	}
+	for i := range ticks {
+		ticks[i].value = math.Log(ticks[i].value)
 	}
 	return ticks
 }

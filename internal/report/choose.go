@@ -1,72 +1,35 @@
 package report
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/hdcd-go/hdcd"
 )
 
-// mostAffected returns up to limit series that moved: the clearest of every
-// change, from the most prominent down, then the second clearest, and so on.
-func mostAffected(r hdcd.Result, limit int) []int {
-	changes := slices.SortedStableFunc(slices.Values(r.Changes), func(a, b hdcd.Change) int {
-		return cmp.Compare(prominence(r, b), prominence(r, a))
-	})
-	var chosen []int
-	for rank := 0; len(changes) > 0; rank++ {
-		changes = slices.DeleteFunc(changes, func(c hdcd.Change) bool { return rank >= len(c.Series) })
-		for _, c := range changes {
-			if j := c.Series[rank].Column; !slices.Contains(chosen, j) {
-				if chosen = append(chosen, j); len(chosen) == limit {
-					return chosen
-				}
+// namedSeries returns every series that a result names: the first of each event, from
+// the strongest down, then the second of each, and so on.
+func namedSeries(r hdcd.Result) (named []int) {
+	events, seen := strongestFirst(r), map[int]bool{}
+	for rank := 0; len(events) > 0; rank++ {
+		events = slices.DeleteFunc(events, func(e event) bool { return rank >= len(e.series) })
+		for _, e := range events {
+			if j := e.series[rank].Column; !seen[j] {
+				named, seen[j] = append(named, j), true
 			}
 		}
 	}
-	return chosen
+	return named
 }
 
-// prominence is the shift of a change's clearest series, in noise deviations.
-// A narrowest-first search gives a huge change no more score than a small one.
-func prominence(r hdcd.Result, c hdcd.Change) float64 {
-	if len(c.Series) == 0 {
-		return 0
-	}
-	return math.Abs(c.Series[0].Shift) / r.Scales[c.Series[0].Column]
-}
-
-// spread adds evenly spaced series to chosen until it holds limit of them, or
-// all p.
-func spread(p, limit int, chosen []int) []int {
-	rest := make([]int, 0, p)
-	for j := range p {
-		if !slices.Contains(chosen, j) {
-			rest = append(rest, j)
-		}
-	}
-	room := min(limit-len(chosen), len(rest))
-	for i := range room {
-		chosen = append(chosen, rest[int64(i)*int64(len(rest))/int64(room)])
-	}
-	return chosen
-}
-
-// heatRows returns the series of the heat map, from the top. If not all fit,
-// those that moved come first, grouped by their first change and its sign.
-func heatRows(r hdcd.Result, limit int) []int {
-	if r.P <= limit {
-		return spread(r.P, limit, nil)
-	}
+// grouped orders named series by their first event, and its sign.
+func grouped(r hdcd.Result, named []int) (rows []int) {
 	waiting := map[int]bool{}
-	for _, j := range mostAffected(r, limit) {
+	for _, j := range named {
 		waiting[j] = true
 	}
-	var rows []int
-	for _, c := range r.Changes {
+	for _, e := range eventsOf(r) {
 		for _, rising := range []bool{true, false} {
-			for _, s := range c.Series {
+			for _, s := range e.series {
 				if waiting[s.Column] && s.Shift > 0 == rising {
 					rows = append(rows, s.Column)
 					delete(waiting, s.Column)
@@ -74,6 +37,27 @@ func heatRows(r hdcd.Result, limit int) []int {
 			}
 		}
 	}
-	// A few others show what no change looks like.
-	return spread(r.P, min(limit, len(rows)+limit/5), rows)
+	return rows
 }
+
+// sample returns up to count of p series, evenly spaced among those that are not left out.
+func sample(p, count int, leftOut []int) (chosen []int) {
+	skip := make([]bool, p)
+	for _, j := range leftOut {
+		skip[j] = true
+	}
+	rest, passed := p-len(leftOut), 0
+	count = min(count, rest)
+	for j := 0; len(chosen) < count; j++ {
+		if skip[j] {
+			continue
+		}
+		if int64(passed) >= int64(len(chosen))*int64(rest)/int64(count) {
+			chosen = append(chosen, j)
+		}
+		passed++
+	}
+	return chosen
+}
+
+func firstOf[T any](list []T, limit int) []T { return list[:min(len(list), limit)] }

@@ -7,68 +7,144 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
+	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/internal/report/canvas"
 )
 
 const (
-	maxHeatRows  = 150
-	maxHeatBins  = 600
-	maxRowLabels = 26
-	// The picture is enlarged to about this size, or viewers would blur its cells.
-	heatPixelsWide, heatPixelsHigh = 1200, 450
+	// Up to mostLabelled series all get a band with a name. Of more, only the first
+	// labelledOfMany that were named do, above thin bands for some of the others.
+	mostLabelled, labelledOfMany = 60, 30
+	mostThinNamed, mostThinOther = 90, 60
+
+	labelledHeight, thinHeight = 9, 1.5 // of a band, at least
+	leastHeatHeight            = 150
+	blockGap                   = 5
+
+	heatBins = 600
+	thinBins = 150 // a shift in a thin band shows only through less noise
 )
 
-// A heatMap is the data in colour, and the key to the colours.
-type heatMap struct{ plot, key *plot.Plot }
-
-func (f figure) heatMap() heatMap {
-	rows := heatRows(f.result, maxHeatRows)
-	columns := maxHeatBins
-	if len(rows) > 2*maxRowLabels {
-		columns /= 4 // a shift in a thin row shows only through less noise
-	}
-	cells := make([][]float64, len(rows))
-	for i, bins := range pool(f.Matrix, rows, evenEdges(f.result.N, columns)) {
-		cells[i] = deviations(bins, f.result.Scales[rows[i]])
-	}
-	limit := colourLimit(cells)
-
-	p := newPlot(headline(f.result))
-	p.Title.TextStyle.Font, p.Title.Padding = sans(12), 6
-	p.Add(plotter.NewImage(paint(cells, limit), 0, 0, float64(f.result.N), float64(len(rows))),
-		changeMarks{f.result.Indices(), color.Black})
-	if len(f.result.Changes) > maxChangeLines {
-		p.Y.Max /= 1 - changeTickShare // or the ticks would hide the top series
-	}
-	var ticks []plot.Tick
-	for i := 0; i < len(rows); i += (len(rows) + maxRowLabels - 1) / maxRowLabels {
-		ticks = append(ticks, plot.Tick{Value: float64(len(rows)-i) - 0.5, Label: f.name(rows[i], 22)})
-	}
-	p.Y.Tick.Marker = plot.ConstantTicks(ticks)
-	if len(rows) < f.result.P {
-		p.Y.Label.Text = fmt.Sprintf("%d of %d series, any that moved on top", len(rows), f.result.P)
-	}
-	return heatMap{p, colourKey(limit)}
+// A block is a run of bands in the heat map. Either each has its name beside it, or the
+// block has a caption, so that no name can be read as another band's.
+type block struct {
+	series  []int
+	caption []string // its lines; nil if the bands are named
+	band    float64  // the height of one
 }
 
-func (f figure) name(series, limit int) string {
-	return f.label(f.Names[series], limit, fmt.Sprint("series ", series))
+func (b block) height() float64 { return b.band * float64(len(b.series)) }
+
+// heatBlocks lays out the heat map, from the top.
+func heatBlocks(r hdcd.Result, named []int) []block {
+	if r.P <= mostLabelled {
+		return []block{{series: sample(r.P, r.P, nil), band: max(labelledHeight, min(4*labelledHeight, leastHeatHeight/float64(r.P)))}}
+	}
+	thin := func(series []int, of int, what string) block {
+		count := fmt.Sprint(of)
+		if len(series) < of {
+			count = fmt.Sprint(len(series), " of ", of)
+		}
+		const captionHeight = 2 * (smallerSize + 2)
+		return block{series, []string{count, what}, max(thinHeight, captionHeight/float64(max(len(series), 1)))}
+	}
+	first := firstOf(named, labelledOfMany)
+	rest, others := named[len(first):], mostThinOther
+	if len(rest) == 0 {
+		others += mostThinNamed
+	}
+	blocks := []block{
+		{series: grouped(r, first), band: labelledHeight},
+		thin(grouped(r, firstOf(rest, mostThinNamed)), len(rest), "more named"),
+		thin(sample(r.P, others, named), r.P-len(named), "not named"),
+	}
+	return slices.DeleteFunc(blocks, func(b block) bool { return len(b.series) == 0 })
 }
 
-// deviations returns the bins' distances from their median, in units of scale.
-func deviations(bins []bin, scale float64) []float64 {
-	cells := make([]float64, len(bins))
-	for k, b := range bins {
-		cells[k] = b.mean
+func heatHeight(blocks []block) float64 {
+	height := float64(blockGap * (len(blocks) - 1))
+	for _, b := range blocks {
+		height += b.height()
 	}
-	centre := quantile(cells, 0.5)
-	for k := range cells {
-		if cells[k] -= centre; scale > 0 {
-			cells[k] /= scale
+	return height
+}
+
+// drawHeat draws the blocks down from top, with the key to their colours.
+func (f figure) drawHeat(blocks []block, top float64) {
+	cells := make([][][]float64, len(blocks))
+	for i, b := range blocks {
+		cells[i] = f.cells(b)
+	}
+	limit, whole := colourLimit(slices.Concat(cells...)), f.frame(top, heatHeight(blocks))
+	for i, b := range blocks {
+		area := f.frame(top, b.height())
+		f.page.Picture(paint(cells[i], limit), area.Box)
+		f.labelBlock(area, b)
+		top += b.height() + blockGap
+	}
+	whole.bottomAxis(f.timeTicks(false))
+	f.markAll(whole)
+	f.drawKey(whole, limit)
+}
+
+func (f figure) labelBlock(area frame, b block) {
+	area.yLow, area.yHigh = 0, float64(len(b.series))
+	var ticks []tick
+	if b.caption == nil {
+		for i, j := range b.series {
+			ticks = append(ticks, tick{area.yHigh - float64(i) - 0.5, f.name(j, labelLength)})
+		}
+	}
+	area.leftAxis(ticks)
+	for i, line := range b.caption {
+		y := (area.Top+area.Bottom)/2 + (float64(i)-0.5)*(smallerSize+1)
+		area.write(line, smallerSize, area.Left-tickLength-2, y, canvas.End)
+	}
+}
+
+// cells returns, for each series of a block, its bins' distances from their median.
+func (f figure) cells(b block) [][]float64 {
+	columns := heatBins
+	if b.caption != nil {
+		columns = thinBins
+	}
+	cells := pool(f.Matrix, b.series, evenEdges(f.result.N, columns))
+	for i, j := range b.series {
+		means, model := cells[i], f.modelOf(j)
+		if isCounter(model) {
+			toRises(means)
+		}
+		centre := quantile(means, 0.5)
+		sizes := make([]float64, len(means))
+		for k := range means {
+			means[k] -= centre
+			sizes[k] = math.Abs(means[k])
+		}
+		// A series that moves far by itself would drown the changes in colour.
+		unit := f.result.Scales[j]
+		if own := quantile(sizes, 0.9); movesByItself(model) && (own > unit || isCounter(model) && own > 0) {
+			unit = own
+		}
+		for k := range means {
+			if unit > 0 {
+				means[k] /= unit
+			}
 		}
 	}
 	return cells
+}
+
+// toRises replaces a counter's means by their differences. A reset spoils two of them.
+func toRises(means []float64) {
+	for k := range len(means) - 1 {
+		means[k] = means[k+1] - means[k]
+	}
+	means[len(means)-1] = means[max(0, len(means)-2)]
+	for k, rise := range means {
+		if rise < 0 {
+			means[k] = math.NaN()
+		}
+	}
 }
 
 // colourLimit returns the deviation that gets full colour. A high quantile
@@ -79,7 +155,7 @@ func colourLimit(cells [][]float64) float64 {
 		sizes[i] = math.Abs(v)
 	}
 	ceiling := max(8, 2*quantile(sizes, 0.75))
-	if limit := min(1.2*quantile(sizes, 0.995), ceiling); limit > 0 {
+	if limit := min(1.2*quantile(sizes, 0.995), ceiling); limit > 0 && isFinite(2*limit) {
 		return limit
 	}
 	return 1
@@ -95,12 +171,11 @@ func quantile(values []float64, q float64) float64 {
 	return observed[int(q*float64(len(observed)))]
 }
 
-func paint(cells [][]float64, limit float64) image.Image {
-	wide, high := max(1, heatPixelsWide/len(cells[0])), max(1, heatPixelsHigh/len(cells))
-	picture := image.NewRGBA(image.Rect(0, 0, wide*len(cells[0]), high*len(cells)))
-	for y := range picture.Rect.Dy() {
-		for x := range picture.Rect.Dx() {
-			picture.SetRGBA(x, y, shade(cells[y/high][x/wide]/limit))
+func paint(cells [][]float64, limit float64) *image.RGBA {
+	picture := image.NewRGBA(image.Rect(0, 0, len(cells[0]), len(cells)))
+	for y, row := range cells {
+		for x, v := range row {
+			picture.SetRGBA(x, y, shade(v/limit))
 		}
 	}
 	return picture
@@ -109,7 +184,7 @@ func paint(cells [][]float64, limit float64) image.Image {
 // shade runs from blue at −1 through white to red at 1. Missing values are grey.
 func shade(v float64) color.RGBA {
 	if math.IsNaN(v) {
-		return color.RGBA{170, 170, 170, 255}
+		return grey(205)
 	}
 	end := color.RGBA{178, 24, 43, 255}
 	if v < 0 {
@@ -122,15 +197,17 @@ func shade(v float64) color.RGBA {
 	return color.RGBA{mix(end.R), mix(end.G), mix(end.B), 255}
 }
 
-func colourKey(limit float64) *plot.Plot {
-	const steps = 100
+// drawKey puts the scale of colours to the right of the heat map.
+func (f figure) drawKey(heat frame, limit float64) {
+	const steps, width, tallest = 100, 10, 110
 	ramp := make([][]float64, steps+1)
 	for i := range ramp {
 		ramp[i] = []float64{1 - 2*float64(i)/steps}
 	}
-	p := newPlot("")
-	p.Add(plotter.NewImage(paint(ramp, 1), 0, -limit, 1, limit))
-	p.HideX()
-	p.Y.Label.Text = "noise deviations from the series' median"
-	return p
+	right := float64(pageWidth - pageMargin)
+	key := frame{page: f.page, yLow: -limit, yHigh: limit}
+	key.Box = canvas.Box{Left: right - width, Top: heat.Top + smallerSize + 4, Right: right, Bottom: min(heat.Bottom, heat.Top+tallest)}
+	f.page.Picture(paint(ramp, 1), key.Box)
+	key.leftAxis(valueTicks(-limit, limit))
+	key.write("deviations", smallerSize, right, heat.Top+smallerSize/2, canvas.End)
 }

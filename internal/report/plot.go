@@ -2,23 +2,22 @@ package report
 
 import (
 	"fmt"
-	"image/color"
 	"io"
 	"path/filepath"
 	"strings"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/report/canvas"
 )
 
 const (
-	heatHeight  = 3.6 * vg.Inch
-	traceHeight = 1.15 * vg.Inch
-	maxTraces   = 4
+	mostTraces, tracesOfNothing = 8, 2
+	labelLength                 = 34 // characters of a name beside the heat map
+
+	// In points.
+	heatTop, keyWidth, leastLabelWidth = 38, 44, 50
+	traceHeight, traceGap, footHeight  = 46, 18, 44
 )
 
 // Data is the matrix behind a result, with its labels.
@@ -37,89 +36,121 @@ func PlotFormat(path string) (string, error) {
 	return "", fmt.Errorf("%q must end in .png, .svg or .pdf", path)
 }
 
-// Plot draws a heat map with the changes marked and, under it, the most
-// affected series with their fitted means. Time is pooled into bins and only so
-// many series are shown, so the picture's size does not grow with the data.
-func Plot(w io.Writer, format string, data Data, r hdcd.Result) error {
-	traced := mostAffected(r, maxTraces)
-	if len(traced) == 0 {
-		traced = spread(r.P, 2, nil)
-	}
-	f := figure{Data: data, result: r, sheet: sheet{format}}
-	heat := f.heatMap()
-	panels := []panel{{heat.plot, heatHeight}}
-	for _, j := range traced {
-		panels = append(panels, panel{f.trace(j), traceHeight})
-	}
-	for i, p := range panels {
-		f.timeAxis(p.plot, i == len(panels)-1)
-	}
-	panels[len(panels)-1].height += 0.3 * vg.Inch
-	return f.write(w, panels, heat.key)
-}
-
 // A figure is the picture of one result.
 type figure struct {
 	Data
-	sheet
 	result hdcd.Result
+	events []event
+	page   *canvas.Canvas
+	left   float64 // of every panel
 }
 
-// timeAxis puts row t at x = t + ½, so that a change at index z is at x = z.
-func (f figure) timeAxis(p *plot.Plot, labelled bool) {
+// Plot draws a heat map with the changes and bursts marked and, under it, the series
+// most to blame with what was expected of them. Time is pooled into bins and only so
+// many series are shown, so the picture's size does not grow with the data.
+func Plot(w io.Writer, format string, data Data, r hdcd.Result) error {
+	named := namedSeries(r)
+	blocks, traced := heatBlocks(r, named), firstOf(named, mostTraces)
+	if len(traced) == 0 {
+		traced = sample(r.P, tracesOfNothing, nil)
+	}
+	top := heatTop + heatHeight(blocks)
+	page, err := canvas.New(format, pageWidth, top+float64(len(traced))*(traceGap+traceHeight)+footHeight)
+	if err != nil {
+		return err
+	}
+	f := figure{Data: data, result: r, events: eventsOf(r), page: page}
+	traces := make([]trace, len(traced))
+	for i, j := range traced {
+		traces[i] = f.trace(j)
+	}
+	f.left = pageMargin + f.labelWidth(blocks, traces) + tickLength + 2
+
+	page.Text(headline(r), headlineSize, canvas.Point{X: pageWidth / 2, Y: pageMargin + headlineSize/2}, canvas.Middle)
+	f.drawHeat(blocks, heatTop)
+	for i, t := range traces {
+		area := f.frame(top+traceGap, traceHeight)
+		f.drawTrace(area, t)
+		area.bottomAxis(f.timeTicks(i == len(traces)-1))
+		top = area.Bottom
+	}
+	f.drawLegend(f.frame(top, footHeight), len(traced), len(named))
+	return page.Write(w)
+}
+
+// frame is a panel across the page. Row t runs from t to t + 1, so that a change at
+// index z is at z.
+func (f figure) frame(top, height float64) frame {
+	box := canvas.Box{Left: f.left, Top: top, Right: pageWidth - pageMargin - keyWidth, Bottom: top + height}
+	return frame{page: f.page, Box: box, xHigh: float64(f.result.N)}
+}
+
+func (f figure) labelWidth(blocks []block, traces []trace) float64 {
+	width := float64(leastLabelWidth)
+	widen := func(label string) { width = max(width, f.page.TextWidth(label, smallerSize)) }
+	for _, b := range blocks {
+		if b.caption != nil {
+			widen(b.caption[0])
+			continue
+		}
+		for _, j := range b.series {
+			widen(f.name(j, labelLength))
+		}
+	}
+	for _, t := range traces {
+		for _, tick := range valueTicks(t.low, t.high) {
+			widen(tick.label)
+		}
+	}
+	return width
+}
+
+func (f figure) name(series, limit int) string {
+	return f.label(f.Names[series], limit, fmt.Sprint("series ", series))
+}
+
+// label makes the user's text fit for the page. It returns fallback for text
+// that is empty, or that the format would draw as boxes.
+func (f figure) label(text string, limit int, fallback string) string {
+	text = shorten(text, limit)
+	if text == "" || !f.page.CanWrite(text) {
+		return fallback
+	}
+	return text
+}
+
+// timeTicks marks as many round rows as have room for their labels.
+func (f figure) timeTicks(labelled bool) (ticks []tick) {
+	const most, longest, gap = 8, 25, 12
 	n := f.result.N
-	p.X.Min, p.X.Max = 0, float64(n)
-	var ticks []plot.Tick
-	for row := 0; row < n; row += roundStep(n, 8) {
-		// gonum draws a tick with no label shorter, as a minor one.
-		tick := plot.Tick{Value: float64(row) + 0.5}
+	label := func(row int) string { return f.label(f.Time(row), longest, fmt.Sprint(row)) }
+	room := int(f.frame(0, 0).Width() / (f.page.TextWidth(label(n-1), smallerSize) + gap))
+	for row := 0; row < n; row += roundStep(n, max(1, min(most, room))) {
+		ticks = append(ticks, tick{value: float64(row) + 0.5})
 		if labelled {
-			tick.Label = f.label(f.Time(row), 20, fmt.Sprint(row))
-		}
-		ticks = append(ticks, tick)
-	}
-	p.X.Tick.Marker = plot.ConstantTicks(ticks)
-	if labelled && f.Time(0) == "" {
-		p.X.Label.Text = "index"
-	}
-}
-
-// roundStep returns the smallest of 1, 2, 5, 10, … that covers n in at most
-// count steps.
-func roundStep(n, count int) int {
-	for power := 1; ; power *= 10 {
-		for _, step := range []int{power, 2 * power, 5 * power} {
-			if step >= (n+count-1)/count {
-				return step
-			}
+			ticks[len(ticks)-1].label = label(row)
 		}
 	}
+	return ticks
 }
 
-// changeMarks draws the changes as lines across a panel or, when lines would
-// hide the data, as ticks along its top.
-type changeMarks struct {
-	indices []int
-	colour  color.Color
-}
-
-const (
-	maxChangeLines  = 40
-	changeTickShare = 0.04 // of the panel's height
-)
-
-func (m changeMarks) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, _ := p.Transforms(&c)
-	style := draw.LineStyle{Color: m.colour, Width: 0.9, Dashes: []vg.Length{4, 2}}
-	bottom := c.Min.Y
-	if len(m.indices) > maxChangeLines {
-		style.Width, style.Dashes, bottom = 0.4, nil, c.Max.Y-changeTickShare*(c.Max.Y-c.Min.Y)
+func (f figure) drawLegend(foot frame, traced, named int) {
+	const sampleWidth, gap = 14, 14
+	x, y := foot.Left, foot.Bottom-pageMargin-smallerSize/2
+	entry := func(pen canvas.Pen, text string) {
+		foot.rule(pen, x, y, x+sampleWidth, y)
+		foot.write(text, smallerSize, x+sampleWidth+4, y, canvas.Start)
+		x += sampleWidth + 4 + f.page.TextWidth(text, smallerSize) + gap
 	}
-	var last vg.Length
-	for _, index := range m.indices {
-		if x := toX(float64(index)); x-last >= style.Width {
-			c.StrokeLine2(style, x, bottom, x, c.Max.Y)
-			last = x
-		}
+	entry(valuePen, "observed")
+	entry(expectedPen, "expected")
+	if len(f.result.Changes) > 0 {
+		entry(changePen, "change")
+	}
+	if len(f.result.Bursts) > 0 {
+		entry(canvas.Pen{Colour: burstShade, Width: smallerSize}, "burst")
+	}
+	if named > traced {
+		foot.write(fmt.Sprintf("the %d most to blame of %d named series", traced, named), smallerSize, foot.Right, y, canvas.End)
 	}
 }

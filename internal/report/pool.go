@@ -8,8 +8,29 @@ import (
 
 // A bin summarises the observed values of one series over a run of rows.
 type bin struct {
-	count int
-	mean  float64
+	count            int
+	first, low, high float64
+	sum              float64 // of the distances from first, which keeps a far-off level's digits
+}
+
+func (b *bin) add(v float64) {
+	if math.IsNaN(v) {
+		return
+	}
+	if b.count == 0 {
+		b.first, b.low, b.high = v, v, v
+	}
+	b.count, b.sum, b.low, b.high = b.count+1, b.sum+(v-b.first), min(b.low, v), max(b.high, v)
+}
+
+// mean is NaN if the bin has no value.
+func (b bin) mean() float64 { return b.first + b.sum/float64(b.count) }
+
+func binOf(values []float64) (b bin) {
+	for _, v := range values {
+		b.add(v)
+	}
+	return b
 }
 
 // evenEdges cuts n rows into at most limit bins.
@@ -21,41 +42,23 @@ func evenEdges(n, limit int) []int {
 	return edges
 }
 
-// pool returns bins[i][k] for series[i] over the rows from edges[k] up to
-// edges[k+1]. A bin with no value has a mean of NaN.
-func pool(x engine.Matrix, series, edges []int) [][]bin {
-	bins := make([][]bin, len(series))
-	for i := range bins {
-		bins[i] = make([]bin, len(edges)-1)
-	}
+// pool returns means[i][k] for series[i] over the rows from edges[k] up to edges[k+1].
+func pool(x engine.Matrix, series, edges []int) [][]float64 {
+	means, bins := make([][]float64, len(series)), make([]bin, len(series))
 	// Short runs of rows stay in cache whichever way the matrix is laid out.
 	const run = 256
 	for k := range len(edges) - 1 {
-		for i := range series {
-			bins[i][k].mean = math.NaN()
-		}
+		clear(bins)
 		for start := edges[k]; start < edges[k+1]; start += run {
 			for i, j := range series {
-				bins[i][k].add(x, j, start, min(start+run, edges[k+1]))
+				for t := start; t < min(start+run, edges[k+1]); t++ {
+					bins[i].add(x.At(t, j))
+				}
 			}
 		}
-	}
-	return bins
-}
-
-func (b *bin) add(x engine.Matrix, series, start, end int) {
-	count, sum := 0, 0.0
-	for t := start; t < end; t++ {
-		v := x.At(t, series)
-		if math.IsNaN(v) {
-			continue
+		for i, b := range bins {
+			means[i] = append(means[i], b.mean())
 		}
-		if b.count+count == 0 {
-			b.mean = v
-		}
-		count, sum = count+1, sum+(v-b.mean)
 	}
-	if b.count += count; count > 0 {
-		b.mean += sum / float64(b.count)
-	}
+	return means
 }

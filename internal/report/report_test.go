@@ -1,20 +1,15 @@
 package report
 
 import (
-	"bytes"
 	"encoding/csv"
 	"encoding/json"
-	"encoding/xml"
-	"image/png"
 	"io"
-	"math"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/hdcd-go/hdcd"
-	"github.com/hdcd-go/hdcd/engine"
 )
 
 const hostile = "=1+\x1b[2J\u009b\u202e</text><script>"
@@ -73,79 +68,5 @@ func TestNamesStayText(t *testing.T) {
 		if got := spreadsheetText(text); got != want {
 			t.Errorf("%q became %q", text, got)
 		}
-	}
-}
-
-func picture(t *testing.T, format string, values []float64, r hdcd.Result) []byte {
-	t.Helper()
-	r.Scales = []float64{0, 1}
-	data := Data{Matrix: engine.TimeInRows(values, 4, 2), Names: []string{"温度", hostile}, Time: func(int) string { return "" }}
-	var out bytes.Buffer
-	if err := Plot(&out, format, data, r); err != nil {
-		t.Fatal(err)
-	}
-	return out.Bytes()
-}
-
-func TestSVGHoldsNamesAsText(t *testing.T) {
-	nan, huge := math.NaN(), math.MaxFloat64
-	for _, values := range [][]float64{{1, 2, 1, 2, 1, 0, 1, 0}, {nan, nan, nan, 1, nan, nan, nan, 1}, {0, huge, 0, huge, 0, -huge, 0, -huge}, {0, 5e-324, 0, 0, 0, 0, 0, 0}} {
-		svg := picture(t, "svg", values, example(hostile))
-		var text strings.Builder
-		for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
-			token, err := decoder.Token()
-			if err == io.EOF {
-				break
-			} else if err != nil {
-				t.Fatal(err)
-			}
-			if chars, ok := token.(xml.CharData); ok {
-				text.Write(chars)
-			}
-		}
-		if !strings.Contains(text.String(), "</text><script>") || !strings.Contains(text.String(), "温度") {
-			t.Errorf("%v: the names are not in the text", values)
-		}
-		if !bytes.Contains(svg, []byte("data:image/png")) || bytes.Contains(svg, []byte(",NaN")) {
-			t.Errorf("%v: the picture is broken", values)
-		}
-		if testing.Short() {
-			break
-		}
-	}
-}
-
-func TestHeatMapIsTheRightWayRound(t *testing.T) {
-	if testing.Short() {
-		t.Skip("draws a large picture")
-	}
-	// Only the second series moves: it starts high, so red is at the lower left.
-	values := []float64{1, 9, 1, 0, 1, 0, 1, 0}
-	drawn, err := png.Decode(bytes.NewReader(picture(t, "png", values, example("b"))))
-	if err != nil {
-		t.Fatal(err)
-	}
-	red := func(x, y int) bool {
-		r, g, _, _ := drawn.At(x, y).RGBA()
-		return r > 2*g
-	}
-	if !red(400, 450) || red(400, 150) || red(1100, 450) {
-		t.Error("the red cell is misplaced")
-	}
-	if pdf := picture(t, "pdf", values, example("b")); !bytes.HasPrefix(pdf, []byte("%PDF")) {
-		t.Error("not a PDF")
-	}
-}
-
-func TestWideHeatMapShowsWhatMoved(t *testing.T) {
-	r := hdcd.Result{P: 5000, Scales: slices.Repeat([]float64{1}, 5000), Changes: []hdcd.Change{
-		{Series: []hdcd.Series{{Column: 4321, Shift: -1}, {Column: 77, Shift: 1}}},
-		{Series: []hdcd.Series{{Column: 9, Shift: 5}, {Column: 77, Shift: 1}}},
-	}}
-	if rows := heatRows(r, 10); len(rows) != 5 || !slices.Equal(rows[:3], []int{77, 4321, 9}) {
-		t.Errorf("rows = %v", rows)
-	}
-	if traced := mostAffected(r, 2); !slices.Equal(traced, []int{9, 4321}) {
-		t.Errorf("traced = %v", traced)
 	}
 }

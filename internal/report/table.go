@@ -47,17 +47,6 @@ func Table(w io.Writer, r hdcd.Result) error {
 	return out.Flush()
 }
 
-func headline(r hdcd.Result) string {
-	count := fmt.Sprintf("%d changes", len(r.Changes))
-	switch len(r.Changes) {
-	case 0:
-		count = "No change"
-	case 1:
-		count = "1 change"
-	}
-	return fmt.Sprintf("%s in %d time points of %d series (%s, noise %s)", count, r.N, r.P, r.Method, r.Noise)
-}
-
 func mainSeries(series []hdcd.Series) string {
 	var parts []string
 	for _, s := range series[:min(len(series), tableSeries)] {

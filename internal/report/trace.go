@@ -1,111 +1,127 @@
 package report
 
 import (
+	"fmt"
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
+	"strings"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
+	"github.com/hdcd-go/hdcd/internal/report/canvas"
 )
 
-const maxTraceBins = 1200
+const traceBins = 1200
 
 var (
-	valueStyle  = draw.LineStyle{Color: color.Gray{Y: 110}, Width: 0.6}
-	fittedStyle = draw.LineStyle{Color: color.RGBA{213, 94, 0, 255}, Width: 1.6}
+	valuePen    = canvas.Pen{Colour: grey(105), Width: 0.55}
+	expectedPen = canvas.Pen{Colour: color.RGBA{213, 94, 0, 255}, Width: 1.2}
 )
 
-// A trace draws one series and its mean in each segment.
+// A trace is one series, with what was expected of it, in bins.
 type trace struct {
-	edges, cuts  []int
-	bins, fitted []bin
+	column           int
+	events           []event // those that name it
+	edges            []int
+	values, expected []bin
+	bursts           []reach
+	low, high        float64 // of the vertical axis
 }
 
-func (f figure) trace(series int) *plot.Plot {
-	n := f.result.N
-	t := trace{edges: evenEdges(n, maxTraceBins), cuts: slices.Concat([]int{0}, f.result.Indices(), []int{n})}
-	t.bins = pool(f.Matrix, []int{series}, t.edges)[0]
-	t.fitted = pool(f.Matrix, []int{series}, t.cuts)[0]
-	title := f.name(series, 80)
-	if n >= 2*maxTraceBins {
-		title += ", in means of about " + strconv.Itoa((n+maxTraceBins/2)/maxTraceBins) + " rows"
+// A reach is how far a burst went from what was expected. The mean of a long bin would hide it.
+type reach struct{ row, low, high float64 }
+
+func (f figure) trace(column int) trace {
+	t := trace{column: column, edges: evenEdges(f.result.N, traceBins)}
+	t.events = slices.DeleteFunc(slices.Clone(f.events), func(e event) bool { return !e.names(column) })
+	values, expected := f.expectation(column, t.events)
+	for k, end := range t.edges[1:] {
+		t.values, t.expected = append(t.values, binOf(values[t.edges[k]:end])), append(t.expected, binOf(expected[t.edges[k]:end]))
 	}
-	p := newPlot(title)
-	p.Add(changeMarks{f.result.Indices(), color.Gray{Y: 90}}, t)
-	p.Y.Min, p.Y.Max = t.span()
-	p.Y.Tick.Marker = valueTicks(p.Y.Min, p.Y.Max)
-	return p
+	for _, e := range t.events {
+		if e.burst == nil {
+			continue
+		}
+		if b := binOf(values[e.burst.Start:e.burst.End]); b.count > 0 {
+			b.add(binOf(expected[e.burst.Start:e.burst.End]).mean())
+			t.bursts = append(t.bursts, reach{float64(e.burst.Start+e.burst.End) / 2, b.low, b.high})
+		}
+	}
+	t.low, t.high = t.span()
+	return t
 }
 
-// span returns the range of the vertical axis.
+// span returns the range of the vertical axis. It holds what was expected and every
+// burst, but not a few far-off values that would flatten the rest.
 func (t trace) span() (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	for _, b := range slices.Concat(t.bins, t.fitted) {
-		if isFinite(b.mean) {
-			low, high = min(low, b.mean), max(high, b.mean)
+	const farShare = 0.02
+	var all, needed bin
+	means := make([]float64, len(t.values))
+	for k, b := range t.values {
+		means[k] = b.mean()
+		all.add(means[k])
+		needed.add(t.expected[k].mean())
+	}
+	needed.add(quantile(means, farShare))
+	needed.add(quantile(means, 1-farShare))
+	for _, b := range t.bursts {
+		for _, v := range []float64{b.low, b.high} {
+			all.add(v)
+			needed.add(v)
 		}
+	}
+	low, high = min(all.low, needed.low), max(all.high, needed.high)
+	if slack := needed.high/2 - needed.low/2; slack > 0 {
+		low, high = max(low, needed.low-slack), min(high, needed.high+slack)
 	}
 	pad := max(high/20-low/20, math.Abs(high)*1e-12)
 	if low == high {
 		pad = max(1, math.Abs(high)/10)
 	}
-	if low, high = low-pad, high+pad; !(low < high && isFinite(high-low)) {
+	low, high = low-pad, high+pad
+	if !(low < high && isFinite(high-low)) {
 		return -1, 1
 	}
 	return low, high
 }
 
-// valueTicks marks a few round values, with as many digits as tell them apart.
-func valueTicks(low, high float64) plot.ConstantTicks {
-	unit := math.Pow(10, math.Floor(math.Log10(high-low))-1)
-	if !(unit > 0 && isFinite((high-low)/unit)) {
-		return nil
+func (f figure) drawTrace(area frame, t trace) {
+	area.yLow, area.yHigh = t.low, t.high
+	markBursts(area, t.events, burstShade)
+	if len(t.events) <= mostChangeLines {
+		markChanges(area, t.events, changePen)
 	}
-	step := unit * float64(roundStep(int((high-low)/unit), 5))
-	var ticks plot.ConstantTicks
-	for k := math.Ceil(low / step); k*step <= high && len(ticks) < 6; k++ {
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(k*step+0, 'g', 14, 64), 64)
-		ticks = append(ticks, plot.Tick{Value: k * step, Label: strconv.FormatFloat(rounded, 'g', -1, 64)})
+	pooled := f.result.N > traceBins
+	if pooled {
+		for _, b := range t.bursts {
+			area.page.Line(valuePen, area.at(b.row, b.low), area.at(b.row, b.high))
+		}
 	}
-	return ticks
+	t.drawMeans(area, t.values, valuePen)
+	t.drawMeans(area, t.expected, expectedPen)
+	area.leftAxis(valueTicks(t.low, t.high))
+
+	const longestName = 80
+	name, y := f.name(t.column, longestName), area.Top-titleSize*0.7
+	area.write(name, titleSize, area.Left, y, canvas.Start)
+	notes := describeModel(f.modelOf(t.column))
+	if pooled {
+		notes = append(notes, fmt.Sprintf("means of about %d rows", max(2, (f.result.N+traceBins/2)/traceBins)))
+	}
+	if note := strings.Join(notes, "; "); f.page.TextWidth(name+"   ", titleSize)+f.page.TextWidth(note, smallerSize) < area.Width() {
+		area.write(note, smallerSize, area.Right, y, canvas.End)
+	}
 }
 
-func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&c)
-	at := func(x, y float64) vg.Point { return vg.Point{X: toX(x), Y: toY(min(max(y, p.Y.Min), p.Y.Max))} }
-	var values, fitted []vg.Point
-	flush := func(style draw.LineStyle, line *[]vg.Point) {
-		if len(*line) == 1 { // a value between two gaps
-			c.DrawGlyph(draw.GlyphStyle{Color: style.Color, Radius: style.Width, Shape: draw.CircleGlyph{}}, (*line)[0])
-		}
-		c.StrokeLines(style, *line)
-		*line = nil
-	}
-	for k, b := range t.bins {
-		if !isFinite(b.mean) {
-			flush(valueStyle, &values)
+// drawMeans joins the bins' means, with a break at each gap.
+func (t trace) drawMeans(area frame, bins []bin, pen canvas.Pen) {
+	var line []canvas.Point
+	for k, b := range bins {
+		if isFinite(b.mean()) {
+			line = append(line, area.at(float64(t.edges[k]+t.edges[k+1])/2, b.mean()))
 			continue
 		}
-		values = append(values, at(float64(t.edges[k]+t.edges[k+1])/2, b.mean))
+		area.page.Line(pen, line...)
+		line = line[:0]
 	}
-	flush(valueStyle, &values)
-
-	// Segments narrower than a bin cannot be told apart, so only one is drawn.
-	next := 0
-	for k, b := range t.fitted {
-		if isFinite(b.mean) && t.cuts[k+1] > next {
-			fitted = append(fitted, at(float64(t.cuts[k]), b.mean), at(float64(t.cuts[k+1]), b.mean))
-			next = t.cuts[k+1] + t.edges[1] - 1
-		}
-	}
-	style := fittedStyle
-	if len(t.fitted) > maxChangeLines {
-		style.Width /= 2
-	}
-	flush(style, &fitted)
+	area.page.Line(pen, line...)
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
