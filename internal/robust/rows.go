@@ -35,6 +35,8 @@ const (
 	bandRows = 16
 	// The keys repay their fixed costs from fewestRows on, and leave the cache beyond mostRows.
 	fewestRows, mostRows = 48, 1 << 13
+	// With fewer series than this, the lanes that overlap cost more than the keys save.
+	fewestSeries = 3 * order.Lanes
 	// mostSlabs is how many groups of order.Lanes series share a pass over the rows.
 	mostSlabs = 16
 )
@@ -49,7 +51,7 @@ func RowGroup(n int) int {
 // SuitsRows reports whether ScaleRows can take so many series of m, and is the quicker way.
 func SuitsRows(m store.Matrix, count int) bool {
 	n, _ := m.Dims()
-	return m.HeldByRows() && count >= order.Lanes && count <= RowGroup(n) && n >= fewestRows && n <= mostRows && kernels.Active() != kernels.Go
+	return m.HeldByRows() && count >= fewestSeries && count <= RowGroup(n) && n >= fewestRows && n <= mostRows && kernels.Active() != kernels.Go
 }
 
 // ScaleRows is Scale for the series of m from first on, one for each of scales. room
