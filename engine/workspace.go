@@ -174,6 +174,10 @@ func (w *Workspace) Sums(t int) []float64 { return w.sums.Row(t) }
 // only when Gapped.
 func (w *Workspace) Counts(t int) []float64 { return w.sums.Counts(t) }
 
+// CopySums fills sums with Sums(first) and those after it, end to end, and likewise
+// counts when Gapped. It is the quick way through sums that are in a file.
+func (w *Workspace) CopySums(sums, counts []float64, first int) { w.sums.CopyRows(sums, counts, first) }
+
 // Held returns Sums(0) to Sums(n) end to end, and likewise the counts when Gapped.
 // Both are nil if the sums are in a file. They must not be modified.
 func (w *Workspace) Held() (sums, counts []float64) { return w.sums.Held() }

@@ -33,8 +33,8 @@ func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc s
 	}
 	levels := appendLevels(nil, n, p)
 	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress, Driver: driver}
-	peaks, err := calibrate.Run(ctx, plan, len(levels), func() (calibrate.Trial, error) {
-		return newTrial(use, n, p, opts, mc.Noise)
+	peaks, err := calibrate.RunFrom(ctx, plan, len(levels), func(source *calibrate.Source) (calibrate.Trial, error) {
+		return newTrial(use, n, p, opts, mc.Noise, source)
 	})
 	if err != nil {
 		return nil, err
@@ -65,7 +65,7 @@ func segmentPenalties(levels []level, peaks [][]float64, n, p int, rate float64)
 }
 
 // newTrial returns a run that draws noise and finds each level's largest sum.
-func newTrial(use purpose, n, p int, opts Options, noise sim.Noise) (calibrate.Trial, error) {
+func newTrial(use purpose, n, p int, opts Options, noise sim.Noise, source *calibrate.Source) (calibrate.Trial, error) {
 	trial := Options{Seeding: opts.Seeding, Threads: 1}
 	if opts.Scales != nil {
 		trial.Scales = make([]float64, p)
@@ -79,8 +79,8 @@ func newTrial(use purpose, n, p int, opts Options, noise sim.Noise) (calibrate.T
 	}
 	values := make([]float64, n*p)
 	score := &peakScore{statistic: d.search.statistic, midpointTest: opts.MidpointTest}
-	return func(ctx context.Context, rng *rand.Rand, peaks []float64) error {
-		noise.Fill(values, p, rng)
+	return func(ctx context.Context, _ *rand.Rand, peaks []float64) error {
+		source.Fill(noise, values, p)
 		_, err := d.data.Load(ctx, engine.TimeInRows(values, n, p), trial.Scales)
 		if err != nil {
 			return err

@@ -52,7 +52,7 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 			d.Close()
 		}
 	}()
-	scores, err := calibrate.Run(ctx, plan, 1, func() (calibrate.Trial, error) {
+	scores, err := calibrate.RunFrom(ctx, plan, 1, func(source *calibrate.Source) (calibrate.Trial, error) {
 		d, err := NewDetector(n, p, opts)
 		if err != nil {
 			return nil, err
@@ -60,7 +60,7 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 		detectors = append(detectors, d)
 		values := make([]float64, n*p)
 		return func(ctx context.Context, rng *rand.Rand, dst []float64) (err error) {
-			mc.Noise.Fill(values, p, rng)
+			source.Fill(mc.Noise, values, p)
 			draw(d.drawn, n, rng)
 			dst[0], err = d.largestScore(ctx, use, engine.TimeInRows(values, n, p))
 			return err

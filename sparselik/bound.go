@@ -12,6 +12,7 @@ type scratch struct {
 	deviates, sums []float64
 	informative    []int // as many as there are rows
 	run            run
+	rows           rows
 }
 
 func newScratch(n, p int) scratch {
@@ -47,13 +48,17 @@ func (s *scanner) bound(me *scratch, g grid, first, last int) []float64 {
 		return s.boundShortened(me, g, first, min(last, firstFull-1)-first+1)
 	}
 	w, count := g.window(first), min(last, lastFull)-first+1
-	if direct := s.directWindows(w, g.step); direct > 0 {
-		return s.boundDirectly(me.sums[:min(count, direct, len(me.sums))], w, g.step)
+	if direct := s.boundDirectly(me, w, g.step, count); len(direct) > 0 {
+		return direct
 	}
 	count = min(count, len(me.informative))
+	joins := me.rows.joins(g.step)
+	if joins {
+		count = me.rows.together(count, g.step)
+	}
 	sums, informative := me.sums[:count], me.informative[:count]
-	if s.held.joins(g.step) {
-		me.run.join(&s.held, w, g.step, count)
+	if joins {
+		me.run.join(&me.rows, w, g.step, count)
 		me.run.share(informative, s.model.runDeviates(me.deviates[:count*s.p], &me.run))
 	} else {
 		s.deviatesOfEach(me, g, first, count)
@@ -74,7 +79,7 @@ func (s *scanner) bound(me *scratch, g grid, first, last int) []float64 {
 
 func (s *scanner) deviatesOfEach(me *scratch, g grid, first, count int) {
 	for k := range count {
-		me.informative[k] = s.model.deviates(me.deviates[k*s.p:][:s.p], g.window(first+k))
+		me.informative[k] = s.model.deviates(me.deviates[k*s.p:][:s.p], &me.rows, g.window(first+k), g.step)
 	}
 }
 
@@ -89,19 +94,20 @@ func (s *scanner) boundShortened(me *scratch, g grid, first, count int) []float6
 	return sums
 }
 
-// directWindows returns how many windows from w on can be bounded straight from the
-// sums. They must be normal and have no gaps, and the kernel reads a little past a row.
-func (s *scanner) directWindows(w window, step int) int {
-	if _, isNormal := s.model.(*normal); !isNormal || s.held.sums == nil || s.held.counts != nil || s.p <= parabolaSeries {
-		return 0
+// boundDirectly bounds some of count windows from w on straight from the sums, or none.
+// They must be normal and have no gaps, and the kernel reads a little past a row.
+func (s *scanner) boundDirectly(me *scratch, w window, step, count int) []float64 {
+	if _, isNormal := s.model.(*normal); !isNormal || !me.rows.plain || s.data.Gapped() || s.p <= parabolaSeries || !me.rows.spans(w, step) {
+		return nil
 	}
-	lastEnd := (len(s.held.sums) - kernels.Padded(s.p)) / s.p
-	return (lastEnd - w.End + step) / step
-}
-
-func (s *scanner) boundDirectly(sums []float64, w window, step int) []float64 {
-	reach := w.split - w.Start
-	kernels.WindowCurveSums(sums, s.held.sums[w.Start*s.p:], s.p, step*s.p, reach*s.p, fullWeight(w), &s.curve)
+	count = me.rows.together(min(count, len(me.sums)), step)
+	rows, _ := me.rows.of(w, step, count)
+	beyond := len(rows[2]) - kernels.Padded(s.p) // of the first window's last row
+	if beyond < 0 {
+		return nil
+	}
+	sums := me.sums[:min(count, 1+beyond/s.p/step)]
+	kernels.WindowCurveSums(sums, rows[0], s.p, step*s.p, (w.split-w.Start)*s.p, fullWeight(w), &s.curve)
 	floats.AddConst(-float64(s.p-s.data.Active())*s.idle-s.penalty(w), sums)
 	return sums
 }

@@ -38,7 +38,9 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 		return nil, err
 	}
 	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress, Driver: driver}
-	peaks, err := calibrate.Run(ctx, plan, 1, func() (calibrate.Trial, error) { return newTrial(use, n, p, opts, mc.Noise) })
+	peaks, err := calibrate.RunFrom(ctx, plan, 1, func(source *calibrate.Source) (calibrate.Trial, error) {
+		return newTrial(use, n, p, opts, mc.Noise, source)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +50,7 @@ func simulate(ctx context.Context, use purpose, n, p int, opts Options, mc sim.M
 }
 
 // newTrial returns a run that draws data with no change, and finds its largest score.
-func newTrial(use purpose, n, p int, opts Options, noise sim.Noise) (calibrate.Trial, error) {
+func newTrial(use purpose, n, p int, opts Options, noise sim.Noise, source *calibrate.Source) (calibrate.Trial, error) {
 	trial := Options{Poisson: opts.Poisson, Lambda1: opts.Lambda1, Lambda2: opts.Lambda2, Threads: 1}
 	if opts.Scales != nil {
 		trial.Scales = slices.Repeat([]float64{1}, max(p, 0))
@@ -66,7 +68,7 @@ func newTrial(use purpose, n, p int, opts Options, noise sim.Noise) (calibrate.T
 			grids = append(grids, grid{whole, l})
 		}
 	}
-	draw := d.nullDraw(noise)
+	draw := d.nullDraw(noise, source)
 	return func(ctx context.Context, rng *rand.Rand, peak []float64) (err error) {
 		err = draw(ctx, rng)
 		if err == nil {
@@ -77,7 +79,7 @@ func newTrial(use purpose, n, p int, opts Options, noise sim.Noise) (calibrate.T
 }
 
 // nullDraw returns a function that loads the detector with fresh noise.
-func (d *Detector) nullDraw(noise sim.Noise) func(context.Context, *rand.Rand) error {
+func (d *Detector) nullDraw(noise sim.Noise, source *calibrate.Source) func(context.Context, *rand.Rand) error {
 	counts, _ := d.model.(*poisson)
 	if counts != nil && noise == (sim.Poisson{}) {
 		d.model = rareCounts{counts}
@@ -89,7 +91,7 @@ func (d *Detector) nullDraw(noise sim.Noise) func(context.Context, *rand.Rand) e
 	}
 	values := make([]float64, d.n*d.p)
 	return func(ctx context.Context, rng *rand.Rand) error {
-		noise.Fill(values, d.p, rng)
+		source.Fill(noise, values, d.p)
 		if counts != nil {
 			counts.dice = newDice(rng.Uint64(), d.p)
 		}
@@ -103,7 +105,7 @@ func (d *Detector) nullDraw(noise sim.Noise) func(context.Context, *rand.Rand) e
 // loaded, so there are no runs.
 type rareCounts struct{ *poisson }
 
-func (m rareCounts) logPValues(dst []float64, w window) int {
+func (m rareCounts) logPValues(dst []float64, _ *rows, w window, _ int) int {
 	key := m.windowKey(w)
 	for j := range dst {
 		dst[j] = math.Log(uniform(key, m.seriesKeys[j]))
@@ -111,7 +113,7 @@ func (m rareCounts) logPValues(dst []float64, w window) int {
 	return len(dst)
 }
 
-func (m rareCounts) deviates(dst []float64, w window) int {
+func (m rareCounts) deviates(dst []float64, _ *rows, w window, _ int) int {
 	key := m.windowKey(w)
 	for j := range dst {
 		p := uniform(key, m.seriesKeys[j])

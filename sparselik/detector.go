@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/store"
 )
 
 // A Detector runs the method on matrices of one shape. Once its buffers have
@@ -51,16 +52,20 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 // detector can be used again.
 func (d *Detector) Close() {
 	d.data.Close()
-	d.held = heldSums{}
+	for i := range d.scratch {
+		d.scratch[i].rows = rows{}
+	}
 }
 
 // load reads m. Skipped series do not count towards p.
 func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
-	d.changes, d.quiet, d.held = d.changes[:0], d.quiet[:0], heldSums{}
+	d.changes, d.quiet = d.changes[:0], d.quiet[:0]
 	scaling, err := d.model.load(ctx, m)
 	if err == nil {
 		d.setSeries(d.data.Active())
-		d.held = heldSumsOf(d.data)
+		for i := range d.scratch {
+			d.scratch[i].rows.reset(d.data, store.Matrix(m).Weights() != nil)
+		}
 	}
 	return scaling, err
 }

@@ -18,7 +18,7 @@ func (m *normal) load(ctx context.Context, x engine.Matrix) (engine.Scaling, err
 	return m.data.Load(ctx, x, m.scales)
 }
 
-func (m *normal) deviates(dst []float64, w window) int {
+func (m *normal) deviates(dst []float64, _ *rows, w window, _ int) int {
 	return m.data.Cusums(dst, w.Interval, w.split)
 }
 
@@ -34,8 +34,8 @@ func (m *normal) runDeviates(dst []float64, r *run) int {
 // splits at its middle.
 func fullWeight(w window) float64 { return math.Sqrt(4 / float64(w.Width())) }
 
-func (m *normal) logPValues(dst []float64, w window) int {
-	informative := m.deviates(dst, w)
+func (m *normal) logPValues(dst []float64, r *rows, w window, step int) int {
+	informative := m.deviates(dst, r, w, step)
 	for j, z := range dst {
 		dst[j] = normalLogP(math.Abs(z))
 	}

@@ -34,13 +34,8 @@ func (m *poisson) load(ctx context.Context, x engine.Matrix) (engine.Scaling, er
 // counts gives the series' tallies in one window.
 type counts struct{ kernels.CountTest }
 
-func (m *poisson) countsIn(w window) (c counts) {
-	for i, row := range [...]int{w.Start, w.split, w.End} {
-		c.Sums[i] = m.data.Sums(row)
-		if m.data.Gapped() {
-			c.Counts[i] = m.data.Counts(row)
-		}
-	}
+func (m *poisson) countsIn(r *rows, w window, step int) (c counts) {
+	c.Sums, c.Counts = r.of(w, step, 1)
 	c.Left, c.Right = w.sides()
 	c.Key, c.Keys = m.windowKey(w), m.seriesKeys
 	return c
@@ -51,8 +46,8 @@ func (c *counts) tally(j int) (t tally) {
 	return t
 }
 
-func (m *poisson) logPValues(dst []float64, w window) int {
-	c, oneSided := m.countsIn(w), 0
+func (m *poisson) logPValues(dst []float64, r *rows, w window, step int) int {
+	c, oneSided := m.countsIn(r, w, step), 0
 	for j := range dst {
 		if t := c.tally(j); t.twoSided() {
 			dst[j] = t.logP(uniform(c.Key, c.Keys[j]))

@@ -10,8 +10,8 @@ import (
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
-func (m *poisson) deviates(dst []float64, w window) int {
-	c := m.countsIn(w)
+func (m *poisson) deviates(dst []float64, r *rows, w window, step int) int {
+	c := m.countsIn(r, w, step)
 	return m.leaveOutSkipped(dst, m.deviatesOf(dst, &c))
 }
 

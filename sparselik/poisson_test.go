@@ -80,7 +80,7 @@ func TestPValuesAreUniformWithNoChange(t *testing.T) {
 		}
 		for _, w := range []window{{engine.Interval{Start: 4, End: 6}, 5}, {engine.Interval{End: n}, 20}, {engine.Interval{End: n}, 3}} {
 			logP := make([]float64, p)
-			informative := d.model.logPValues(logP, w)
+			informative := d.model.logPValues(logP, &d.scratch[0].rows, w, alone)
 			slices.Sort(logP)
 			distance, count := 0.0, float64(informative)
 			for k, x := range logP[:informative] {

@@ -2,28 +2,13 @@ package sparselik
 
 import (
 	"slices"
-
-	"github.com/hdcd-go/hdcd/engine"
 )
-
-// heldSums are all the rows of prefix sums, end to end, and likewise of counts
-// where values are missing. It is empty if the sums are not in memory.
-type heldSums struct {
-	p            int
-	sums, counts []float64
-}
-
-func heldSumsOf(data *engine.Workspace) (s heldSums) {
-	_, s.p = data.Dims()
-	s.sums, s.counts = data.Held()
-	return s
-}
 
 // joins reports whether windows so far apart are quicker to test as a run.
 // Neighbouring rows need no copying, and without gaps no counting either.
-func (s *heldSums) joins(step int) bool {
+func (r *rows) joins(step int) bool {
 	const fewSeries, severalSeries = 32, 128
-	return s.sums != nil && (s.p <= fewSeries || s.p <= severalSeries && step == 1 && s.counts == nil)
+	return r.plain && (r.p <= fewSeries || r.p <= severalSeries && step == 1 && !r.data.Gapped())
 }
 
 // A run is evenly spaced windows of one shape, with their rows laid end to end.
@@ -39,13 +24,14 @@ type run struct {
 	keys   []uint32 // for the model of counts
 }
 
-func (r *run) join(s *heldSums, first window, step, count int) {
+func (r *run) join(s *rows, first window, step, count int) {
 	r.window, r.step, r.count, r.counts = first, step, count, [3][]float64{}
 	r.copies = r.copies[:0]
-	for i, row := range [...]int{first.Start, first.split, first.End} {
-		r.sums[i] = r.rows(s.sums[row*s.p:], s.p)
-		if s.counts != nil {
-			r.counts[i] = r.rows(s.counts[row*s.p:], s.p)
+	sums, counts := s.of(first, step, count)
+	for i := range sums {
+		r.sums[i] = r.rows(sums[i], s.p)
+		if counts[i] != nil {
+			r.counts[i] = r.rows(counts[i], s.p)
 		}
 	}
 }

@@ -10,13 +10,13 @@ import (
 
 // A model tests each series for a change in a window. The tests of one window
 // return how many series are informative: not skipped, and observed on both sides.
-// The others get 0. Several goroutines may test at once.
+// The others get 0. step is how far off the next window lies. Several goroutines may test at once.
 type model interface {
 	load(ctx context.Context, m engine.Matrix) (engine.Scaling, error)
 	// logPValues writes the logarithm of each p-value.
-	logPValues(dst []float64, w window) (informative int)
+	logPValues(dst []float64, r *rows, w window, step int) (informative int)
 	// deviates quickly writes a z for each, such that 2Φ(−|z|) is at most the p-value.
-	deviates(dst []float64, w window) (informative int)
+	deviates(dst []float64, r *rows, w window, step int) (informative int)
 	// runDeviates is deviates for each window of a run, one after the other. It
 	// returns the total of informative series.
 	runDeviates(dst []float64, r *run) (informative int)
@@ -29,7 +29,6 @@ type scanner struct {
 	data  *engine.Workspace
 	model model
 	n, p  int
-	held  heldSums
 
 	mixture mixture
 	curve   kernels.Curve
@@ -63,7 +62,7 @@ func newScanner(data *engine.Workspace, tests model) *scanner {
 // logPValues returns those of a window, in a worker's scratch.
 func (s *scanner) logPValues(worker int, w window) (logP []float64, informative int) {
 	logP = s.scratch[worker].deviates[:s.p]
-	return logP, s.model.logPValues(logP, w)
+	return logP, s.model.logPValues(logP, &s.scratch[worker].rows, w, alone)
 }
 
 func (s *scanner) setMixture(m mixture) {

@@ -38,13 +38,18 @@ type Trial func(ctx context.Context, rng *rand.Rand, dst []float64) error
 // result[k][i]. Each worker calls newTrial once, so a Trial may own buffers.
 // One thread starts no goroutine.
 func Run(ctx context.Context, plan Plan, statistics int, newTrial func() (Trial, error)) ([][]float64, error) {
+	return RunFrom(ctx, plan, statistics, func(*Source) (Trial, error) { return newTrial() })
+}
+
+// RunFrom is Run for trials that also draw straight from the source behind their rng.
+func RunFrom(ctx context.Context, plan Plan, statistics int, newTrial func(*Source) (Trial, error)) ([][]float64, error) {
 	if plan.Driver != nil {
 		return plan.Driver(plan, func(part Plan) ([][]float64, error) { return runHere(ctx, part, statistics, newTrial) })
 	}
 	return runHere(ctx, plan, statistics, newTrial)
 }
 
-func runHere(ctx context.Context, plan Plan, statistics int, newTrial func() (Trial, error)) ([][]float64, error) {
+func runHere(ctx context.Context, plan Plan, statistics int, newTrial func(*Source) (Trial, error)) ([][]float64, error) {
 	if plan.First < 0 || plan.Runs < 0 || plan.Threads < 0 {
 		return nil, fmt.Errorf("%w: %d runs from run %d on %d threads", engine.ErrOption, plan.Runs, plan.First, plan.Threads)
 	}
@@ -54,12 +59,12 @@ func runHere(ctx context.Context, plan Plan, statistics int, newTrial func() (Tr
 	}
 	workers := make([]worker, parallel.Threads(plan.Threads, int64(plan.Runs)))
 	for i := range workers {
-		trial, err := newTrial()
+		w := &workers[i]
+		trial, err := newTrial(&w.source)
 		if err != nil {
 			return nil, err
 		}
-		w := &workers[i]
-		w.trial, w.rng, w.statistics = trial, rand.New(&w.source), make([]float64, statistics)
+		w.trial, w.source.rng, w.statistics = trial, rand.New(&w.source), make([]float64, statistics)
 	}
 
 	ctx, stop := context.WithCancel(ctx) // so that a failure cuts the other threads' runs short
@@ -68,9 +73,9 @@ func runHere(ctx context.Context, plan Plan, statistics int, newTrial func() (Tr
 	report := plan.counter()
 	run := func(worker, i int) error {
 		w := &workers[worker]
-		w.source.Seed(scramble(plan.Seed), scramble(uint64(plan.First+i)))
+		w.source.seed(scramble(plan.Seed), scramble(uint64(plan.First+i)))
 		clear(w.statistics)
-		if err := w.trial(ctx, w.rng, w.statistics); err != nil {
+		if err := w.trial(ctx, w.source.rng, w.statistics); err != nil {
 			failed.Note(err)
 			stop()
 		}
@@ -102,8 +107,7 @@ func (p Plan) counter() func() {
 
 type worker struct {
 	trial      Trial
-	source     rand.PCG
-	rng        *rand.Rand
+	source     Source
 	statistics []float64
 	_          [64]byte // keeps neighbours off each other's cache lines
 }

@@ -76,8 +76,8 @@ func quickRuns(like null, rate float64) int {
 func simulate(ctx context.Context, m Method, like null, opts Options, mc sim.MonteCarlo) ([]float64, error) {
 	statistics := m.statistics(like.n, like.p)
 	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress, Driver: opts.driver}
-	peaks, err := calibrate.Run(ctx, plan, len(statistics), func() (calibrate.Trial, error) {
-		return newTrial(m, statistics, like, opts, mc.Noise)
+	peaks, err := calibrate.RunFrom(ctx, plan, len(statistics), func(source *calibrate.Source) (calibrate.Trial, error) {
+		return newTrial(m, statistics, like, opts, mc.Noise, source)
 	})
 	if err != nil {
 		return nil, err
@@ -91,7 +91,7 @@ func simulate(ctx context.Context, m Method, like null, opts Options, mc sim.Mon
 }
 
 // newTrial returns a run that draws noise and finds each statistic's peak.
-func newTrial(m Method, statistics []statistic, like null, opts Options, noise sim.Noise) (calibrate.Trial, error) {
+func newTrial(m Method, statistics []statistic, like null, opts Options, noise sim.Noise, source *calibrate.Source) (calibrate.Trial, error) {
 	opts.Threads, opts.Progress = 1, nil
 	s, err := newSearcher(m, like.n, like.p, opts)
 	if err != nil {
@@ -103,7 +103,7 @@ func newTrial(m Method, statistics []statistic, like null, opts Options, noise s
 	}
 	values := make([]float64, like.n*like.p)
 	return func(ctx context.Context, rng *rand.Rand, peaks []float64) error {
-		noise.Fill(values, like.p, rng)
+		source.Fill(noise, values, like.p)
 		for _, at := range like.missing {
 			values[at] = math.NaN()
 		}

@@ -67,6 +67,22 @@ func (s *Sums) rowOf(a *store.Array, t int) []float64 {
 	return row
 }
 
+// CopyRows is engine.Workspace.CopySums.
+func (s *Sums) CopyRows(sums, counts []float64, first int) {
+	s.copyRows(&s.sums, sums, first)
+	if s.gapped {
+		s.copyRows(&s.counts, counts, first)
+	}
+}
+
+func (s *Sums) copyRows(a *store.Array, dst []float64, first int) {
+	if s.spill == nil {
+		copy(dst, a.Held[first*s.p:])
+	} else {
+		s.spill.read(a.File, dst, first, 0)
+	}
+}
+
 func (s *Sums) held(a *store.Array, t int) []float64 { return a.Held[t*s.p:][:s.p] }
 
 // Held returns all the rows, and their counts when gapped. Both are nil unless

@@ -45,6 +45,11 @@ const scaleError = 1.3
 // Fill implements sim.Noise.
 func (s ScaledNoise) Fill(dst []float64, p int, rng *rand.Rand) {
 	sim.Gaussian{}.Fill(dst, p, rng)
+	s.Rescale(dst, p, rng)
+}
+
+// Rescale is the part of Fill that follows the Gaussian noise.
+func (s ScaledNoise) Rescale(dst []float64, p int, rng *rand.Rand) {
 	const leastScale = 0.25
 	factors := make([]float64, p)
 	for j := range factors {
