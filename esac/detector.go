@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Detector runs ESAC on matrices of one shape. Once its buffers have grown it
@@ -59,7 +60,11 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 // Close gives back the memory and scratch space of the last matrix at once, rather
 // than when the detector is collected. The last Result stays valid, and the
 // detector can be used again.
-func (d *Detector) Close() { d.data.Close() }
+func (d *Detector) Close() {
+	if d.made() {
+		d.data.Close()
+	}
+}
 
 func (d *Detector) setPenalties() {
 	s := &d.search
@@ -72,6 +77,8 @@ func (d *Detector) setPenalties() {
 		s.gamma, s.lambda = append(s.gamma, d.opts.factor()*gamma), append(s.lambda, l.penalty)
 	}
 }
+
+func (d *Detector) made() bool { return d != nil && d.data != nil }
 
 // load reads m. Skipped series do not count towards p, except under a
 // calibration, whose penalties belong to the levels of the full p.
@@ -95,6 +102,9 @@ func (d *Detector) checkPurpose(use purpose) error {
 
 // Detect finds every change in the mean of m.
 func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) {
+	if !d.made() {
+		return Result{}, method.ErrNotMade
+	}
 	if err := d.checkPurpose(forSearch); err != nil {
 		return Result{}, err
 	}
@@ -116,6 +126,9 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 // Locate estimates where a single change lies, whether or not there is one. The
 // result has one change, or none if every series was skipped.
 func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) {
+	if !d.made() {
+		return Result{}, method.ErrNotMade
+	}
 	scaling, err := d.load(ctx, m)
 	if err != nil {
 		return Result{}, err
@@ -132,6 +145,9 @@ func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) 
 
 // Test reports whether the whole of m, as one interval, shows a change.
 func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
+	if !d.made() {
+		return false, method.ErrNotMade
+	}
 	if err := d.checkPurpose(forTest); err != nil {
 		return false, err
 	}

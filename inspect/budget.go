@@ -35,6 +35,9 @@ func (d *Detector) claim(budget engine.Budget, simulation int64) {
 // than when the detector is collected. The last Result stays valid, and the
 // detector can be used again.
 func (d *Detector) Close() {
+	if !d.made() {
+		return
+	}
 	d.score.use(nil)
 	d.data.Close()
 	if d.halves != nil {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 )
 
 // A Detector runs inspect on matrices of one shape. Once its buffers have grown
@@ -98,6 +99,8 @@ func (d *Detector) report(done float64) {
 	}
 }
 
+func (d *Detector) made() bool { return d != nil && d.data != nil }
+
 // load reads m, and starts a call.
 func (d *Detector) load(ctx context.Context, m engine.Matrix, use purpose) (engine.Scaling, error) {
 	d.done = 0
@@ -127,6 +130,9 @@ func (d *Detector) whole() engine.Interval { return engine.Interval{End: d.n} }
 
 // Detect finds every change in the mean of m.
 func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) {
+	if !d.made() {
+		return Result{}, method.ErrNotMade
+	}
 	if err := d.checkPurpose(forSearch); err != nil {
 		return Result{}, err
 	}
@@ -174,6 +180,9 @@ func (d *Detector) searchWith(ctx context.Context, score engine.Score) ([]engine
 // Locate estimates where a single change lies, whether or not there is one. The
 // result has one change, or none if no series moves at all.
 func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) {
+	if !d.made() {
+		return Result{}, method.ErrNotMade
+	}
 	scaling, err := d.load(ctx, m, forLocating)
 	if err != nil {
 		return Result{}, err
@@ -196,6 +205,9 @@ func (d *Detector) locateLoaded(ctx context.Context, m engine.Matrix, scaling en
 // Test reports whether the whole of m, as one interval, shows a change. Missing
 // values are treated as in Detect, so that the threshold holds.
 func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
+	if !d.made() {
+		return false, method.ErrNotMade
+	}
 	scaling, threshold, err := d.loadForTest(ctx, m)
 	if err != nil {
 		return false, err

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/internal/store"
 )
 
@@ -51,11 +52,16 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 // than when the detector is collected. The last Result stays valid, and the
 // detector can be used again.
 func (d *Detector) Close() {
+	if !d.made() {
+		return
+	}
 	d.data.Close()
 	for i := range d.scratch {
 		d.scratch[i].rows = rows{}
 	}
 }
+
+func (d *Detector) made() bool { return d != nil && d.scanner != nil }
 
 // load reads m. Skipped series do not count towards p.
 func (d *Detector) load(ctx context.Context, m engine.Matrix) (engine.Scaling, error) {
@@ -84,6 +90,9 @@ func (d *Detector) checkPurpose(use purpose) error {
 
 // Detect finds every change in the mean of m.
 func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) {
+	if !d.made() {
+		return Result{}, method.ErrNotMade
+	}
 	if err := d.checkPurpose(forSearch); err != nil {
 		return Result{}, err
 	}
@@ -100,6 +109,9 @@ func (d *Detector) Detect(ctx context.Context, m engine.Matrix) (Result, error) 
 // Locate estimates where a single change lies, whether or not there is one. The
 // result has one change, or none if every series was skipped.
 func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) {
+	if !d.made() {
+		return Result{}, method.ErrNotMade
+	}
 	scaling, err := d.load(ctx, m)
 	if err == nil && d.data.Active() > 0 {
 		_, err = d.locate(ctx, engine.Interval{End: d.n}, 1)
@@ -112,6 +124,9 @@ func (d *Detector) Locate(ctx context.Context, m engine.Matrix) (Result, error) 
 
 // Test reports whether the score of Locate reaches the critical value.
 func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
+	if !d.made() {
+		return false, method.ErrNotMade
+	}
 	if err := d.checkPurpose(forTest); err != nil {
 		return false, err
 	}

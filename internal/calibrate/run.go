@@ -88,7 +88,22 @@ func runHere(ctx context.Context, plan Plan, statistics int, newTrial func(*Sour
 	if err := parallel.New(len(workers), nil).Each(ctx, plan.Runs, run); err != nil {
 		return nil, cmp.Or(failed.Err(), err)
 	}
-	return result, nil
+	return result, checkObserved(workers)
+}
+
+// checkObserved refuses noise that gave only NaN, on which any threshold would do.
+func checkObserved(workers []worker) error {
+	filled := 0
+	for i := range workers {
+		if workers[i].source.observed {
+			return nil
+		}
+		filled += workers[i].source.filled
+	}
+	if filled == 0 {
+		return nil
+	}
+	return fmt.Errorf("%w: the noise gave nothing but NaN in %d data sets", engine.ErrOption, filled)
 }
 
 // counter returns what any thread calls to report that it has finished a run.

@@ -1,7 +1,9 @@
 package calibrate
 
 import (
+	"math"
 	"math/rand/v2"
+	"slices"
 	"sort"
 	"sync"
 
@@ -17,6 +19,9 @@ type Source struct {
 	block  pcg.Block
 	unused []uint64 // the end of the block
 	rng    *rand.Rand
+	// Of the data sets from noise that may have gaps, how many there were, and whether any held a value.
+	filled   int
+	observed bool
 }
 
 func (s *Source) seed(high, low uint64) { s.state, s.unused = pcg.State{High: high, Low: low}, nil }
@@ -45,6 +50,8 @@ func (s *Source) Fill(noise sim.Noise, dst []float64, p int) {
 		noise.Rescale(dst, p, s.rng)
 	default:
 		noise.Fill(dst, p, s.rng)
+		s.filled++
+		s.observed = s.observed || slices.ContainsFunc(dst, func(x float64) bool { return !math.IsNaN(x) })
 	}
 }
 

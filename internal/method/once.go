@@ -6,6 +6,9 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 )
 
+// ErrNotMade is the answer of a nil detector, or of the zero value of one.
+var ErrNotMade = BadOption("the detector was not made by NewDetector")
+
 // Once builds a detector for the shape of m, makes one call and closes it.
 func Once[Detector interface{ Close() }, Options, Answer any](
 	ctx context.Context, m engine.Matrix, opts Options,
