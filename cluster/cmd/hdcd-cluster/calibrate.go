@@ -34,6 +34,9 @@ func (c *calibrateCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	defer cluster.close(env)
+	if err := cluster.prepareWorkers(); err != nil {
+		return err
+	}
 	r := &c.Request
 	opts, err := r.Options(ctx, env, c.Input.Options())
 	if err != nil {

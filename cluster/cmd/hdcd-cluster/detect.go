@@ -55,6 +55,8 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	case shards.Count > 0:
 		return c.answerInShards(ctx, env, cluster, q, opts.Method.(*esac.Method), shards)
+	case !cluster.reaches(c.Files[0]) && !files.IsStream(c.Files[0]) && c.Output.Plot.Path == "":
+		return cli.Usagef("the workers run in containers, which cannot see %s; send it through the work folder with --shards, or %s", c.Files[0], containerRemedy)
 	case c.needsLauncher(cluster):
 		return q.Answer(ctx, env, c.Files[0], nil)
 	}
@@ -78,11 +80,20 @@ func (c *detectCommand) question(cluster cluster, calibration *engine.Calibratio
 
 // needsLauncher reports whether the data must be read here, and not on a worker.
 func (c *detectCommand) needsLauncher(cluster cluster) bool {
-	unreachable := func(file string) bool { return file == "-" || !cluster.InProcess && files.IsStream(file) }
-	return slices.ContainsFunc(c.Files, unreachable) || files.IsStream(c.Request.Baseline) || c.Output.Plot.Path != ""
+	unreachable := func(file string) bool {
+		return file == "-" || !cluster.InProcess && files.IsStream(file) || !cluster.reaches(file)
+	}
+	baseline := c.Request.Baseline // which is always an ordinary file
+	return slices.ContainsFunc(c.Files, unreachable) || files.IsStream(baseline) || baseline != "" && cluster.InContainers || c.Output.Plot.Path != ""
 }
 
 func (c *detectCommand) answerMany(ctx context.Context, env *cli.Env, cluster cluster, q files.Question) error {
+	if i := slices.IndexFunc(c.Files, func(file string) bool { return !cluster.reaches(file) }); i >= 0 {
+		return cli.Usagef("the workers run in containers, which cannot see %s; %s", c.Files[i], containerRemedy)
+	}
+	if c.Request.Baseline != "" && cluster.InContainers {
+		return cli.Usagef("the workers run in containers, which cannot see --baseline; mount it on them, and choose --environment_type PROCESS or EXTERNAL")
+	}
 	if c.needsLauncher(cluster) || c.Cluster.Shards > 0 {
 		return cli.Usagef("standard input, a pipe, --plot and --shards are for one file, not several")
 	}
@@ -98,6 +109,9 @@ func (c *detectCommand) answerMany(ctx context.Context, env *cli.Env, cluster cl
 }
 
 func answerEach(ctx context.Context, cluster cluster, q files.Question, names []string) (_ []files.Report, err error) {
+	if err := cluster.prepareWorkers(); err != nil {
+		return nil, err
+	}
 	paths := make([]string, len(names))
 	for i, name := range names {
 		paths[i], err = cluster.workersPath(name)

@@ -1,8 +1,13 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 	"github.com/hdcd-go/hdcd/cluster/internal/beamflags"
 	"github.com/hdcd-go/hdcd/cluster/internal/job"
@@ -40,7 +45,7 @@ func (f *clusterFlags) connect(env *cli.Env) (cluster, error) {
 	case f.WorkDir == "" && !choice.InProcess:
 		return cluster{}, cli.Usagef("the workers run elsewhere, so give --work-dir, a folder that they share with this machine")
 	}
-	r := &job.Runner{Execute: choice.Execute, Attempts: f.Attempts, Note: env.Note, Progress: env.Progress}
+	r := &job.Runner{Execute: warnIfUncancelled(env, choice.Execute), Attempts: f.Attempts, Note: env.Note, Progress: env.Progress}
 	if beamflags.LogTo(io.Discard); f.Verbose {
 		beamflags.LogTo(env.Stderr)
 		r.Finished = func(s job.Stats) {
@@ -52,6 +57,34 @@ func (f *clusterFlags) connect(env *cli.Env) (cluster, error) {
 	}
 	return cluster{r, choice}, err
 }
+
+// prepareWorkers refuses, before any job, workers that could not do one.
+func (c cluster) prepareWorkers() error {
+	if c.InContainers && !isInTheCloud(c.WorkDir) {
+		return cli.Usagef("the workers run in containers, which cannot see %s; %s", c.WorkDir, containerRemedy)
+	}
+	if err := c.ShipSelf(); err != nil {
+		return cli.Usagef("%w", err)
+	}
+	return nil
+}
+
+const containerRemedy = "use gs://…, or mount it on the workers and choose --environment_type PROCESS or EXTERNAL"
+
+func isInTheCloud(path string) bool { return strings.HasPrefix(path, "gs://") }
+
+func warnIfUncancelled(env *cli.Env, execute beamflags.Executor) beamflags.Executor {
+	return func(ctx context.Context, pipeline *beam.Pipeline) (beam.PipelineResult, error) {
+		result, err := execute(ctx, pipeline)
+		if uncancelled, ok := errors.AsType[*beamflags.UncancelledError](err); ok {
+			env.Warn(uncancelled.Error())
+		}
+		return result, err
+	}
+}
+
+// reaches reports whether the workers can read a file that this machine can.
+func (c cluster) reaches(file string) bool { return !c.InContainers || isInTheCloud(file) }
 
 // workersPath returns the path by which the workers find a file.
 func (c cluster) workersPath(file string) (string, error) {

@@ -53,11 +53,13 @@ func await(t *testing.T, try func() error) {
 func TestRunnerFlagsAreChecked(t *testing.T) {
 	inPrivateNetwork(t, func() {
 		for flags, reason := range map[string]string{
-			"--runner prism":                           "needs the --endpoint",
-			"--runner=PrismRunner":                     "needs the --endpoint",
-			"--runner hadoop":                          "there is no runner",
-			"--endpoint localhost:8073":                "needs --runner",
-			"--runner flink --endpoint localhost:8073": "give --work-dir",
+			"--runner prism":                                           "needs the --endpoint",
+			"--runner=PrismRunner":                                     "needs the --endpoint",
+			"--runner hadoop":                                          "there is no runner",
+			"--endpoint localhost:8073":                                "needs --runner",
+			"--runner flink --endpoint localhost:8073":                 "give --work-dir",
+			"--runner flink --endpoint localhost:8073 --work-dir work": "containers, which cannot see a.csv",
+			"--runner flink --endpoint localhost:8073 --work-dir /mnt/jobs --shards 2": "containers, which cannot see /mnt/jobs",
 			"--async":            "asynchronous",
 			"--parallelism many": "invalid value",
 		} {

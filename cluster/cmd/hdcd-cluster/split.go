@@ -41,7 +41,7 @@ func (c *detectCommand) planShards(ctx context.Context, env *cli.Env, cluster cl
 	if err != nil {
 		return shards, err
 	}
-	if path != "-" {
+	if path != "-" && cluster.reaches(path) {
 		shards.Source = wide.InPlace(ctx, path, c.Input.Options())
 	}
 	transformer := c.transformer()
@@ -81,6 +81,9 @@ func (c *detectCommand) transformer() string {
 
 // answerInShards runs hdcd's own detection here, with its heavy steps as jobs.
 func (c *detectCommand) answerInShards(ctx context.Context, env *cli.Env, cluster cluster, q files.Question, settings *esac.Method, shards wide.Shards) error {
+	if err := cluster.prepareWorkers(); err != nil {
+		return err
+	}
 	if shards.Source != nil {
 		q.MostHeld = launcherBytes
 	}

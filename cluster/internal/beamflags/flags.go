@@ -10,7 +10,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/util/hooks"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
@@ -50,18 +49,20 @@ func Take(flags *flag.FlagSet, args []string) (rest []string, err error) {
 
 // A Choice is the runner that the flags name.
 type Choice struct {
-	Execute func(context.Context, *beam.Pipeline) (beam.PipelineResult, error)
+	Execute Executor
 	// InProcess says that the tasks run in the launcher's process.
 	InProcess bool
+	// InContainers says that the workers see none of this machine's files.
+	InContainers bool
 }
 
 // Embedded is the default: Beam's direct runner.
-var Embedded = Choice{direct.Execute, true}
+var Embedded = Choice{Execute: direct.Execute, InProcess: true}
 
 // Choose returns the runner. It never starts a Prism, as Beam would if given no
 // endpoint, since that would open a port to other hosts.
 func Choose() (Choice, error) {
-	if *jobopts.Async || flag.Lookup("execute_async").Value.String() == "true" {
+	if *jobopts.Async || valueOf("execute_async") == "true" {
 		return Choice{}, errors.New("jobs cannot be asynchronous, since the answer is printed from their results")
 	}
 	switch name := strings.TrimSuffix(strings.ToLower(*runners.Runner), "runner"); name {
@@ -77,12 +78,15 @@ func Choose() (Choice, error) {
 		if jobopts.IsLoopback() { // or the worker would take over the launcher's log
 			hooks.DisableHook(harness.DefaultRemoteLoggingHook)
 		}
-		return Choice{universal.Execute, jobopts.IsLoopback()}, nil
+		return Choice{cancellable(universal.Execute, cancelOnJobServer), jobopts.IsLoopback(), inContainers()}, nil
 	case "dataflow":
-		return Choice{Execute: dataflow.Execute}, nil
+		return Choice{Execute: cancellable(dataflow.Execute, cancelOnDataflow), InContainers: true}, nil
 	}
 	return Choice{}, fmt.Errorf("there is no runner %q; choose from direct, prism, flink, spark, dataflow and universal", *runners.Runner)
 }
+
+// valueOf returns a flag that its package keeps to itself.
+func valueOf(name string) string { return flag.Lookup(name).Value.String() }
 
 // LogTo sends Beam's log to w.
 func LogTo(w io.Writer) { log.SetLogger(logger{w}) }

@@ -1,27 +1,44 @@
 package job
 
 import (
+	"bytes"
+	"context"
 	"fmt"
+	"io"
 	"regexp"
 	"strconv"
 )
 
-// A runner returns a task's error as text, inside much of its own. The cause is
-// quoted after a mark, so that it can be found again.
+// Most runners return a task's error as text, inside much of their own. The cause is
+// quoted after a mark, so that it can be found again. Dataflow returns none of it, so
+// it is also left in the work folder, beside the job.
 const failureMark = "hdcd task failed: "
 
 var markedFailure = regexp.MustCompile(failureMark + `("(?:[^"\\]|\\.)*")`)
 
-func failure(err error) error {
+func failurePath(job string) string { return job + ".failed" }
+
+func failure(ctx context.Context, job string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s%q", failureMark, err)
+	marked := fmt.Errorf("%s%q", failureMark, err)
+	// If the folder itself is the trouble, the text is all that there is.
+	_ = WriteFile(ctx, failurePath(job), func(w io.Writer) error {
+		_, err := io.WriteString(w, marked.Error())
+		return err
+	})
+	return marked
 }
 
 // taskFailure returns the cause of a runner's error, if a task gave one.
-func taskFailure(err error) (cause string, ok bool) {
-	match := markedFailure.FindStringSubmatch(err.Error())
+func taskFailure(ctx context.Context, job string, err error) (cause string, ok bool) {
+	text := bytes.NewBufferString(err.Error())
+	_ = ReadFile(ctx, failurePath(job), func(r io.Reader) error {
+		_, err := text.ReadFrom(r)
+		return err
+	})
+	match := markedFailure.FindStringSubmatch(text.String())
 	if match == nil {
 		return "", false
 	}

@@ -2,11 +2,14 @@ package job
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/gob"
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -100,5 +103,36 @@ func TestCancelledJob(t *testing.T) {
 	cancel()
 	if _, err := Run[string](ctx, newRunner(t), "letters", letters{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestACauseThatTheRunnerLosesIsReadFromTheWorkFolder(t *testing.T) {
+	r, retries := newRunner(t), 0
+	r.Attempts, r.Note = 2, func(string) { retries++ }
+	r.Execute = func(ctx context.Context, pipeline *beam.Pipeline) (beam.PipelineResult, error) {
+		beamflags.Embedded.Execute(ctx, pipeline)
+		return nil, errors.New("job 7 failed")
+	}
+	_, err := Run[string](t.Context(), r, "letters", letters{Broken: true})
+	if err == nil || !strings.HasSuffix(err.Error(), "at all") || retries != 1 {
+		t.Errorf("got %q after %d retries", err, retries)
+	}
+}
+
+func TestFilesTakeThePermissionsOfTheWorkFolder(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("has no modes")
+	}
+	for folder, file := range map[os.FileMode]os.FileMode{0o777: 0o644, 0o770: 0o640, 0o700: 0o600} {
+		r := newRunner(t)
+		path := r.NewPath("a")
+		if err := cmp.Or(os.Chmod(r.WorkDir, folder), WriteFile(t.Context(), path, func(io.Writer) error { return nil })); err != nil {
+			t.Fatal(err)
+		}
+		for path, want := range map[string]os.FileMode{filepath.Dir(path): folder, path: file} {
+			if info, _ := os.Stat(path); info.Mode().Perm() != want {
+				t.Errorf("%s has the mode %v, want %v", path, info.Mode(), want)
+			}
+		}
 	}
 }

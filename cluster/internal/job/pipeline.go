@@ -32,7 +32,7 @@ func newPipeline(name string, tasks int, input, output string) *beam.Pipeline {
 	numbers := beam.Reshuffle(s, beam.ParDo(s, &listFn{Tasks: tasks}, beam.Impulse(s)))
 	values := beam.GroupByKey(s, beam.ParDo(s, &mapFn{Path: input}, numbers))
 	outcomes := beam.GroupByKey(s, beam.ParDo(s, &reduceFn{Path: input}, values))
-	beam.ParDo0(s, &saveFn{Path: output}, outcomes)
+	beam.ParDo0(s, &saveFn{Input: input, Path: output}, outcomes)
 	return pipeline
 }
 
@@ -66,7 +66,7 @@ type mapFn struct {
 func (f *mapFn) ProcessElement(ctx context.Context, task int, emit func(int, []byte)) error {
 	job, err := f.cache.get(ctx, f.Path)
 	if err != nil {
-		return failure(err)
+		return failure(ctx, f.Path, err)
 	}
 	err = job.Map(ctx, task, func(key int, value []byte) {
 		emit(key, binary.LittleEndian.AppendUint32(value, uint32(task)))
@@ -74,7 +74,7 @@ func (f *mapFn) ProcessElement(ctx context.Context, task int, emit func(int, []b
 	if progress, ok := ctx.Value(progressKey{}).(func(float64)); ok {
 		progress(float64(task+1) / float64(job.Tasks()))
 	}
-	return failure(err)
+	return failure(ctx, f.Path, err)
 }
 
 // progressKey finds the launcher's progress bar, which only an embedded run can see.
@@ -95,7 +95,7 @@ type reduceFn struct {
 func (f *reduceFn) ProcessElement(ctx context.Context, key int, next func(*[]byte) bool, emit func(int, []byte)) error {
 	job, err := f.cache.get(ctx, f.Path)
 	if err != nil {
-		return failure(err)
+		return failure(ctx, f.Path, err)
 	}
 	out := outcome{Key: key}
 	// A task that ran twice counts once, and the order of arrival not at all.
@@ -111,11 +111,11 @@ func (f *reduceFn) ProcessElement(ctx context.Context, key int, next func(*[]byt
 	}
 	out.Result, err = reduce(job, key, values)
 	if err != nil {
-		return failure(err)
+		return failure(ctx, f.Path, err)
 	}
 	encoded, err := Encode(out)
 	emit(0, encoded)
-	return failure(err)
+	return failure(ctx, f.Path, err)
 }
 
 func reduce(job Job, key int, values [][]byte) ([]byte, error) {
@@ -129,10 +129,10 @@ func reduce(job Job, key int, values [][]byte) ([]byte, error) {
 	return reducer.Reduce(key, values)
 }
 
-type saveFn struct{ Path string }
+type saveFn struct{ Input, Path string }
 
 func (f *saveFn) ProcessElement(ctx context.Context, _ int, next func(*[]byte) bool) error {
-	return failure(WriteFile(ctx, f.Path, func(w io.Writer) error {
+	return failure(ctx, f.Input, WriteFile(ctx, f.Path, func(w io.Writer) error {
 		encoder := gob.NewEncoder(w)
 		for encoded := []byte(nil); next(&encoded); {
 			if err := encoder.Encode(encoded); err != nil {

@@ -97,7 +97,8 @@ func (r *Runner) run(ctx context.Context, name string, job Job) ([]*outcome, err
 		if err == nil {
 			break
 		}
-		cause, inTask := taskFailure(err)
+		cause, inTask := taskFailure(ctx, input, err)
+		removeFile(ctx, failurePath(input)) // it is not the next attempt's
 		switch {
 		case !inTask:
 			return nil, fmt.Errorf("the %s job failed: %s", name, strings.Join(strings.Fields(err.Error()), " "))

@@ -62,6 +62,9 @@ func ReadFile(ctx context.Context, path string, read func(io.Reader) error) erro
 // at a bundle write it at once.
 func WriteFile(ctx context.Context, path string, write func(io.Writer) error) error {
 	return onFileSystem(ctx, path, func(fs filesystem.Interface) error {
+		if err := shareFolder(path); err != nil {
+			return err
+		}
 		partial := path + "." + rand.Text()
 		file, err := fs.OpenWrite(ctx, partial)
 		if err != nil {
@@ -71,7 +74,41 @@ func WriteFile(ctx context.Context, path string, write func(io.Writer) error) er
 		if err := cmp.Or(write(buffered), buffered.Flush(), file.Close()); err != nil {
 			return err
 		}
+		shareFile(partial)
 		return filesystem.Rename(ctx, fs, partial, path)
+	})
+}
+
+// shareFolder makes the folder of a local path with the permissions of the work folder
+// that holds it, whatever the umask. The workers may run as another user.
+func shareFolder(path string) error {
+	folder := filepath.Dir(path)
+	if _, err := os.Stat(folder); err == nil || !IsLocal(path) {
+		return nil
+	}
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return err
+	}
+	work, err := os.Stat(filepath.Dir(folder))
+	if err == nil {
+		_ = os.Chmod(folder, work.Mode()) // not every file system has modes
+	}
+	return err
+}
+
+// shareFile lets those read a local file who can read its folder.
+func shareFile(path string) {
+	if folder, err := os.Stat(filepath.Dir(path)); err == nil && IsLocal(path) {
+		_ = os.Chmod(path, 0o600|folder.Mode()&0o044)
+	}
+}
+
+func removeFile(ctx context.Context, path string) {
+	_ = onFileSystem(ctx, path, func(fs filesystem.Interface) error {
+		if remover, ok := fs.(filesystem.Remover); ok {
+			return remover.Remove(ctx, path)
+		}
+		return nil
 	})
 }
 

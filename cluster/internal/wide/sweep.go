@@ -6,12 +6,10 @@ import (
 	"encoding/gob"
 	"math"
 	"slices"
-	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/hdcd-go/hdcd/cluster/internal/job"
 	"github.com/hdcd-go/hdcd/esac"
+	"github.com/hdcd-go/hdcd/internal/parallel"
 )
 
 func init() { gob.Register(sweepJob{}) }
@@ -38,22 +36,26 @@ func (j sweepJob) Map(ctx context.Context, shard int, emit job.Emit) error {
 	if err != nil {
 		return err
 	}
-	var threads errgroup.Group
-	var emitting sync.Mutex
-	threads.SetLimit(loaded.data.Workers())
-	for key, c := range j.Chunks {
-		threads.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			sums := packSums(loaded, scorer, c)
-			emitting.Lock()
-			defer emitting.Unlock()
-			emit(key, sums)
+	defer loaded.data.Close()
+	// Only this goroutine may emit: Beam reports a failure downstream by a panic, which
+	// it recovers in no other.
+	const chunksPerThread = 8
+	pool := parallel.New(loaded.data.Workers(), nil)
+	packed := make([][]byte, chunksPerThread*pool.Workers())
+	for first := 0; first < len(j.Chunks); first += len(packed) {
+		count := min(len(packed), len(j.Chunks)-first)
+		err := pool.Each(ctx, count, func(_, i int) error {
+			packed[i] = packSums(loaded, scorer, j.Chunks[first+i])
 			return nil
 		})
+		if err != nil {
+			return err
+		}
+		for i, sums := range packed[:count] {
+			emit(first+i, sums)
+		}
 	}
-	return threads.Wait()
+	return nil
 }
 
 func packSums(shard loadedShard, scorer *esac.Scorer, c chunk) []byte {
