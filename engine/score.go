@@ -76,5 +76,12 @@ func (a *scoreAdapter) Limits() (screen.Limits, bool) {
 	for _, tail := range limits.Tails {
 		a.tails = append(a.tails, screen.Tail(tail))
 	}
-	return screen.Limits{Sum2: limits.Sum2, Sum8: limits.Sum8, CountTies: limits.CountTies, Tails: a.tails}, ok
+	all := screen.Limits{Sum2: limits.Sum2, Sum8: limits.Sum8, CountTies: limits.CountTies, Tails: a.tails}
+	if h, ok := a.score.(hinged); ok {
+		all.Hinges = h.Hinges()
+	}
+	return all, ok
 }
+
+// A hinged score, which only this module can write, adds to the limits that it has just given.
+type hinged interface{ Hinges() []screen.Hinge }

@@ -159,7 +159,7 @@ func (d *Detector) Test(ctx context.Context, m engine.Matrix) (bool, error) {
 
 func (d *Detector) testLoaded(ctx context.Context) (bool, error) {
 	if whole := d.whole(); d.opts.MidpointTest {
-		return d.search.best(0, whole, whole.Middle(), whole.Middle(), d.search.gamma).Score > 0, d.data.Err()
+		return d.search.best(0, whole, whole.Middle(), whole.Middle(), d.search.gamma, 0).Score > 0, d.data.Err()
 	}
 	best, err := d.scanWhole(ctx, d.search.gamma)
 	return best.Score > 0, err

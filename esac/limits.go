@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/screen"
 )
 
 // limits returns bounds on the CUSUMs within which no level's sum exceeds its
@@ -22,12 +23,16 @@ func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhil
 	p := float64(s.data.Active())
 	beyondNoise2, beyondNoise8 := p+6*math.Sqrt(2*p)+10, 105*p+3*1420*math.Sqrt(p)
 	limits = engine.Limits{Sum2: p + penalties[0], Sum8: math.Inf(1), CountTies: true, Tails: s.tails[:0]}
+	s.hinges = s.hinges[:0]
 	for k := 1; k < len(s.levels); k++ {
 		l, penalty := s.levels[k], penalties[k]
 		nu, last := l.centre, len(limits.Tails)-1
-		switch sum8 := nu * nu * nu * max(nu, penalty*256/27); {
-		case nu+penalty > beyondNoise2:
+		if nu+penalty > beyondNoise2 {
 			limits.Sum2 = min(limits.Sum2, nu+penalty)
+			continue
+		}
+		s.hinges = append(s.hinges, screen.Hinge{Centre: nu, Sum: penalty})
+		switch sum8 := nu * nu * nu * max(nu, penalty*256/27); {
 		case sum8 > beyondNoise8 || p < manySeries || s.data.Gapped():
 			limits.Sum8 = min(limits.Sum8, sum8)
 		case l.t > lowLevel || penalty < amplePenalty:
@@ -44,3 +49,6 @@ func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhil
 	s.tails = limits.Tails
 	return limits, len(limits.Tails) <= mostTails && limits.Sum8 > 105*p
 }
+
+// Hinges returns the Σ(C² − ν)₊ that bounds each level which the last limits did not leave to ΣC².
+func (s *statistic) Hinges() []screen.Hinge { return s.hinges }

@@ -20,12 +20,12 @@ func (s *searchScore) Best(worker int, in engine.Interval, first, last int) (eng
 	if s.midpointTest {
 		first, last = in.Middle(), in.Middle()
 	}
-	change := s.best(worker, in, first, last, s.gamma)
+	change := s.best(worker, in, first, last, s.gamma, 0)
 	if change.Score <= 0 {
 		return engine.Change{}, false
 	}
 	if s.midpointTest || !s.samePenalty {
-		change = s.best(worker, in, in.Start+1, in.End-1, s.lambda)
+		change = s.best(worker, in, in.Start+1, in.End-1, s.lambda, math.Inf(-1))
 	}
 	if s.midpointEstimate {
 		change.Index = in.Middle()
@@ -47,17 +47,5 @@ type scanScore struct {
 }
 
 func (s *scanScore) Best(worker int, in engine.Interval, first, last int) (engine.Change, bool) {
-	return s.best(worker, in, first, last, s.penalties), true
-}
-
-// Limits rules out the splits that cannot reach the best of a few samples, by their
-// bar with c = 0. That bound is of use only for a few series, which is also when a
-// split costs the most for each value.
-func (s *scanScore) Limits() (engine.Limits, bool) {
-	n, p := s.data.Dims()
-	if p > fewSeries || n < 16*samples {
-		return engine.Limits{}, false
-	}
-	b := s.barFor(s.reached(0, engine.Interval{End: n}, 1, n-1, s.penalties), s.penalties)
-	return engine.Limits{Sum2: min(b.dense, b.sparse), Sum8: math.Inf(1)}, true
+	return s.best(worker, in, first, last, s.penalties, math.Inf(-1)), true
 }

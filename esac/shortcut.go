@@ -4,67 +4,95 @@ import (
 	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/simd"
 )
 
-// With few series, nearly all the cost of a score is in its calls. A weak change is
-// found in a long interval with thousands of splits to score, so those that cannot
-// reach the best of a few samples are first ruled out by a bound.
-const fewSeries, samples = 24, 64
+// A change leaves a long run of splits to score, of which only the best matters. So
+// each is first given a ceiling, which costs a fraction of its score, and is scored
+// only if that reaches the best so far.
+//
+// A sparse level sums to at most G(ν) = Σ(C² − ν)₊. G is convex, so it is taken at three
+// knees, and lies below the straight lines between them.
 
-// reached returns a score a little below the best of evenly spaced splits, since a
-// split that only ties with it must be kept.
-func (s *statistic) reached(worker int, in engine.Interval, first, last int, penalties []float64) float64 {
-	best := engine.Change{Score: math.Inf(-1)}
-	for split, step := first, max(8, (last-first)/samples); split <= last; split += step {
-		s.improve(&best, worker, in, split, penalties)
-	}
-	return best.Score - 1e-9*(1+math.Abs(best.Score))
+// fewestBounded is the shortest run that is worth it, and boundedAtOnce the most taken together.
+const fewestBounded, boundedAtOnce = 3, 128
+
+// A ceilingRule says where a sparse level's ν lies among the knees.
+type ceilingRule struct {
+	below int     // the index in simd.Hinged of the knee below it
+	share float64 // of the way to the next
 }
 
-// A bar is what the CUSUMs of a split must pass to reach some score. The dense level
-// needs ΣC² > dense. A sparse level needs a series above its a², and then sums to at
-// most Σ(C² − c)₊ + c − ν, for any c up to cut, the least a². So it needs
-// Σ(C² − c)₊ + c > sparse.
-type bar struct{ dense, sparse, cut float64 }
-
-func (s *statistic) barFor(score float64, penalties []float64) bar {
-	b := bar{dense: score + penalties[0] + float64(s.data.Active()), sparse: math.Inf(1), cut: s.levels[1].cut}
-	for k := 1; k < len(s.levels); k++ {
-		b.sparse = min(b.sparse, max(s.levels[k].cut, score+penalties[k]+s.levels[k].centre))
+func (s *statistic) setKnees() {
+	sparse := s.levels[1:]
+	s.knees = [...]float64{sparse[0].centre, sparse[len(sparse)/3].centre, sparse[len(sparse)-1].centre}
+	s.rules = s.rules[:0]
+	for _, l := range sparse {
+		rule := ceilingRule{below: 1}
+		if l.centre > s.knees[1] {
+			rule.below = 2
+		}
+		if low, high := s.knees[rule.below-1], s.knees[rule.below]; high > low {
+			rule.share = (l.centre - low) / (high - low)
+		}
+		s.rules = append(s.rules, rule)
 	}
-	return b
 }
 
-// next returns the first split, from this one to last, that may pass the bar, or last+1.
-// sums are the workspace's, for p series with no gaps.
-func (b bar) next(sums []float64, p int, in engine.Interval, split, last int) int {
-	const keep = 1 - 1e-12
-	start, end, width := sums[in.Start*p:][:p], sums[in.End*p:][:p], float64(in.Width())
-	for ; split <= last; split++ {
-		tau := float64(split-in.Start) / width
-		variance := keep * tau * float64(in.End-split)
-		cut, total, hinge := b.cut*variance, 0.0, 0.0
-		for j, sum := range sums[split*p:][:p] {
-			y := sum - start[j] - float64(tau*(end[j]-start[j])) // rounded as the CUSUM is
-			square := y * y
-			total += square
-			if square > cut {
-				hinge += square - cut
+// ceilings writes a number that each split's score does not exceed, and returns where the highest is.
+func (s *statistic) ceilings(dst []float64, sums []simd.Hinged, penalties []float64) (highest int) {
+	_, p := s.data.Dims()
+	rounding, forKnees := 0x1p-48*float64(p+len(s.levels)), float64(p+8)*s.knees[2]
+	dense, levels := float64(s.data.Active())+penalties[0], s.levels[1:][:len(s.rules)]
+	penalties = penalties[1:][:len(s.rules)]
+	for i := range sums {
+		g := &sums[i]
+		ceiling, slack := g[0]-dense, rounding*(g[0]+forKnees+dense)
+		loudest := s.knees[1] + g[2] + slack // no C² is above it
+		for k, rule := range s.rules {
+			if loudest < levels[k].cut {
+				break
+			}
+			below, above := g[rule.below&3], g[(rule.below+1)&3]
+			if bound := below + rule.share*(above-below) - penalties[k]; bound > ceiling {
+				ceiling = bound
 			}
 		}
-		if total > b.dense*variance || hinge > (b.sparse-b.cut)*variance {
-			break
+		dst[i] = ceiling + slack + rounding*math.Abs(ceiling)
+		if dst[i] > dst[highest] {
+			highest = i
 		}
 	}
-	return split
+	return highest
 }
 
-// bestOfMany is best, for a long run of splits of a few series.
-func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, first, last int, penalties []float64) engine.Change {
+// bestOfMany is best, from the workspace's sums, which must have no gaps.
+func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, first, last int, penalties []float64, floor float64) engine.Change {
 	_, p := s.data.Dims()
-	best, b := engine.Change{Score: math.Inf(-1)}, s.barFor(s.reached(worker, in, first, last, penalties), penalties)
-	for split := b.next(sums, p, in, first, last); split <= last; split = b.next(sums, p, in, split+1, last) {
-		s.improve(&best, worker, in, split, penalties)
+	start, end := sums[in.Start*p:][:p], sums[in.End*p:][:p]
+	best, me := engine.Change{Score: math.Inf(-1)}, &s.bounded[worker]
+	for ; first <= last; first += boundedAtOnce {
+		count := min(boundedAtOnce, last+1-first)
+		simd.HingeSums(me.sums[:count], sums[first*p:], start, end, first-in.Start, in.Width(), &s.knees)
+		ceilings := me.ceilings[:count]
+		highest := s.ceilings(ceilings, me.sums[:count], penalties)
+		if ceilings[highest] < floor {
+			continue
+		}
+		s.improve(&best, worker, in, first+highest, penalties)
+		floor = max(floor, best.Score)
+		for i, ceiling := range ceilings {
+			if ceiling >= floor && i != highest {
+				s.improve(&best, worker, in, first+i, penalties)
+				floor = max(floor, best.Score)
+			}
+		}
 	}
 	return best
+}
+
+// boundedRun is one worker's room for that.
+type boundedRun struct {
+	sums     [boundedAtOnce]simd.Hinged
+	ceilings [boundedAtOnce]float64
 }

@@ -13,7 +13,7 @@ func TestShortcutKeepsTheBestSplit(t *testing.T) {
 	const n = 700
 	for seed := range uint64(240) {
 		rng := rand.New(rand.NewPCG(seed, 1))
-		p := 1 + int(seed%fewSeries)
+		p := []int{1 + int(seed%24), 90, 700}[max(0, int(seed%20)-17)]
 		values, scales := make([]float64, n*p), slices.Repeat([]float64{1}, p)
 		index, moved := 1+rng.IntN(n-1), 1+rng.IntN(p)
 		size := []float64{0, 0.3, 1, 1e7}[rng.IntN(4)]
@@ -50,8 +50,11 @@ func TestShortcutKeepsTheBestSplit(t *testing.T) {
 			s.improve(&want, 0, in, split, penalties)
 		}
 		sums, _ := d.data.Held()
-		if got := s.bestOfMany(0, sums, in, first, last, penalties); got != want {
+		if got := s.bestOfMany(0, sums, in, first, last, penalties, math.Inf(-1)); got != want {
 			t.Errorf("seed %d: got %+v, want %+v", seed, got, want)
+		}
+		if got := s.bestOfMany(0, sums, in, first, last, penalties, want.Score); got != want {
+			t.Errorf("seed %d: got %+v at its own floor, want %+v", seed, got, want)
 		}
 	}
 }

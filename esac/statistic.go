@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/screen"
+	"github.com/hdcd-go/hdcd/internal/simd"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -16,17 +18,21 @@ const maxLevels = 1 + 3*lanes
 
 // statistic computes the sums of equation (3), before their penalties.
 type statistic struct {
-	data   *engine.Workspace
-	levels []level
-	sparse []kernels.Thresholds // the sparse levels, as the kernel takes them
-	tails  []engine.Tail        // room for those of the limits
+	data    *engine.Workspace
+	levels  []level
+	sparse  []kernels.Thresholds // the sparse levels, as the kernel takes them
+	tails   []engine.Tail        // room for those of the limits
+	hinges  []screen.Hinge       // and the same limits in the form that the narrow screen takes
+	knees   [simd.HingeKnees]float64
+	rules   []ceilingRule // of the sparse levels
+	bounded []boundedRun
 	// For each worker, p CUSUMs and room for their squares.
 	cusums, squares [][]float64
 }
 
 func newStatistic(data *engine.Workspace) *statistic {
 	n, p := data.Dims()
-	s := &statistic{data: data}
+	s := &statistic{data: data, bounded: make([]boundedRun, data.Workers())}
 	for range data.Workers() {
 		const cacheLine = 8 // keeps the workers apart
 		s.cusums = append(s.cusums, make([]float64, p, p+cacheLine))
@@ -38,6 +44,7 @@ func newStatistic(data *engine.Workspace) *statistic {
 
 func (s *statistic) setLevels(n, p int) {
 	s.levels, s.sparse = appendLevels(s.levels[:0], n, p), s.sparse[:0]
+	s.setKnees()
 	for k, l := range s.levels[1:] {
 		if k%lanes == 0 {
 			s.sparse = append(s.sparse, kernels.Thresholds{})
@@ -85,11 +92,12 @@ func (s *statistic) sumLevels(dst *[maxLevels]float64, cusums, squares []float64
 }
 
 // best maximises the penalised score (6) over the splits from first to last. A
-// tie goes to the earlier split, then the earlier level.
-func (s *statistic) best(worker int, in engine.Interval, first, last int, penalties []float64) engine.Change {
-	if _, p := s.data.Dims(); p <= fewSeries && last-first >= samples {
+// tie goes to the earlier split, then the earlier level. If no split scores as
+// much as floor, it may return any that scores less.
+func (s *statistic) best(worker int, in engine.Interval, first, last int, penalties []float64, floor float64) engine.Change {
+	if last+1-first >= fewestBounded {
 		if sums, counts := s.data.Held(); sums != nil && counts == nil {
-			return s.bestOfMany(worker, sums, in, first, last, penalties)
+			return s.bestOfMany(worker, sums, in, first, last, penalties, floor)
 		}
 	}
 	best := engine.Change{Score: math.Inf(-1)}
@@ -103,7 +111,7 @@ func (s *statistic) best(worker int, in engine.Interval, first, last int, penalt
 func (s *statistic) improve(best *engine.Change, worker int, in engine.Interval, split int, penalties []float64) {
 	var buffer [maxLevels]float64
 	for k, sum := range s.sums(&buffer, worker, in, split) {
-		if score := sum - penalties[k]; score > best.Score {
+		if score := sum - penalties[k]; score > best.Score || score == best.Score && split < best.Index {
 			best.Index, best.Score, best.Level = split, score, k
 		}
 	}

@@ -49,3 +49,21 @@
 #define FCVTNS_2D(n, d) TWO(0x4E61A800, n, d)
 #define CMGT_8H(m, n, d) THREE(0x4E603400, m, n, d)
 #define SABD_8H(m, n, d) THREE(0x4E607400, m, n, d)
+
+#define SMAX_8H(m, n, d) THREE(0x4E606400, m, n, d)
+#define SMIN_8H(m, n, d) THREE(0x4E606C00, m, n, d)
+#define SMAX_4S(m, n, d) THREE(0x4EA06400, m, n, d)
+#define SQRDMULH_8H(m, n, d) THREE(0x6E60B400, m, n, d)
+#define FCVTNS_4S(n, d) TWO(0x4E21A800, n, d)
+#define FSQRT_4S(n, d) TWO(0x6EA1F800, n, d)
+#define SADDLP_4S(n, d) TWO(0x4E602800, n, d)
+
+// The products of the low, or the high, four int16 are added to Vd.
+#define SMLAL_4S(m, n, d) THREE(0x0E608000, m, n, d)
+#define SMLAL2_4S(m, n, d) THREE(0x4E608000, m, n, d)
+
+// Integers narrowed, with saturation, into the low, or the high, half of Vd.
+#define SQXTN_2S(n, d) TWO(0x0EA14800, n, d)
+#define SQXTN2_4S(n, d) TWO(0x4EA14800, n, d)
+#define SQXTN_4H(n, d) TWO(0x0E614800, n, d)
+#define SQXTN2_8H(n, d) TWO(0x4E614800, n, d)

@@ -1,6 +1,7 @@
 package kernels_test
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -29,7 +30,8 @@ func TestNEONEncodings(t *testing.T) {
 			want = append(want, fmt.Sprintf(`\sV?%s V21\.\w+, V30\.%s\s*$`, mnemonic, lanes))
 		} else {
 			source += fmt.Sprintf("\t%s(7, 21, 30)\n", name)
-			want = append(want, fmt.Sprintf(`\sV?%[1]s V7\.%[2]s, V21\.%[2]s, V30\.%[2]s\s*$`, mnemonic, lanes))
+			sources := cmp.Or(map[string]string{"SMLAL": "H4", "SMLAL2": "H8"}[mnemonic], lanes) // those widen
+			want = append(want, fmt.Sprintf(`\sV?%[1]s V7\.%[2]s, V21\.%[2]s, V30\.%[3]s\s*$`, mnemonic, sources, lanes))
 		}
 	}
 	if defined := strings.Count(string(header), "#define") - 2; len(want) != defined { // less THREE and TWO

@@ -21,8 +21,8 @@ func EachFence(t *testing.T, test func(t *testing.T, f Fence)) {
 }
 
 // Guarded returns a copy of values against a guard page. It lasts until the
-// test ends.
-func Guarded[T float32 | float64 | int32 | int64 | byte](f Fence, values []T) []T {
+// test ends. T must hold no pointers.
+func Guarded[T any](f Fence, values []T) []T {
 	if len(values) == 0 {
 		return []T{}
 	}

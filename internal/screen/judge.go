@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/parallel"
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -122,19 +123,17 @@ func (s *Screen) judgeTile(me *worker) {
 		switch {
 		case union == 0:
 		case piece.kind == sliding:
-			me.suspectLanes(piece, masks, union&piece.live)
+			me.suspectLanes(piece.interval, masks, union&piece.live)
 		default:
 			me.suspectSplits(piece, masks, limits, piece.kind == long && !s.sums.Gapped())
 		}
 	}
-	if s.plan.Lists > 0 && len(me.suspects) > s.plan.Lists/len(s.workers) {
-		s.flooded.Store(true)
-	}
+	s.checkFlood(me)
 }
 
 // suspectLanes records the marked intervals of a sliding piece, which has a mask
-// for each split.
-func (me *worker) suspectLanes(p *piece, masks []uint16, lanes uint16) {
+// for each split. in is that of lane 0.
+func (me *worker) suspectLanes(in interval.Interval, masks []uint16, lanes uint16) {
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros16(lanes)
 		first, last := 0, len(masks)-1
@@ -144,8 +143,8 @@ func (me *worker) suspectLanes(p *piece, masks []uint16, lanes uint16) {
 		for masks[last]>>lane&1 == 0 {
 			last--
 		}
-		start := p.interval.Start + lane
-		me.suspects = append(me.suspects, Suspect{int32(start), int32(p.interval.End + lane), int32(start + 1 + first), int32(start + 1 + last)})
+		start := in.Start + lane
+		me.suspects = append(me.suspects, Suspect{int32(start), int32(in.End + lane), int32(start + 1 + first), int32(start + 1 + last)})
 	}
 }
 

@@ -10,10 +10,12 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/parallel"
+	"github.com/hdcd-go/hdcd/internal/simd"
 	"github.com/hdcd-go/hdcd/internal/store"
 	"github.com/hdcd-go/hdcd/internal/sums"
 	"github.com/hdcd-go/hdcd/kernels"
@@ -33,7 +35,13 @@ type Limits struct {
 	Sum2, Sum8 float64
 	CountTies  bool
 	Tails      []Tail
+	// Hinges, if there are any, are a second promise, which the narrow screen can use: a split
+	// also detects nothing if it keeps to Sum2 and to these, whatever its ΣC⁸ and its tails.
+	Hinges []Hinge
 }
+
+// A Hinge is the condition that Σ (C² − Centre)₊ is at most Sum.
+type Hinge struct{ Centre, Sum float64 }
 
 // A Tail is an engine.Tail.
 type Tail struct{ Cut, Centre, Sum float64 }
@@ -58,7 +66,16 @@ type Screen struct {
 	tileTask, stripeTask    parallel.Task
 	roughness               []norms // of each whole tile, or +Inf until it is measured
 
+	narrow                          narrowPlan
+	narrowTileTask, narrowBlockTask parallel.Task
+	groups                          grouping
+	strides                         strides
+
 	// The current pass.
+	pilotRows  int          // the rows whose suspects may shorten it
+	layers     atomic.Int32 // how many are left in it
+	narrowly   bool         // it starts in 16 bits
+	left       []int        // the tiles to screen in float32, if it did
 	pass       []interval.Layer
 	segments   []interval.Interval
 	limits     Limits
@@ -71,6 +88,7 @@ type Screen struct {
 
 // worker is one thread's buffers.
 type worker struct {
+	used        bool // since the last Close
 	plan        tilePlan
 	tally       tally
 	tile        []float32
@@ -79,7 +97,8 @@ type worker struct {
 	moving      [kernels.Lanes]float32
 	safeTails   []float32 // the tails' limits in this tile
 	suspects    []Suspect
-	_           [64]byte // keeps neighbours off each other's cache lines
+	narrowWorker
+	_ [64]byte // keeps neighbours off each other's cache lines
 }
 
 var recycled store.Recycler[worker]
@@ -89,6 +108,7 @@ func New(data *sums.Sums, pool *parallel.Pool) *Screen {
 	s := &Screen{sums: data, pool: pool, workers: make([]worker, pool.Workers())}
 	s.n, s.p = data.Dims()
 	s.tileTask, s.stripeTask = s.screenTile, s.screenSharedStripe
+	s.narrowTileTask, s.narrowBlockTask = s.screenNarrowTile, s.tallySharedBlock
 	s.planSkips()
 	s.planBlocks()
 	return s
@@ -97,15 +117,16 @@ func New(data *sums.Sums, pool *parallel.Pool) *Screen {
 // Reset readies the screen for sums that were loaded under a plan.
 func (s *Screen) Reset(plan store.Plan) {
 	s.plan, s.workers = plan, s.workers[:plan.Threads]
-	if s.workers[0].tile == nil {
+	if !s.workers[0].used {
 		s.workers[0] = recycled.Get(s.sums.Values(), plan.Budget)
 	}
+	s.workers[0].used, s.narrow, s.strides.pairs = true, s.planNarrow(), 0
 	s.forgetRoughness()
 }
 
 // Close gives up the buffers, until the next Reset.
 func (s *Screen) Close() {
-	if s.workers[0].tile != nil {
+	if s.workers[0].used {
 		recycled.Put(s.workers[0], s.sums.Values(), s.plan.Budget)
 	}
 	clear(s.workers[:cap(s.workers)])
@@ -130,8 +151,12 @@ func (s *Screen) SetLimits(limits Limits) bool {
 	if skipped := float64(s.p - s.sums.Active()); s.sums.Gapped() { // each counts as one-sided
 		s.limits.Sum2, s.limits.Sum8 = limits.Sum2+skipped, limits.Sum8+skipped
 	}
+	s.narrowly = s.canNarrow()
 	return s.canScreenTails()
 }
+
+// Narrow reports whether those limits suit the narrow screen.
+func (s *Screen) Narrow() bool { return s.narrowly }
 
 // ChoosePass returns the leading layers that are to be screened together. A
 // larger pass converts the sums less often, but screens more intervals that a
@@ -143,7 +168,11 @@ func (s *Screen) ChoosePass(layers []interval.Layer, segments []interval.Interva
 		if crowded {
 			splits += liveSplits(l, segments)
 		}
-		if i > 0 && (rate > s.rate || splits > crowdedRate*int64(s.n) || !s.weighsAlike(layers[0], l)) {
+		full := rate > s.rate
+		if s.narrowly {
+			full = !s.sharesNarrowPass(layers[0], l)
+		}
+		if i > 0 && (full || splits > crowdedRate*int64(s.n) || !s.weighsAlike(layers[0], l)) {
 			return layers[:i]
 		}
 	}
@@ -167,28 +196,64 @@ func liveSplits(l interval.Layer, segments []interval.Interval) (splits int64) {
 }
 
 // Run finds every split that may reach the limits, in the intervals of the pass that
-// lie in the segments. It is incomplete if the suspects outgrew the budget.
-func (s *Screen) Run(ctx context.Context, pass []interval.Layer, segments []interval.Interval, goal float64) (complete bool, err error) {
+// lie in the segments. It is incomplete if the suspects outgrew the budget. If changes
+// will be cutting intervals, and turn out to be thick, it does only the leading layers
+// that it returns.
+func (s *Screen) Run(ctx context.Context, pass []interval.Layer, segments []interval.Interval, cutting bool, goal float64) (done []interval.Layer, complete bool, err error) {
 	s.pass, s.segments, s.limitNorms = pass, segments, norms{math.Sqrt(s.limits.Sum2), eighthRoot(s.limits.Sum8)}
 	s.takeWeights()
-	err = s.screenTiles(ctx, goal)
-	return !s.flooded.Load(), cmp.Or(s.sums.Err(), err)
+	s.flooded.Store(false)
+	for i := range s.workers {
+		s.workers[i].suspects = s.workers[i].suspects[:0]
+	}
+	s.narrowly = s.narrowly && pass[0].Width <= simd.MaxWidth
+	tiles := parallel.Tasks(s.n, tileRows)
+	if s.narrowly {
+		err = s.screenNarrowly(ctx, cutting, goal)
+		tiles = len(s.left)
+	}
+	if err == nil && tiles > 0 {
+		err = s.screenTiles(ctx, tiles, goal)
+	}
+	return s.pass, !s.flooded.Load(), cmp.Or(s.sums.Err(), err)
 }
 
 // Suspects returns those that a worker found in the last Run. Several may share an interval.
 func (s *Screen) Suspects(worker int) []Suspect { return s.workers[worker].suspects }
 
-func (s *Screen) screenTiles(ctx context.Context, goal float64) error {
-	s.shared = nil
-	s.flooded.Store(false)
-	for i := range s.workers {
-		s.workers[i].suspects = s.workers[i].suspects[:0]
+// dividesByTile reports whether tiles of so many rows make good tasks. Short, wide data
+// has too few, and is divided by series.
+func (s *Screen) dividesByTile(tiles, blocks, threads, rows int) bool {
+	const plenty = 16
+	enough := threads == 1 || min(tiles/threads, plenty) >= min(blocks/threads, plenty)
+	return enough && int64(min(s.n, rows))*int64(s.p) <= maxTaskValues
+}
+
+// segmentsOver returns the open segments that reach into some rows.
+func (s *Screen) segmentsOver(rows interval.Interval) []interval.Interval {
+	return over(s.segments, rows)
+}
+
+func over(segments []interval.Interval, rows interval.Interval) []interval.Interval {
+	from, _ := slices.BinarySearchFunc(segments, rows.Start+1, func(in interval.Interval, row int) int { return in.End - row })
+	to := from
+	for to < len(segments) && segments[to].Start < rows.End {
+		to++
 	}
-	threads, tiles, blocks := len(s.workers), parallel.Tasks(s.n, tileRows), parallel.Tasks(s.p, s.block)
-	cells := s.sums.Values() * int64(len(s.pass))
-	// Tiles are the natural task. Short, wide data has too few, and is divided by series.
-	byTile := min(tiles/threads, 16) >= min(blocks/threads, 16)
-	if byTile && int64(min(s.n, tileRows))*int64(s.p) <= maxTaskValues {
+	return segments[from:to]
+}
+
+func (s *Screen) checkFlood(me *worker) {
+	if s.plan.Lists > 0 && len(me.suspects) > s.plan.Lists/len(s.workers) {
+		s.flooded.Store(true)
+	}
+}
+
+// screenTiles screens so many tiles in float32.
+func (s *Screen) screenTiles(ctx context.Context, tiles int, goal float64) error {
+	s.shared = nil
+	cells := int64(min(s.n, tiles*tileRows)) * int64(s.p) * int64(len(s.pass))
+	if s.dividesByTile(tiles, parallel.Tasks(s.p, s.block), len(s.workers), tileRows) {
 		return s.pool.Run(ctx, parallel.Step{Do: s.tileTask, Count: tiles, Cells: cells, Goal: goal})
 	}
 	s.shared = &s.workers[0].plan

@@ -1,8 +1,6 @@
 package screen
 
 import (
-	"slices"
-
 	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/parallel"
 	"github.com/hdcd-go/hdcd/internal/sums"
@@ -22,6 +20,8 @@ const (
 	long
 	// rough is the tile itself, measured so that long intervals can skip it.
 	rough
+	// striding is a long interval at the ends of a tile's strides, in the narrow screen.
+	striding
 )
 
 // The widest intervals of the first two kinds.
@@ -58,15 +58,14 @@ type tilePlan struct {
 
 // planTile lists the pieces of the uncut intervals.
 func (s *Screen) planTile(plan *tilePlan, tile int) {
+	if s.narrowly {
+		tile = s.left[tile]
+	}
 	origin := tile * tileRows
 	*plan = tilePlan{listed: plan.listed[:0], Tile: sums.Tile{Rows: interval.Interval{Start: s.n}, Long: plan.Long}}
-	from, _ := slices.BinarySearchFunc(s.segments, origin, func(in interval.Interval, row int) int { return in.End - row })
-	to := from
-	for to < len(s.segments) && s.segments[to].Start < origin+tileRows {
-		to++
-	}
+	segments := s.segmentsOver(interval.Interval{Start: origin, End: origin + tileRows})
 	for _, l := range s.pass {
-		switch segments := s.segments[from:to]; {
+		switch {
 		case s.slides(l):
 			plan.addSliding(l, segments, origin)
 		case l.Width <= maxShort:
@@ -126,11 +125,11 @@ func (s *Screen) slides(l interval.Layer) bool {
 	return l.Width == 2 || l.Width <= maxSliding && l.Step*(l.Width-1)*(s.block+3) < padded*(s.block+3)+callCost
 }
 
-func (plan *tilePlan) addSliding(l interval.Layer, segments []interval.Interval, origin int) {
-	var live [tileRows / kernels.Lanes]uint16
-	lastStart := origin
+// markStarts sets a bit of live for each row from origin on at which one of the layer's
+// intervals in the segments starts, and returns the last such row.
+func markStarts(live []uint16, l interval.Layer, segments []interval.Interval, origin int) (lastStart int) {
 	for _, segment := range segments {
-		i, end := l.Starting(max(segment.Start, origin), min(segment.End-l.Width, origin+tileRows-1))
+		i, end := l.Starting(max(segment.Start, origin), min(segment.End-l.Width, origin+len(live)*kernels.Lanes-1))
 		for i < end {
 			start, count := l.At(i).Start, 1
 			lane := start & (kernels.Lanes - 1)
@@ -141,6 +140,12 @@ func (plan *tilePlan) addSliding(l interval.Layer, segments []interval.Interval,
 			i, lastStart = i+count, start+count-1
 		}
 	}
+	return lastStart
+}
+
+func (plan *tilePlan) addSliding(l interval.Layer, segments []interval.Interval, origin int) {
+	var live [tileRows / kernels.Lanes]uint16
+	lastStart := markStarts(live[:], l, segments, origin)
 	for g, lanes := range live {
 		if start := origin + g*kernels.Lanes; lanes != 0 {
 			reach := min(start+kernels.Lanes-1, lastStart) + l.Width

@@ -19,7 +19,7 @@ func (s *Searcher) Scan(ctx context.Context, score Score) (best Change, detected
 	if screened {
 		s.whole[0] = interval.Whole(s.n)
 		s.resetPartition(s.n)
-		screened, err = s.screen.Run(ctx, s.whole[:], s.segments, (1+sums.LoadShare)/2)
+		_, screened, err = s.screen.Run(ctx, s.whole[:], s.segments, false, (1+sums.LoadShare)/2)
 		if err != nil {
 			return Change{}, false, err
 		}

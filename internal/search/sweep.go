@@ -40,15 +40,19 @@ func (s *Searcher) sweep(ctx context.Context, f interval.Family, score Score, cu
 			break
 		}
 		pass := f.Layers[next : next+1]
-		screened := s.takeLimits(score) && (next > 0 || !detectsEverywhere(pass[0], score))
+		screened := s.takeLimits(score)
+		if screened && next == 0 {
+			screened = !samplesAre(pass[0], score, everywhereSamples, true)
+			// In 16 bits, converting the sums is much of a small pass, so it must be called for.
+			crowded = !s.screen.Narrow() || cut != nil && screened && !samplesAre(pass[0], score, crowdSamples(pass[0]), false)
+		}
 		if screened {
 			var err error
 			pass = s.screen.ChoosePass(f.Layers[next:], s.segments, crowded)
-			screened, err = s.screen.Run(ctx, pass, s.segments, progressAfter(next+len(pass)))
+			pass, screened, err = s.screen.Run(ctx, pass, s.segments, cut != nil, progressAfter(next+len(pass)))
 			// One layer has fewer suspects, and with no screen it needs no list at all.
 			if err == nil && !screened && len(pass) > 1 {
-				pass = pass[:1]
-				screened, err = s.screen.Run(ctx, pass, s.segments, progressAfter(next+1))
+				pass, screened, err = s.screen.Run(ctx, pass[:1], s.segments, cut != nil, progressAfter(next+1))
 			}
 			if err != nil {
 				return err
@@ -70,13 +74,21 @@ func (s *Searcher) sweep(ctx context.Context, f interval.Family, score Score, cu
 	return nil
 }
 
-// detectsEverywhere samples a layer. Heavy tails in many series can make all of the
-// narrowest intervals detect, and screening them would then be wasted.
-func detectsEverywhere(l interval.Layer, score Score) bool {
-	const samples = 8
+// Heavy tails in many series can make all of the narrowest intervals detect, and
+// screening them would then be wasted. So many samples tell.
+const everywhereSamples = 8
+
+// crowdSamples are how many tell whether changes are thick, at little cost.
+func crowdSamples(l interval.Layer) int {
+	const least, most, oneIn = 4, 32, 100
+	return max(least, min(most, l.Count/oneIn))
+}
+
+// samplesAre reports whether so many of a layer's intervals all detect, or all do not.
+func samplesAre(l interval.Layer, score Score, samples int, detecting bool) bool {
 	for k := range samples {
 		in := l.At(l.Count / samples * k)
-		if _, detected := score.Best(0, in, in.Start+1, in.End-1); !detected {
+		if _, detected := score.Best(0, in, in.Start+1, in.End-1); detected != detecting {
 			return false
 		}
 	}

@@ -97,6 +97,18 @@ func (s *Sums) Held() (sums, counts []float64) {
 	return s.sums.Held, nil
 }
 
+// padding lets a kernel read a whole vector from any sum on.
+const padding = 8
+
+// Padded returns all the rows without their weights, and then a vector of zeros. It is
+// nil unless they are in memory.
+func (s *Sums) Padded() []float64 {
+	if s.spill != nil {
+		return nil
+	}
+	return s.sums.Held[:len(s.sums.Held)+padding]
+}
+
 // Err reports a failure to read the sums back from a file, after which they read as 0.
 func (s *Sums) Err() error {
 	if s.spill == nil {
@@ -126,7 +138,13 @@ func (s *Sums) allot(plan store.Plan) error {
 	}
 	s.arena = store.Resized(s.arena, plan.Threads*plan.Room)
 	s.shareArena(plan.Threads)
-	return s.sums.Make(size, plan.Spills, plan.Budget.ScratchDir)
+	if plan.Spills {
+		return s.sums.Make(size, true, plan.Budget.ScratchDir)
+	}
+	err := s.sums.Make(size+padding, false, "")
+	clear(s.sums.Held[size:])
+	s.sums.Held = s.sums.Held[:size]
+	return err
 }
 
 // shareArena divides the room for blocks among so many workers, and rests the others.

@@ -1,0 +1,274 @@
+package screen
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/interval"
+	"github.com/hdcd-go/hdcd/internal/parallel"
+	"github.com/hdcd-go/hdcd/internal/simd"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// The narrow screen works in 16 bits. A pass has either short layers, whose intervals
+// lie whole in a tile, or long ones. A tile that 16 bits cannot resolve is left to the
+// float32 screen.
+
+// narrowPlan is how the narrow screen divides its work.
+type narrowPlan struct {
+	shortWidth int // the widest short layer
+	shortRows  int // in a tile of those
+	stripRows  int // all the layers go over so many rows before the next, while those are in cache
+	block      int // series
+	portion    int // vectors of sums to tally at once
+}
+
+const (
+	// leastNarrow is the fewest values that repay choosing the groups.
+	leastNarrow = 1000
+	// oneBlock is the most series that are converted all at once. They then need only a small tally.
+	oneBlock = 160
+	// fewSeries is the most for which planning a piece costs more than measuring it.
+	fewSeries = 32
+	// longPassGrowth is how many times wider than its first a long pass's layers may
+	// be. The widest sets the scale, and so the error in the narrowest.
+	longPassGrowth = 12
+)
+
+func (s *Screen) planNarrow() narrowPlan {
+	const inCache = 256 // vectors of sums, for the first-level cache
+	shortWidth := maxShort
+	if s.n <= tileRows { // one tile holds every interval
+		shortWidth = s.n
+	}
+	switch {
+	case s.p <= fewSeries:
+		return narrowPlan{shortWidth: 450, shortRows: 2048, stripRows: 512, block: s.p, portion: inCache}
+	case s.p <= oneBlock:
+		return narrowPlan{shortWidth: shortWidth, shortRows: 512, stripRows: 128, block: s.p, portion: inCache}
+	}
+	blocks := parallel.Tasks(s.p, blockSeries)
+	if threads := len(s.workers); blocks > threads {
+		blocks = parallel.Tasks(blocks, threads) * threads
+	}
+	const sumsSize = 8 * simd.Lanes
+	mostPortion := int64(4096)
+	if s.plan.Budget.Memory > 0 {
+		mostPortion /= 2
+	}
+	return narrowPlan{
+		shortWidth: shortWidth, shortRows: tileRows, stripRows: 128,
+		block:   parallel.Tasks(parallel.Tasks(s.p, blocks), simd.FrameSeries) * simd.FrameSeries,
+		portion: int(max(inCache, min(mostPortion, 2*s.sums.Values()/int64(len(s.workers))/sumsSize))),
+	}
+}
+
+// canNarrow reports whether the narrow screen suits the sums and the limits.
+func (s *Screen) canNarrow() bool {
+	sparse := len(s.limits.Tails) > 0 || !math.IsInf(s.limits.Sum8, 1)
+	if s.sums.Values() < leastNarrow || s.sums.Padded() == nil || s.sums.Gapped() || sparse && len(s.limits.Hinges) == 0 {
+		return false
+	}
+	return kernels.Active() != kernels.Go && s.chooseGroups() // without vectors, 16 bits gain nothing
+}
+
+// sharesNarrowPass reports whether a layer may join a pass that starts with first.
+func (s *Screen) sharesNarrowPass(first, l interval.Layer) bool {
+	// A few changes would cut most intervals wider than this, so those wait for the narrower.
+	const fewChanges, leastWait = 8, 18
+	if wait := max(leastWait, s.n/fewChanges); first.Width == 2 && l.Width > wait {
+		return false
+	}
+	if l.Width <= s.narrow.shortWidth {
+		return true
+	}
+	mayBeLong := first.Width > s.narrow.shortWidth || first.Width > maxSliding && s.p > fewSeries
+	return mayBeLong && l.Width/longPassGrowth < first.Width && l.Width <= simd.MaxWidth
+}
+
+func (s *Screen) passIsShort() bool { return s.pass[len(s.pass)-1].Width <= s.narrow.shortWidth }
+
+func (s *Screen) narrowTileRows() int {
+	if s.passIsShort() {
+		return s.narrow.shortRows
+	}
+	return longRows
+}
+
+// screenNarrowly leaves in s.left the float32 tiles that are still to be screened.
+func (s *Screen) screenNarrowly(ctx context.Context, cutting bool, goal float64) error {
+	s.prepareStrides()
+	s.layers.Store(int32(len(s.pass)))
+	s.pilotRows = 0
+	if cutting {
+		s.pilotRows = s.n / pilotShare
+	}
+	rows := s.narrowTileRows()
+	threads, tiles, blocks := len(s.workers), parallel.Tasks(s.n, rows), parallel.Tasks(s.p, s.narrow.block)
+	cells := s.sums.Values() * int64(len(s.pass))
+	for i := range s.workers {
+		s.workers[i].unresolved = s.workers[i].unresolved[:0]
+	}
+	var err error
+	if s.dividesByTile(tiles, blocks, threads, rows) {
+		err = s.pool.Run(ctx, parallel.Step{Do: s.narrowTileTask, Count: tiles, Cells: cells, Goal: goal})
+	} else {
+		lead := &s.workers[0].narrowWorker
+		for tile := 0; tile < tiles && err == nil; tile++ {
+			step := (goal - s.pool.Done()) / float64(tiles-tile)
+			lead.sharing = sharing{ctx: ctx, step: parallel.Step{Do: s.narrowBlockTask, Count: blocks, Cells: cells / int64(tiles), Goal: s.pool.Done() + step}}
+			err = s.screenNarrowTile(0, tile)
+		}
+		lead.sharing = sharing{}
+	}
+	s.pass, s.left = s.pass[:s.layers.Load()], s.left[:0]
+	for i := range s.workers {
+		for _, rows := range s.workers[i].unresolved {
+			for tile := rows.Start / tileRows; tile < parallel.Tasks(min(rows.End, s.n), tileRows); tile++ {
+				s.left = append(s.left, tile)
+			}
+		}
+	}
+	slices.Sort(s.left)
+	s.left = slices.Compact(s.left)
+	return err
+}
+
+func (s *Screen) screenNarrowTile(worker, tile int) error {
+	if s.flooded.Load() {
+		return nil
+	}
+	me, rows := &s.workers[worker], s.narrowTileRows()
+	own, known := interval.Interval{Start: tile * rows, End: (tile + 1) * rows}, len(me.suspects)
+	me.tooCoarse = false
+	if segments := s.segmentsOver(own); s.passIsShort() {
+		s.screenShort(me, own, segments)
+	} else {
+		for _, segment := range segments {
+			s.screenLong(me, own.Start, segment)
+		}
+	}
+	if me.tooCoarse {
+		// The float32 screen has its own idea of short, and so of the tile that a split belongs to.
+		switch narrowest, widest := s.pass[0].Width, s.pass[len(s.pass)-1].Width; {
+		case s.passIsShort() && widest > maxShort:
+			own.End += widest
+		case !s.passIsShort() && narrowest <= maxShort:
+			own.Start = max(0, own.Start-maxShort)
+		}
+		me.suspects, me.unresolved = me.suspects[:known], append(me.unresolved, own)
+	}
+	s.checkFlood(me)
+	return me.sharing.err
+}
+
+// screenShort takes the intervals that start in a tile.
+func (s *Screen) screenShort(me *worker, tile interval.Interval, segments []interval.Interval) {
+	if len(segments) == 0 {
+		return
+	}
+	pass, known := s.pass[:s.layers.Load()], len(me.suspects)
+	widest := pass[len(pass)-1].Width
+	first, last := max(tile.Start, segments[0].Start), min(tile.End+widest, segments[len(segments)-1].End)
+	origin := first &^ (simd.Lanes - 1)
+	me.startPanel(first, last)
+	me.addRows(origin, 1, last+1-origin)
+	if s.strides.measuresEarly {
+		s.addRoughBlocks(me, origin, first, min(last, tile.End))
+	}
+	for from := tile.Start; from < min(tile.End, last) && !me.tooCoarse; from += s.narrow.stripRows {
+		strip := interval.Interval{Start: from, End: from + s.narrow.stripRows}
+		segments := over(segments, strip)
+		for _, l := range pass {
+			if slidesNarrowly(l) {
+				s.addSlidingRuns(me, l, segments, strip, origin)
+			} else {
+				s.addWholeRuns(me, l, segments, strip, origin)
+			}
+		}
+		if from < s.pilotRows {
+			pass = s.shortenIfThick(pass, me.suspects[known:], strip.End-tile.Start)
+		}
+	}
+	s.finishPortion(me)
+	if tile.Start < s.pilotRows {
+		s.shortenIfThick(pass, me.suspects[known:], tile.Width())
+	}
+}
+
+// pilotShare is one over the share of the rows that may shorten a pass. What they have
+// done of the wider layers is wasted.
+const pilotShare = 8
+
+// shortenIfThick ends the pass at the layer by which the suspects of so many rows have
+// become thick. The changes behind them will cut most wider intervals.
+func (s *Screen) shortenIfThick(pass []interval.Layer, suspects []Suspect, rows int) []interval.Layer {
+	const rowsPerSuspect, ofOneChange = 3, 64
+	thick := max(ofOneChange, rows/rowsPerSuspect)
+	if len(suspects) < 2*thick {
+		return pass
+	}
+	for i, l := range pass {
+		for _, suspect := range suspects {
+			if suspect.Interval().Width() == l.Width {
+				thick--
+			}
+		}
+		if thick > 0 {
+			continue
+		}
+		for layers := s.layers.Load(); int32(i+1) < layers && !s.layers.CompareAndSwap(layers, int32(i+1)); {
+			layers = s.layers.Load()
+		}
+		return pass[:i+1]
+	}
+	return pass
+}
+
+// slidesNarrowly reports whether a layer takes fewer vectors with an interval to a lane.
+func slidesNarrowly(l interval.Layer) bool {
+	return l.Width == 2 || l.Width <= maxSliding && l.Step*(l.Width-1) <= kernels.Padded(l.Width-1)
+}
+
+func (s *Screen) addSlidingRuns(me *worker, l interval.Layer, segments []interval.Interval, strip interval.Interval, origin int) {
+	var buffer [mostRepeats]uint16
+	live := buffer[:strip.Width()/simd.Lanes]
+	markStarts(live, l, segments, strip.Start)
+	for g := 0; g < len(live); g++ {
+		from := g
+		for g < len(live) && live[g] != 0 {
+			g++
+		}
+		if g == from {
+			continue
+		}
+		start := strip.Start + from*simd.Lanes
+		column := int32(start - origin)
+		s.addRun(me, run{kind: sliding, start: int32(start), step: simd.Lanes}, l.Width-1, live[from:g], simd.Chain{
+			Start: column, End: column + int32(l.Width), At: column + 1, Left: 1, Width: int32(l.Width),
+			Repeats: int32(g - from), Advance: simd.Lanes,
+		})
+	}
+}
+
+// mostRepeats is the most vectors of starts in a strip.
+const mostRepeats = 64
+
+func (s *Screen) addWholeRuns(me *worker, l interval.Layer, segments []interval.Interval, strip interval.Interval, origin int) {
+	vectors := parallel.Tasks(l.Width-1, simd.Lanes)
+	for _, segment := range segments {
+		for i, end := l.Starting(max(segment.Start, strip.Start), min(segment.End-l.Width, strip.End-1)); i < end; {
+			start, count := l.At(i).Start, min(end-i, mostRepeats)
+			if l.At(i+count-1).Start != start+(count-1)*l.Step { // the last was moved back to the end
+				count--
+			}
+			column := int32(start - origin)
+			s.addRun(me, run{kind: short, start: int32(start), step: int32(l.Step)}, vectors, nil, simd.Chain{
+				Start: column, End: column + int32(l.Width), At: column + 1, Left: 1, Width: int32(l.Width), Spacing: 1,
+				Repeats: int32(count), Advance: int32(l.Step),
+			})
+			i += count
+		}
+	}
+}

@@ -1,0 +1,83 @@
+//go:build !purego
+
+package simd
+
+import (
+	"github.com/klauspost/cpuid/v2"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// Each xVector function picks the assembly for its kernel. It is never inlined,
+// because its prologue is where the garbage collector can stop a loop of calls.
+
+// hasVNNI is beyond what the AVX-512 set promises.
+var hasVNNI = cpuid.CPU.Supports(cpuid.AVX512VNNI)
+
+//go:noinline
+func quantizeVector(set kernels.Set, args *quantizeArgs) {
+	if set == kernels.AVX512 {
+		quantizeAVX512(args)
+		return
+	}
+	quantizeAVX2(args)
+}
+
+//go:noescape
+func quantizeAVX512(args *quantizeArgs)
+
+//go:noescape
+func quantizeAVX2(args *quantizeArgs)
+
+//go:noinline
+func accumulateVector(set kernels.Set, args *chainArgs) {
+	if set == kernels.AVX512 && hasVNNI {
+		accumulateAVX512(args)
+		return
+	}
+	accumulateAVX2(args)
+}
+
+//go:noescape
+func accumulateAVX2(args *chainArgs)
+
+//go:noescape
+func accumulateAVX512(args *chainArgs)
+
+//go:noinline
+func exceedVector(set kernels.Set, args *exceedArgs) {
+	if set == kernels.AVX512 {
+		exceedAVX512(args)
+		return
+	}
+	exceedAVX2(args)
+}
+
+//go:noescape
+func exceedAVX2(args *exceedArgs)
+
+//go:noescape
+func exceedAVX512(args *exceedArgs)
+
+//go:noinline
+func countTiesVector(_ kernels.Set, sums *Sums, count int, values *Pair, stride, pairs int, series int32, each float32) {
+	countTiesAVX2(sums, count, values, stride, pairs, series, each)
+}
+
+//go:noescape
+func countTiesAVX2(sums *Sums, count int, values *Pair, stride, pairs int, series int32, each float32)
+
+//go:noinline
+func hingeSumsVector(set kernels.Set, args *hingeArgs) {
+	if set == kernels.AVX512 {
+		hingeSumsAVX512(args)
+		return
+	}
+	hingeSumsAVX2(args)
+}
+
+//go:noescape
+func hingeSumsAVX2(args *hingeArgs)
+
+//go:noescape
+func hingeSumsAVX512(args *hingeArgs)

@@ -1,0 +1,40 @@
+//go:build !purego
+
+package simd
+
+import "github.com/hdcd-go/hdcd/kernels"
+
+// Each xVector function is never inlined, because its prologue is where the garbage
+// collector can stop a loop of calls.
+
+//go:noinline
+func quantizeVector(_ kernels.Set, args *quantizeArgs) { quantizeNEON(args) }
+
+//go:noescape
+func quantizeNEON(args *quantizeArgs)
+
+//go:noinline
+func accumulateVector(_ kernels.Set, args *chainArgs) { accumulateNEON(args) }
+
+//go:noescape
+func accumulateNEON(args *chainArgs)
+
+//go:noinline
+func exceedVector(_ kernels.Set, args *exceedArgs) { exceedNEON(args) }
+
+//go:noescape
+func exceedNEON(args *exceedArgs)
+
+//go:noinline
+func countTiesVector(_ kernels.Set, sums *Sums, count int, values *Pair, stride, pairs int, series int32, each float32) {
+	countTiesNEON(sums, count, values, stride, pairs, series, each)
+}
+
+//go:noescape
+func countTiesNEON(sums *Sums, count int, values *Pair, stride, pairs int, series int32, each float32)
+
+//go:noinline
+func hingeSumsVector(_ kernels.Set, args *hingeArgs) { hingeSumsNEON(args) }
+
+//go:noescape
+func hingeSumsNEON(args *hingeArgs)

@@ -1,0 +1,13 @@
+//go:build purego || !(amd64 || arm64)
+
+package simd
+
+import "github.com/hdcd-go/hdcd/kernels"
+
+// Only the Go set is ever active here.
+
+func quantizeVector(kernels.Set, *quantizeArgs)                                {}
+func accumulateVector(kernels.Set, *chainArgs)                                 {}
+func exceedVector(kernels.Set, *exceedArgs)                                    {}
+func countTiesVector(kernels.Set, *Sums, int, *Pair, int, int, int32, float32) {}
+func hingeSumsVector(kernels.Set, *hingeArgs)                                  {}
