@@ -5,6 +5,8 @@ import (
 	"io"
 	"io/fs"
 
+	"github.com/hdcd-go/hdcd/dataset/internal/arrowrows"
+	"github.com/hdcd-go/hdcd/dataset/internal/columnar"
 	"github.com/hdcd-go/hdcd/dataset/internal/jsonrows"
 	"github.com/hdcd-go/hdcd/dataset/internal/npy"
 	"github.com/hdcd-go/hdcd/dataset/internal/parquetrows"
@@ -36,7 +38,13 @@ type input struct {
 
 // close gives back the scratch space that no table has taken over.
 func (in *input) close() {
-	if in != nil && in.copied != nil {
+	if in == nil {
+		return
+	}
+	if source, ok := in.source.(io.Closer); ok {
+		source.Close()
+	}
+	if in.copied != nil {
 		in.copied.Close()
 	}
 }
@@ -77,7 +85,7 @@ var unreadable = [...]struct{ magic, advice string }{
 	{"\xfd7zXZ", "compressed with xz; decompress it first"},
 	{"7z\xbc\xaf", "a 7-Zip archive; unpack it first"},
 	{"\x89HDF", "HDF5; save the table as .npy, Parquet or CSV"},
-	{"ARROW1\x00", "Arrow or Feather; save it as Parquet or CSV"},
+	{"FEA1\x00", "Feather of version 1; save it as version 2, or as Parquet"},
 	{"MATLAB 5.0 MAT", "a MATLAB file; save the table as CSV"},
 	{"SQLite format 3", "an SQLite database; export the table as CSV"},
 	{"%PDF-", "a PDF; export the table as CSV"},
@@ -92,7 +100,9 @@ func (in *input) openPlain(buf *text.Buffer) error {
 	case buf.HasPrefix(npy.Magic):
 		return in.openArray(buf)
 	case buf.HasPrefix(parquetrows.Magic + "\x15"): // the first page; a CSV may start with PAR1
-		return in.openParquet(buf)
+		return in.openColumnar(buf, parquetrows.Open)
+	case buf.HasPrefix(arrowrows.Magic+"\x00") || buf.HasPrefix(arrowrows.Continuation):
+		return in.openColumnar(buf, arrowrows.Open)
 	}
 	for _, format := range unreadable {
 		if buf.HasPrefix(format.magic) {
@@ -101,7 +111,7 @@ func (in *input) openPlain(buf *text.Buffer) error {
 	}
 	in.lines = text.Decode(buf)
 	if text.Binary(in.lines.Bytes()) {
-		return record.Errorf(ErrFormat, "it is neither text nor .npy, Parquet or xlsx with a table in it")
+		return record.Errorf(ErrFormat, "it is neither text nor .npy, Parquet, Arrow or xlsx with a table in it")
 	}
 	if in.opts.Delimiter != 0 || !jsonrows.Is(in.lines) {
 		in.delimited = text.NewReader(in.lines, byte(in.opts.Delimiter))
@@ -115,12 +125,12 @@ func (in *input) openPlain(buf *text.Buffer) error {
 	return err
 }
 
-func (in *input) openParquet(buf *text.Buffer) error {
+func (in *input) openColumnar(buf *text.Buffer, open func(*io.SectionReader, record.Budget) (*columnar.Rows, error)) error {
 	file, err := in.randomAccess(buf)
 	if err != nil {
 		return err
 	}
-	rows, err := parquetrows.Open(file, file.Size())
+	rows, err := open(file, in.opts.budget())
 	if err != nil {
 		return err
 	}

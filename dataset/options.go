@@ -108,6 +108,9 @@ func (o *Options) check() error {
 	return record.Errorf(engine.ErrOption, "%s", problem)
 }
 
+// budget returns what a format may hold besides the table.
+func (o *Options) budget() record.Budget { return record.NewBudget(o.MaxMemory, o.ScratchDir) }
+
 // threads returns how many may read at once. Each has buffers of its own.
 func (o *Options) threads() int {
 	const bytesPerThread = 32 << 20

@@ -1,155 +1,187 @@
-// Package parquetrows reads Parquet files one row at a time, holding one page
-// of each column.
+// Package parquetrows reads Parquet files, holding one page of each column.
+//
+// parquet-go supplies the format's definitions and Thrift. Its own reader would
+// add a millisecond to the start of every program, and cannot keep to a budget.
 package parquetrows
 
 import (
-	"encoding/json"
-	"fmt"
+	"encoding/base64"
+	"encoding/binary"
+	"errors"
 	"io"
-	"slices"
-	"strings"
 
-	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/hdcd-go/hdcd/dataset/internal/arrowrows"
+	"github.com/hdcd-go/hdcd/dataset/internal/columnar"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 )
 
-// Magic starts every file.
+// Magic starts and ends every file.
 const Magic = "PAR1"
 
-// Rows is the record.Named source of a file.
-type Rows struct {
-	// Total is the number of rows that the file claims.
-	Total int64
-	// Index has the columns that pandas stored a data frame's index in.
-	Index []int
-	// Notes say which columns cannot be read.
-	Notes []string
+const name = "Parquet"
 
-	names   []string
-	columns []column
-	groups  []parquet.RowGroup
-	left    int64 // rows of the current group
-	rec     record.Record
+// A footer is the part of format.FileMetaData that is needed, which for a wide
+// file is a tenth of the size.
+type footer struct {
+	Schema   []format.SchemaElement `thrift:"2,required"`
+	Groups   []rowGroup             `thrift:"4,required"`
+	Metadata []format.KeyValue      `thrift:"5,optional"`
 }
 
-type column struct {
-	set    setter // nil for a list
-	reader parquet.ColumnChunkValueReader
-	buffer []parquet.Value
-	batch  []parquet.Value // what is left of buffer
+type rowGroup struct {
+	Columns []struct {
+		Chunk chunk `thrift:"3,required"`
+	} `thrift:"1,required"`
+	Rows int64 `thrift:"3,required"`
+}
+
+type chunk struct {
+	Codec        format.CompressionCodec `thrift:"4,required"`
+	Expanded     int64                   `thrift:"6,required"`
+	Size         int64                   `thrift:"7,required"`
+	DataAt       int64                   `thrift:"9,required"`
+	DictionaryAt int64                   `thrift:"11,optional"`
+}
+
+func (f *footer) lookUp(key string) string {
+	for _, entry := range f.Metadata {
+		if entry.Key == key {
+			return entry.Value
+		}
+	}
+	return ""
+}
+
+type file struct {
+	source  *io.SectionReader
+	budget  record.Budget
+	groups  []rowGroup // those still to come
+	columns []column
+	packed  []byte // the page that was last read
+	zstd    columnar.Zstd
 }
 
 // Open reads the file's footer.
-func Open(r io.ReaderAt, size int64) (rows *Rows, err error) {
-	defer catch(&err)
-	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+func Open(source *io.SectionReader, budget record.Budget) (rows *columnar.Rows, err error) {
+	defer columnar.Catch(name, &err)
+	meta, err := readFooter(source, budget)
 	if err != nil {
-		return nil, damaged(err)
-	}
-	rows = &Rows{groups: file.RowGroups()}
-	paths := file.Schema().Columns()
-	if len(paths) > record.MaxColumns {
-		return nil, record.ErrColumns
-	}
-	var expanded float64
-	for _, group := range file.Metadata().RowGroups {
-		rows.Total += group.NumRows
-		// A byte for each value, since runs of one value take no space.
-		expanded += max(float64(group.TotalByteSize), float64(group.NumRows)*float64(len(paths)))
-	}
-	if err := record.CheckExpansion(float64(size), expanded); err != nil {
 		return nil, err
 	}
-	batch := min(256, max(4, 1<<16/(len(paths)+1)))
-	for _, path := range paths {
-		leaf, _ := file.Schema().Lookup(path...)
-		name, c := strings.Join(path, "."), column{}
-		if leaf.MaxRepetitionLevel > 0 {
-			name = path[0]
-			rows.Notes = append(rows.Notes, fmt.Sprintf("cannot read column %.60q, which holds lists", name))
-		} else {
-			c = column{set: setterFor(leaf.Node.Type()), buffer: make([]parquet.Value, batch)}
-		}
-		rows.names, rows.columns = append(rows.names, name), append(rows.columns, c)
+	f := &file{source: source, budget: budget, groups: meta.Groups}
+	rows = &columnar.Rows{Format: name, Budget: budget, NextGroup: f.nextGroup}
+	arrow, _ := base64.StdEncoding.DecodeString(meta.lookUp("ARROW:schema")) // it only refines the types
+	schema := schemaWalk{elements: meta.Schema[1:], refined: arrowrows.Refinements(arrow), rows: rows}
+	if err := schema.children(meta.Schema[0], branch{}); err != nil {
+		return nil, err
 	}
-	rows.findIndex(file)
-	return rows, nil
+	f.columns = schema.columns
+	expanded := 0.0
+	for _, group := range meta.Groups {
+		if len(group.Columns) != len(f.columns) || group.Rows < 0 {
+			return nil, damaged("a row group does not match the schema")
+		}
+		rows.Total += group.Rows
+		// A byte for each value, since runs of one value take no space.
+		expanded += max(float64(group.bytes()), float64(group.Rows)*float64(max(1, len(f.columns))))
+	}
+	rows.FindIndex(meta.lookUp("pandas"))
+	return rows, record.CheckExpansion(float64(source.Size()), expanded)
 }
 
-func (r *Rows) findIndex(file *parquet.File) {
-	var frame struct {
-		Index []json.RawMessage `json:"index_columns"`
+func readFooter(source *io.SectionReader, budget record.Budget) (*footer, error) {
+	const tailSize = int64(4 + len(Magic))
+	tail, err := columnar.ReadAt(source, name, nil, source.Size()-tailSize, tailSize)
+	if err != nil {
+		return nil, err
 	}
-	if text, ok := file.Lookup("pandas"); !ok || json.Unmarshal([]byte(text), &frame) != nil {
-		return
+	size := int64(binary.LittleEndian.Uint32(tail))
+	if string(tail[4:]) != Magic || size > source.Size() {
+		return nil, damaged("it has no footer")
 	}
-	for _, entry := range frame.Index {
-		var name string
-		if json.Unmarshal(entry, &name) == nil && slices.Contains(r.names, name) {
-			r.Index = append(r.Index, slices.Index(r.names, name))
-		}
+	if err := budget.Check("its footer", size); err != nil {
+		return nil, err
 	}
+	data, err := columnar.ReadAt(source, name, nil, source.Size()-tailSize-size, size)
+	if err != nil {
+		return nil, err
+	}
+	meta := new(footer)
+	if _, err := decode(data, meta); err != nil {
+		return nil, columnar.Damaged(name, err)
+	}
+	return meta, nil
 }
 
-// Names returns the names of the columns.
-func (r *Rows) Names() []string { return r.names }
-
-// Next returns the next row.
-func (r *Rows) Next() (rec *record.Record, err error) {
-	defer catch(&err)
-	for r.left <= 0 {
-		if !r.nextGroup() {
-			return nil, io.EOF
-		}
+func (g rowGroup) bytes() (total int64) {
+	for _, c := range g.Columns {
+		total += min(max(c.Chunk.Expanded, 0), 1<<40)
 	}
-	r.left--
-	r.rec.Reset(r.rec.Line + 1)
-	r.rec.Pad(len(r.columns))
-	for j := range r.columns {
-		c := &r.columns[j]
-		if c.set == nil {
-			continue
+	return total
+}
+
+func (f *file) nextGroup() (columnar.Group, error) {
+	if len(f.groups) == 0 {
+		return columnar.Group{}, io.EOF
+	}
+	group := f.groups[0]
+	f.groups = f.groups[1:]
+	return columnar.Group{Rows: group.Rows, Bytes: group.bytes(), Open: func(j int) (columnar.Cursor, error) {
+		if f.columns[j].set == nil {
+			return nil, nil
 		}
-		if len(c.batch) == 0 {
-			n, err := c.reader.ReadValues(c.buffer)
-			if n == 0 || err != nil && err != io.EOF {
-				return nil, damaged(fmt.Errorf("row %d, column %.60q: %v", r.rec.Line, r.names[j], err))
+		return newCursor(f, &f.columns[j], group.Columns[j].Chunk).next, nil
+	}}, nil
+}
+
+func damaged(cause string) error { return columnar.Damaged(name, errors.New(cause)) }
+
+// decode reads the structure at the start of data, and returns its length.
+func decode[T footer | format.PageHeader](data []byte, into *T) (int, error) {
+	protocol := new(thrift.CompactProtocol)
+	// The decoder follows any depth of nesting, which could overflow the stack.
+	r := protocol.NewReaderFromBytes(data)
+	if err := skip(r, thrift.STRUCT, 0); err != nil {
+		return 0, err
+	}
+	return r.BytesRead(), thrift.Unmarshal(protocol, data[:r.BytesRead()], into)
+}
+
+func skip(r thrift.Reader, kind thrift.Type, depth int) (err error) {
+	if depth > record.MaxDepth {
+		return record.ErrDepth
+	}
+	switch kind {
+	case thrift.TRUE, thrift.FALSE, thrift.I8:
+		_, err = r.ReadInt8()
+	case thrift.I16, thrift.I32, thrift.I64:
+		_, err = r.ReadInt64()
+	case thrift.DOUBLE:
+		_, err = r.ReadFloat64()
+	case thrift.BINARY:
+		_, err = r.ReadBytes()
+	case thrift.LIST:
+		var list thrift.List
+		list, err = r.ReadList()
+		for i := int32(0); i < list.Size && err == nil; i++ {
+			err = skip(r, list.Type, depth+1)
+		}
+	case thrift.STRUCT:
+		for err == nil {
+			var field thrift.Field
+			field, err = r.ReadField()
+			if err != nil || field.Type == thrift.STOP {
+				break
 			}
-			c.batch = c.buffer[:n]
+			if field.Type != thrift.TRUE && field.Type != thrift.FALSE { // which are their own value
+				err = skip(r, field.Type, depth+1)
+			}
 		}
-		if !c.batch[0].IsNull() {
-			c.set(&r.rec, j, c.batch[0])
-		}
-		c.batch = c.batch[1:]
+	default:
+		err = errors.New("it holds a Thrift type that Parquet does not use")
 	}
-	return &r.rec, nil
-}
-
-func (r *Rows) nextGroup() bool {
-	for j := range r.columns {
-		if c := &r.columns[j]; c.reader != nil {
-			_ = c.reader.Close() // it only returns buffers to their pools
-			c.reader, c.batch = nil, nil
-		}
-	}
-	if len(r.groups) == 0 {
-		return false
-	}
-	for j, chunk := range r.groups[0].ColumnChunks() {
-		r.columns[j].reader = parquet.NewColumnChunkValueReader(chunk)
-	}
-	r.left, r.groups = r.groups[0].NumRows(), r.groups[1:]
-	return true
-}
-
-// catch turns the panics of parquet-go on a damaged file into an error.
-func catch(err *error) {
-	if p := recover(); p != nil {
-		*err = damaged(fmt.Errorf("%v", p))
-	}
-}
-
-func damaged(err error) error {
-	return record.Errorf(record.ErrFormat, "the Parquet file is damaged or cut short: %v", err)
+	return err
 }

@@ -3,6 +3,7 @@ package stamp
 
 import (
 	"math"
+	"strconv"
 	"time"
 )
 
@@ -133,4 +134,17 @@ func Append(dst []byte, t time.Time) []byte {
 		return t.AppendFormat(dst, time.DateOnly)
 	}
 	return t.AppendFormat(dst, "2006-01-02 15:04:05.999999999")
+}
+
+// AppendElapsed appends a time of day or a duration, such as 07:30:00 or 31:00:00.25.
+// The two parts must not differ in sign.
+func AppendElapsed(dst []byte, seconds, nanoseconds int64) []byte {
+	if seconds < 0 || nanoseconds < 0 {
+		dst, seconds, nanoseconds = append(dst, '-'), -seconds, -nanoseconds
+	}
+	if seconds < 10*3600 {
+		dst = append(dst, '0')
+	}
+	dst = strconv.AppendInt(dst, seconds/3600, 10)
+	return time.Unix(seconds%3600, nanoseconds).UTC().AppendFormat(dst, ":04:05.999999999")
 }
