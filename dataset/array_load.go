@@ -20,12 +20,12 @@ func (a *arraySource) load(ctx context.Context) error {
 	count, opts := a.n*int64(a.p), a.in.opts
 	file := npy.File{Header: a.values.Header, Source: a.in.file}
 	switch {
-	case a.in.file != nil && file.IsNative(4) && opts.holds((count+1)/2):
+	case !opts.holds(count):
+		return a.leaveOnDisk()
+	case a.in.file != nil && file.IsNative(4):
 		room := pages.Slice(int((count + 1) / 2))
 		a.single = true
 		return loadInto(ctx, a, unsafe.Slice((*float32)(unsafe.Pointer(&room[0])), count), file.ReadSingles)
-	case !opts.holds(count):
-		return a.leaveOnDisk()
 	case a.in.file != nil:
 		return loadInto(ctx, a, pages.Slice(int(count)), file.ReadValues)
 	}

@@ -43,6 +43,10 @@ func (r *rowReader) tableBySeries(ctx context.Context, s *store, rowLabels label
 				order.add(s, j)
 			}
 		}
+		if 2*order.readings[0].count < n && !order.ambiguous {
+			r.notes.add(asItStands)
+			order = chronology{}
+		}
 		if t.reversed, err = order.arrange(r.in.opts.Dates, "column", "column", &r.notes); err != nil {
 			return nil, err
 		}

@@ -73,6 +73,9 @@ func (l *layout) findLabel(choices []choice) (indexes []int, err error) {
 			l.notes.addColumns("took %s as the label of the rows, not as a series; --time chooses another, or none", pick(l.columns.names, l.label))
 		}
 	}
+	if l.labelled == byWords && !opts.SeriesInRows && len(l.label) == 1 {
+		l.notes.add(asItStands)
+	}
 	return indexes, nil
 }
 

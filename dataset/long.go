@@ -66,7 +66,7 @@ func readLong(ctx context.Context, r *rowReader) (*Table, error) {
 		return nil, err
 	}
 	t := &Table{Names: pick(series.texts, kept), Columns: kept, TimeName: r.timeName()}
-	rowOf, err := r.placeTimes(times.texts, &t.times)
+	rowOf, err := r.placeTimes(times.texts, entries, len(series.texts), &t.times)
 	if err != nil {
 		return nil, err
 	}

@@ -71,7 +71,7 @@ const (
 	NoHeader
 )
 
-// A DateOrder says which of the day and the month comes first.
+// A DateOrder says which part of a date comes first.
 type DateOrder int
 
 // The values of Options.Dates.
@@ -79,6 +79,7 @@ const (
 	GuessDates DateOrder = iota
 	DayFirst
 	MonthFirst
+	YearFirst // as in 24-01-31
 )
 
 func (o *Options) isLong() bool { return o.Long != Long{} }
@@ -96,7 +97,7 @@ func (o *Options) check() error {
 		problem = "the decimal mark must be a point or a comma"
 	case o.Delimiter < 0 || o.Delimiter > unicode.MaxASCII || strings.ContainsRune("0123456789+-.eE\"\r\n", o.Delimiter):
 		problem = "the delimiter must be an ASCII character that is no part of a number, a quote or a line end"
-	case o.Header < GuessHeader || o.Header > NoHeader, o.Dates < GuessDates || o.Dates > MonthFirst:
+	case o.Header < GuessHeader || o.Header > NoHeader, o.Dates < GuessDates || o.Dates > YearFirst:
 		problem = "Header and Dates must each be one of their constants"
 	case o.MaxMemory < 0:
 		problem = "the memory limit cannot be negative"

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
@@ -12,23 +13,34 @@ import (
 type direction struct {
 	count, ups, downs, ties int
 	restarts                int // jumps back to the very first time
-	first, last             float64
+	first, last, lastRest   float64
 	firstUp, firstDown      int // lines
 	impossible              tally
 }
 
-func (d *direction) add(t float64, line int) {
+func (d *direction) add(t float64, line int) { d.addInCycle(t, 0, 0, line) }
+
+// addInCycle takes a jump of nearly a whole cycle for a short step the other way,
+// as from 23:59 to 00:00.
+func (d *direction) addInCycle(t, rest, cycle float64, line int) {
+	const nearly = 0.9
+	step := t - d.last
+	if step == 0 {
+		step = rest - d.lastRest
+	} else if length := math.Abs(step); length > nearly*cycle && length < cycle {
+		step = -step
+	}
 	switch {
 	case math.IsNaN(t):
 		d.impossible.add(line)
 		return
 	case d.count == 0:
 		d.first = t
-	case t > d.last:
+	case step > 0:
 		if d.ups++; d.ups == 1 {
 			d.firstUp = line
 		}
-	case t < d.last:
+	case step < 0:
 		if d.downs++; d.downs == 1 {
 			d.firstDown = line
 		}
@@ -38,8 +50,10 @@ func (d *direction) add(t float64, line int) {
 	if d.count > 0 && t == d.first && t != d.last {
 		d.restarts++
 	}
-	d.count, d.last = d.count+1, t
+	d.count, d.last, d.lastRest = d.count+1, t, rest
 }
+
+func (d *direction) forwards() bool { return d.ups > 0 && 10*d.downs <= d.ups }
 
 // backwards allows a few steps forwards, as when the clocks go back.
 func (d *direction) backwards() bool { return d.downs > 0 && 10*d.ups <= d.downs }
@@ -54,59 +68,66 @@ func (d *direction) against() tally {
 	return tally{d.downs, d.firstDown}
 }
 
-// A chronology follows the times of the rows under both readings of a date such
-// as 01/02/2024. Labels are shown as written, so only the order needs a reading.
+// A chronology follows the times of the rows under each reading of a date such
+// as 01/02/24. Labels are shown as written, so only the order needs a reading.
 type chronology struct {
-	readings [2]direction
-	dated    bool // as opposed to times of day, which go round
+	readings  [stamp.Readings]direction
+	ambiguous bool // until then, the first reading stands for all
+	dated     bool // as opposed to times of day, which go round
 }
 
 func (c *chronology) add(s stamp.Stamp, line int) {
 	c.dated = c.dated || s.HasDate
-	for i := range c.readings {
-		c.readings[i].add(s.Seconds[i], line)
+	if !c.ambiguous && s.Ambiguous() {
+		c.ambiguous, c.readings[stamp.MonthFirst], c.readings[stamp.YearFirst] = true, c.readings[0], c.readings[0]
 	}
-}
-
-// numberStamp makes a number into a stamp that sorts as it does.
-func numberStamp(v float64) stamp.Stamp {
-	return stamp.Stamp{Seconds: [2]float64{v, v}, HasDate: true}
+	for i := 0; i == 0 || c.ambiguous && i < stamp.Readings; i++ {
+		c.readings[i].addInCycle(s.Seconds[i], s.Rest, s.Cycle, line)
+	}
 }
 
 var errDateOrder = record.Errorf(ErrAmbiguous,
-	"the order of the dates depends on whether the day or the month comes first; give --dates day-first or --dates month-first")
+	"the order of the dates depends on which of their numbers comes first; give --dates day-first, month-first or year-first")
+
+var readingNames = [stamp.Readings]string{stamp.DayFirst: "day", stamp.MonthFirst: "month", stamp.YearFirst: "year"}
 
 // possible returns the readings under which most dates exist, or the one asked for.
 func (c *chronology) possible(order DateOrder, unit string) ([]int, error) {
-	day, month := c.readings[stamp.DayFirst].impossible, c.readings[stamp.MonthFirst].impossible
-	switch {
-	case order == DayFirst && day.count > 0:
-		return nil, record.Errorf(engine.ErrOption, "--dates: the date in %s %d does not exist with the day first", unit, day.first)
-	case order == MonthFirst && month.count > 0:
-		return nil, record.Errorf(engine.ErrOption, "--dates: the date in %s %d does not exist with the month first", unit, month.first)
-	case order == DayFirst || day.count < month.count:
-		return []int{stamp.DayFirst}, nil
-	case order == MonthFirst || month.count < day.count:
-		return []int{stamp.MonthFirst}, nil
+	if !c.ambiguous {
+		return []int{0}, nil
 	}
-	return []int{stamp.DayFirst, stamp.MonthFirst}, nil
+	if order != GuessDates {
+		reading := stamp.DayFirst + int(order-DayFirst)
+		if bad := c.readings[reading].impossible; bad.count > 0 {
+			return nil, record.Errorf(engine.ErrOption, "--dates: the date in %s %d does not exist with the %s first", unit, bad.first, readingNames[reading])
+		}
+		return []int{reading}, nil
+	}
+	fewest := slices.MinFunc(c.readings[:], func(a, b direction) int { return a.impossible.count - b.impossible.count }).impossible.count
+	var readings []int
+	for i, d := range c.readings {
+		if d.impossible.count == fewest {
+			readings = append(readings, i)
+		}
+	}
+	return readings, nil
 }
 
 // direction returns the direction under the reading that leaves fewest rows out
-// of order.
+// of order. It does not run backwards while another reading runs forwards.
 func (c *chronology) direction(order DateOrder, unit string) (*direction, error) {
 	readings, err := c.possible(order, unit)
 	if err != nil {
 		return nil, err
 	}
-	a, b := &c.readings[readings[0]], &c.readings[readings[len(readings)-1]]
-	if b.against().count < a.against().count {
-		return b, nil
+	best := &c.readings[slices.MinFunc(readings, func(a, b int) int { return c.readings[a].against().count - c.readings[b].against().count })]
+	for _, reading := range readings {
+		other := &c.readings[reading]
+		if other.backwards() != best.backwards() && (other.against().count == best.against().count || other.forwards()) {
+			return nil, errDateOrder
+		}
 	}
-	if a.against().count == b.against().count && a.backwards() != b.backwards() {
-		return nil, errDateOrder
-	}
-	return a, nil
+	return best, nil
 }
 
 // arrange reports whether rows must be reversed to be in time order, and notes
@@ -128,12 +149,15 @@ func (c *chronology) arrange(order DateOrder, noun, unit string, n *notes) (reve
 	return d.backwards(), nil
 }
 
+// asItStands is the note for times that are not understood.
+const asItStands = "the times are not understood as dates or numbers, so their order was taken as it stands"
+
 // timeOf reads a label that may be a stamp or a number.
 func timeOf(label []byte) (stamp.Stamp, bool) {
 	var cell record.Record
 	cell.SetText(0, label)
 	if v := anyNumber(&cell, 0); !math.IsNaN(v) {
-		return numberStamp(v), true
+		return stamp.OfNumber(v, label), true
 	}
 	return stamp.Parse(label)
 }

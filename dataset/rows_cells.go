@@ -56,6 +56,9 @@ func (r *rowReader) cell(rec *record.Record, j, k int) (float64, error) {
 		}
 		var ok bool
 		if v, ok = r.parse(text); !ok {
+			if s, ok := stamp.Parse(text); ok && j < len(r.kinds) && r.kinds[j] == clock { // durations, chosen by name
+				return s.Seconds[0] + s.Rest, nil
+			}
 			if status := &r.status[k]; status.unproven && math.IsNaN(anyNumber(rec, j)) {
 				if r.absent++; status.remark == 0 {
 					status.remark = rec.Line
@@ -101,7 +104,7 @@ func (r *rowReader) readLabel(rec *record.Record) error {
 		}
 	case byTime, byIndex:
 		if v := anyNumber(rec, r.label[0]); !math.IsNaN(v) {
-			r.order.add(numberStamp(v), rec.Line)
+			r.order.add(stamp.OfNumber(v, r.text), rec.Line)
 			return nil
 		}
 	}

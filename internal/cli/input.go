@@ -18,7 +18,7 @@ type InputFlags struct {
 	Delimiter delimiterFlag `group:"Input" placeholder:"CHAR" help:"The field separator: one character, tab or space. Guessed by default."`
 	Decimal   string        `group:"Input" enum:"auto,point,comma" default:"auto" placeholder:"point|comma" help:"The decimal mark. Guessed by default."`
 	Header    string        `group:"Input" enum:"auto,yes,no" default:"auto" placeholder:"yes|no" help:"Whether the first row names the columns. Guessed by default."`
-	Dates     string        `group:"Input" enum:"auto,day-first,month-first" default:"auto" placeholder:"day-first|month-first" help:"How to read 01/02/2024. Guessed by default."`
+	Dates     string        `group:"Input" enum:"auto,day-first,month-first,year-first" default:"auto" placeholder:"day-first|month-first|year-first" help:"How to read 01/02/24. Guessed by default."`
 	Missing   []string      `group:"Input" placeholder:"A,B" help:"Further spellings of a missing value, as in --missing=-999."`
 	Sheet     string        `group:"Input" placeholder:"NAME" help:"The sheet of a workbook. By default, the first with a table."`
 }
@@ -34,7 +34,7 @@ func (f *InputFlags) Options() dataset.Options {
 		Delimiter:    rune(f.Delimiter),
 		Decimal:      map[string]rune{"point": '.', "comma": ','}[f.Decimal],
 		Header:       map[string]dataset.Header{"yes": dataset.WithHeader, "no": dataset.NoHeader}[f.Header],
-		Dates:        map[string]dataset.DateOrder{"day-first": dataset.DayFirst, "month-first": dataset.MonthFirst}[f.Dates],
+		Dates:        map[string]dataset.DateOrder{"day-first": dataset.DayFirst, "month-first": dataset.MonthFirst, "year-first": dataset.YearFirst}[f.Dates],
 		Missing:      f.Missing,
 		Sheet:        f.Sheet,
 	}

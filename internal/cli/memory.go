@@ -130,6 +130,9 @@ func (l Limit) wouldHold(table *dataset.Table) int64 {
 	case table.Matrix.InBlocks() && values <= share:
 		held += values
 	case !table.Matrix.InBlocks() && values > share:
+		if held < values { // they are float32
+			values /= 2
+		}
 		held -= values
 	}
 	if table.Time(0) != "" || table.Time(n-1) != "" {

@@ -1,6 +1,9 @@
 package stamp
 
-import "strings"
+import (
+	"bytes"
+	"strings"
+)
 
 // fields are the parts of a stamp, in the order written.
 type fields struct {
@@ -10,7 +13,12 @@ type fields struct {
 	month            int  // if given by name
 	period           int  // day of the year on which a quarter or week starts, roughly
 	hasClock         bool
-	clock            float64 // seconds from midnight in UTC
+	clock            clock
+	elapsed          bool // its number counts days, as in pandas' "2 days 07:30:00"
+
+	hasOffset, vague bool
+	zone             uint16
+	zoneOffset       float64 // from the name, which an offset overrules
 }
 
 func (f *fields) scan(text []byte) bool {
@@ -19,6 +27,8 @@ func (f *fields) scan(text []byte) bool {
 		switch c := text[i]; {
 		case isDigit(c):
 			i, ok = f.scanNumber(text, i)
+		case wideSpace(text[i:]) > 0:
+			i += wideSpace(text[i:])
 		case isLetter(c):
 			i, ok = f.scanWord(text, i)
 		case f.hasClock && (c == '+' || c == '-' && (f.count > 0 || f.month > 0)) && i+1 < len(text) && isDigit(text[i+1]):
@@ -43,15 +53,17 @@ func (f *fields) scanNumber(text []byte, start int) (int, bool) {
 	compactDate := f.count == 1 && f.lengths[0] == 8
 	switch {
 	case f.hasClock:
-	case length <= 3 && i < len(text) && text[i] == ':':
+	case (length <= 3 || start == 0 && length <= 7 && bytes.Count(text, []byte{':'}) == 2) && i < len(text) && text[i] == ':':
 		return f.scanClock(text, n, i)
 	case f.count == 3 && length <= 2 && i < len(text) && (text[i] == '.' || text[i] == '-'):
 		return f.scanClock(text, n, i)
 	case length == 6 && (compactDate || f.count == 3):
-		f.hasClock, f.clock = true, float64(n/10000*3600+n/100%100*60+n%100)
-		return i, true
-	case f.count == 3 && length <= 2 && i == len(text): // the hour alone
-		f.hasClock, f.clock = true, float64(3600*n)
+		f.hasClock = true
+		f.clock.set(n/10000, n/100%100, n%100)
+		return f.scanFraction(text, i), true
+	case f.count == 3 && length <= 2 && (i == len(text) || i+len(" PM") >= len(text) && text[len(text)-1]|0x20 == 'm'): // the hour alone
+		f.hasClock = true
+		f.clock.set(n, 0, 0)
 		return i, n <= 24
 	}
 	if f.count == len(f.numbers) || length > 8 {
@@ -65,25 +77,26 @@ func (f *fields) scanNumber(text []byte, start int) (int, bool) {
 // scanClock reads the minutes, seconds and fraction that follow the hour.
 func (f *fields) scanClock(text []byte, hour, i int) (int, bool) {
 	separator := text[i]
-	f.hasClock, f.clock = true, float64(3600*hour)
-	for _, unit := range [...]int{60, 1} {
-		if i == len(text) || text[i] != separator {
-			break
-		}
+	var parts [2]int
+	for k := 0; k < len(parts) && i < len(text) && text[i] == separator; k++ {
 		n, end := digits(text, i+1)
 		if length := end - i - 1; length < 1 || length > 2 || n > 60 {
 			return i, false
 		}
-		f.clock, i = f.clock+float64(unit*n), end
+		parts[k], i = n, end
 	}
-	if i+1 < len(text) && (text[i] == '.' || text[i] == ',' || text[i] == ':') && isDigit(text[i+1]) {
-		unit := 0.1
-		for i++; i < len(text) && isDigit(text[i]); i++ {
-			f.clock += unit * float64(text[i]-'0')
-			unit /= 10
-		}
+	f.hasClock = true
+	f.clock.set(hour, parts[0], parts[1])
+	return f.scanFraction(text, i), true
+}
+
+func (f *fields) scanFraction(text []byte, i int) int {
+	if i+1 >= len(text) || text[i] != '.' && text[i] != ',' && text[i] != ':' || !isDigit(text[i+1]) {
+		return i
 	}
-	return i, true
+	fraction, end := fractionAt(text, i+1)
+	f.clock.rest += fraction
+	return end
 }
 
 // scanOffset reads a zone such as +01, +0100 or +01:00.
@@ -99,14 +112,14 @@ func (f *fields) scanOffset(text []byte, start int) (int, bool) {
 	if text[start] == '-' {
 		offset = -offset
 	}
-	f.clock -= offset
+	f.clock.seconds, f.hasOffset = f.clock.seconds-offset, true
 	return i, hours <= 14 && minutes < 60
 }
 
 func (f *fields) scanWord(text []byte, start int) (int, bool) {
 	var lower [16]byte
 	i := start
-	for ; i < len(text) && isLetter(text[i]) && i-start < len(lower); i++ {
+	for ; i < len(text) && isLetter(text[i]) && wideSpace(text[i:]) == 0 && i-start < len(lower); i++ {
 		lower[i-start] = text[i]
 		if text[i] < 0x80 {
 			lower[i-start] |= 0x20
@@ -118,13 +131,16 @@ func (f *fields) scanWord(text []byte, start int) (int, bool) {
 		f.joined = f.joined || word[0] >= 0x80
 		return i, true
 	case "am", "pm":
-		if f.clock >= 12*3600 && f.clock < 13*3600 {
-			f.clock -= 12 * 3600
+		if f.clock.seconds >= 12*3600 && f.clock.seconds < 13*3600 {
+			f.clock.seconds -= 12 * 3600
 		}
-		if word[0] == 'p' && f.clock < 12*3600 {
-			f.clock += 12 * 3600
+		if word[0] == 'p' && f.clock.seconds < 12*3600 {
+			f.clock.seconds += 12 * 3600
 		}
 		return i, f.hasClock
+	case "day", "days":
+		f.elapsed = true
+		return i, f.count == 1 && !f.hasClock && bytes.IndexByte(text[i:], ':') > 0
 	case "q", "w", "m":
 		n, end := digits(text, i)
 		length, most := 7, 53
@@ -136,14 +152,32 @@ func (f *fields) scanWord(text []byte, start int) (int, bool) {
 		f.period = min((n-1)*length+1, 365)
 		return end, n >= 1 && n <= most
 	}
-	if weekdays[string(word)] {
+	if isWeekday(word) {
 		return i, true
 	}
-	if month := months[string(word)]; month > 0 && f.month == 0 {
+	if month := monthOf(word); month > 0 && f.month == 0 {
 		f.month = month
 		return i, true
 	}
-	return i, f.hasClock && len(word) <= 4 && text[start] <= 'Z' // a zone, such as Z or CEST
+	hours, known := zoneHours(word)
+	f.zoneOffset, f.vague = 3600*hours, !known
+	for _, c := range word {
+		f.zone = 27*f.zone + uint16(c&31)
+	}
+	return i, f.hasClock && (known || len(word) <= 4 && text[start] <= 'Z')
+}
+
+// wideSpace returns the length of a leading space that is not ASCII's, or 0.
+func wideSpace(text []byte) int {
+	if text[0] < 0x80 {
+		return 0
+	}
+	for _, space := range [...]string{"\u00a0", "\u2009", "\u202f"} {
+		if len(text) >= len(space) && string(text[:len(space)]) == space {
+			return len(space)
+		}
+	}
+	return 0
 }
 
 // digits reads the run of digits at text[i:]; the value holds for up to nine.
@@ -156,32 +190,3 @@ func digits(text []byte, i int) (n, end int) {
 
 func isDigit(c byte) bool  { return c-'0' <= 9 }
 func isLetter(c byte) bool { return c|0x20-'a' < 26 || c >= 0x80 }
-
-// months has the English, German, French and Spanish names.
-var months = func() map[string]int {
-	names := map[string]int{}
-	for i, spellings := range []string{
-		"jan january januar janv janvier ene enero",
-		"feb february februar févr février febrero",
-		"mar march mär mrz märz m\xe4r m\xe4rz mars marzo",
-		"apr april avr avril abr abril",
-		"may mai mayo",
-		"jun june juni juin junio",
-		"jul july juli juil juillet julio",
-		"aug august août ago agosto",
-		"sep sept september septembre septiembre",
-		"oct october okt oktober octobre octubre",
-		"nov november novembre noviembre",
-		"dec december dez dezember déc décembre dic diciembre",
-	} {
-		for name := range strings.FieldsSeq(spellings) {
-			names[name] = i + 1
-		}
-	}
-	return names
-}()
-
-var weekdays = map[string]bool{
-	"mon": true, "tue": true, "tues": true, "wed": true, "thu": true, "thur": true, "thurs": true, "fri": true, "sat": true, "sun": true,
-	"monday": true, "tuesday": true, "wednesday": true, "thursday": true, "friday": true, "saturday": true, "sunday": true,
-}

@@ -2,59 +2,116 @@
 package stamp
 
 import (
+	"bytes"
+	"cmp"
 	"math"
 	"strconv"
 	"time"
 )
 
-// The two readings of a date such as 01/02/2024.
+// The readings of a date such as 01/02/24.
 const (
 	DayFirst = iota
 	MonthFirst
+	YearFirst
+	Readings
 )
 
-// A Stamp is a date, a time of day or both.
+// The times after which a stamp comes round again, in seconds.
+const (
+	Day     = 86400       // for a time of day
+	Year    = 366 * Day   // for a date without a year
+	Century = 36525 * Day // for a year of two digits
+)
+
+// A Stamp is a date, a time of day or a duration, or a date and a time.
 type Stamp struct {
 	// Seconds since 1970 under each reading, or NaN if the date does not exist
 	// under it. Without a date they count from midnight.
-	Seconds           [2]float64
+	Seconds [Readings]float64
+	// Rest tells apart stamps with the same Seconds. It is the fraction of a
+	// second, and 1 more in a leap second.
+	Rest float64
+	// Cycle is Day, Year, Century or 0.
+	Cycle             float64
 	HasDate, HasClock bool
+	// Zone is the same for the same name of a zone, and 0 if there is none.
+	Zone uint16
+	// Vague says that the name does not give an offset, which was taken to be 0.
+	Vague bool
+}
+
+// At returns a date that has only one reading.
+func At(seconds, rest float64) Stamp {
+	return Stamp{Seconds: [Readings]float64{seconds, seconds, seconds}, Rest: rest, HasDate: true}
+}
+
+// OfNumber returns a stamp that sorts as a number does. Where float64 rounds the
+// number, as it does nanoseconds since 1970, the rest comes from its text.
+func OfNumber(v float64, text []byte) Stamp {
+	const exactDigits = 15
+	if len(text) <= exactDigits || !(v >= 0 && v < math.MaxInt64) {
+		return At(v, 0)
+	}
+	var whole int64
+	i := 0
+	for ; i < len(text) && isDigit(text[i]); i++ {
+		whole = 10*whole + int64(text[i]-'0')
+	}
+	fraction, end := fractionAt(text, min(i+1, len(text)))
+	if end < len(text) || math.Abs(float64(whole)-v) > 1 { // not a plain decimal
+		return At(v, 0)
+	}
+	floor := math.Floor(v)
+	return At(v, float64(whole-int64(floor))+(fraction-(v-floor)))
+}
+
+// Compare orders two stamps under a reading.
+func Compare(a, b *Stamp, reading int) int {
+	return cmp.Or(cmp.Compare(a.Seconds[reading], b.Seconds[reading]), cmp.Compare(a.Rest, b.Rest))
+}
+
+// Ambiguous reports whether the readings differ.
+func (s *Stamp) Ambiguous() bool {
+	return s.Seconds[DayFirst] != s.Seconds[MonthFirst] || s.Seconds[DayFirst] != s.Seconds[YearFirst]
 }
 
 // Parse reads text as a stamp. It does not allocate.
 func Parse(text []byte) (Stamp, bool) {
+	if s, ok := parseUsual(text); ok {
+		return s, true
+	}
+	// RFC 9557 adds suffixes such as [Europe/Paris] to a time that is complete without them.
+	if i := bytes.IndexByte(text, '['); i > len(time.DateOnly) && text[len(text)-1] == ']' && text[i-1] != ' ' {
+		text = text[:i]
+	}
+	const longest = 80
+	if len(text) > longest {
+		return Stamp{}, false
+	}
 	if s, ok := parseISO(text); ok {
 		return s, true
 	}
 	var f fields
-	if len(text) > 64 || !f.scan(text) {
+	if !f.scan(text) {
 		return Stamp{}, false
 	}
-	s := Stamp{HasDate: f.count > 0 || f.month > 0, HasClock: f.hasClock}
-	var days [2]float64
-	if s.HasDate {
-		days = f.days()
-	}
-	for reading, day := range days {
-		s.Seconds[reading] = day*86400 + f.clock
-	}
-	exists := !math.IsNaN(days[DayFirst]) || !math.IsNaN(days[MonthFirst])
-	return s, exists && (s.HasDate || s.HasClock)
+	return f.stamp()
 }
 
-// parseISO is the short cut for 2006-01-02 and 2006-01-02 15:04:05.
-func parseISO(t []byte) (Stamp, bool) {
+// parseUsual is the short cut for 2006-01-02 and 2006-01-02 15:04:05.
+func parseUsual(t []byte) (Stamp, bool) {
 	timed := len(t) == 19 || len(t) == 20 && t[19] == 'Z'
 	if len(t) != 10 && !timed || t[4] != '-' || t[7] != '-' {
 		return Stamp{}, false
 	}
 	pair := func(i int) int {
 		if t[i]-'0' > 9 || t[i+1]-'0' > 9 {
-			return 1e4 // out of range for every field
+			return 1e7 // out of range for every field
 		}
 		return int(t[i]-'0')*10 + int(t[i+1]-'0')
 	}
-	seconds := 86400 * civil(100*pair(0)+pair(2), pair(5), pair(8))
+	seconds := Day * civil(100*pair(0)+pair(2), pair(5), pair(8))
 	if timed {
 		h, m, s := pair(11), pair(14), pair(17)
 		if t[10] != ' ' && t[10] != 'T' || t[13] != ':' || t[16] != ':' || h > 23 || m > 59 || s > 59 {
@@ -62,55 +119,42 @@ func parseISO(t []byte) (Stamp, bool) {
 		}
 		seconds += float64(3600*h + 60*m + s)
 	}
-	return Stamp{[2]float64{seconds, seconds}, true, timed}, !math.IsNaN(seconds)
+	s := At(seconds, 0)
+	s.HasClock = timed
+	return s, !math.IsNaN(seconds)
 }
 
-// days arranges the numbers of a date under each reading.
-func (f *fields) days() [2]float64 {
-	n, long := f.numbers, func(i int) bool { return f.lengths[i] == 4 }
-	both := func(day float64) [2]float64 { return [2]float64{day, day} }
-	const leapYear = 2000 // stands in where there is no year
-	switch {
-	case f.period != 0 && f.count == 1 && long(0):
-		return both(civil(n[0], 1, 1) + float64(f.period-1))
-	case f.period != 0:
-	case f.month > 0 && f.count == 2 && long(0):
-		return both(civil(n[0], f.month, n[1]))
-	case f.month > 0 && f.count == 2:
-		return both(civil(f.year(1), f.month, n[0]))
-	case f.month > 0 && f.count == 1 && long(0):
-		return both(civil(n[0], f.month, 1))
-	case f.month > 0 && f.count == 1: // Jan-24 is a day or a year
-		return [2]float64{civil(leapYear, f.month, n[0]), civil(f.year(0), f.month, 1)}
-	case f.month > 0:
-	case f.count == 3 && long(0):
-		return both(civil(n[0], n[1], n[2]))
-	case f.count == 3:
-		return [2]float64{civil(f.year(2), n[1], n[0]), civil(f.year(2), n[0], n[1])}
-	case f.count == 2 && f.joined && long(0):
-		return both(civil(n[0], n[1], 1))
-	case f.count == 2 && f.joined && long(1):
-		return both(civil(n[1], n[0], 1))
-	case f.count == 2 && f.hasClock:
-		return [2]float64{civil(leapYear, n[1], n[0]), civil(leapYear, n[0], n[1])}
-	case f.count == 1 && f.lengths[0] == 8 && f.hasClock:
-		return both(Compact(n[0]))
-	}
-	return both(math.NaN())
+// A clock is the time from midnight in UTC, split as in a Stamp.
+type clock struct{ seconds, rest float64 }
+
+func (c *clock) set(hour, minute, second int) {
+	c.seconds, c.rest = 3600*float64(hour)+float64(60*minute+min(second, 59)), float64(max(second-59, 0))
 }
 
-// year returns number i as a year, placing two digits in 1969 to 2068 as POSIX does.
-func (f *fields) year(i int) int {
-	switch y := f.numbers[i]; {
-	case f.lengths[i] == 4:
-		return y
-	case f.lengths[i] != 2:
-		return -1
-	case y < 69:
-		return 2000 + y
-	default:
-		return 1900 + y
+// alone returns the stamp of a clock with no date. Past 24 hours it is a duration.
+func (c clock) alone() Stamp {
+	s := elapsed(c.seconds, c.rest)
+	if c.seconds <= Day {
+		s.Cycle = Day
 	}
+	return s
+}
+
+func elapsed(seconds, rest float64) Stamp {
+	s := At(seconds, rest)
+	s.HasDate, s.HasClock = false, true
+	return s
+}
+
+// fractionAt reads the digits at text[i:] as those after a decimal mark.
+func fractionAt(text []byte, i int) (fraction float64, end int) {
+	scale := 1.0
+	for ; i < len(text) && isDigit(text[i]); i++ {
+		if scale < 1e15 { // so both stay exact
+			fraction, scale = 10*fraction+float64(text[i]-'0'), 10*scale
+		}
+	}
+	return fraction / scale, i
 }
 
 // Compact returns the days since 1970 of a date such as 20240131, or NaN.
@@ -118,14 +162,15 @@ func Compact(date int) float64 { return civil(date/10000, date/100%100, date%100
 
 // civil returns the days since 1970 of a date, or NaN if there is no such date.
 func civil(year, month, day int) float64 {
-	if year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > 31 {
+	const maxYear = 999999
+	if year < -maxYear || year > maxYear || month < 1 || month > 12 || day < 1 || day > 31 {
 		return math.NaN()
 	}
 	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	if day > 28 && t.Day() != day {
 		return math.NaN()
 	}
-	return float64(t.Unix() / 86400)
+	return float64(t.Unix() / Day)
 }
 
 // Append appends t in ISO 8601, without the time of day if that is midnight.
