@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
 	"errors"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/hdcd-go/hdcd/dataset/internal/npy"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/dataset/internal/text"
 )
@@ -52,12 +54,22 @@ type expander struct {
 	compressed countingReader
 	plain      io.Reader
 	expanded   int64
+	head       []byte // of what it expands to
+}
+
+// slackFor returns how many times the usual limit a file that starts so may expand.
+func slackFor(head []byte) float64 {
+	if bytes.HasPrefix(head, []byte(npy.Magic)) {
+		return record.ArraySlack
+	}
+	return 1
 }
 
 func (e *expander) Read(p []byte) (int, error) {
 	n, err := e.plain.Read(p)
+	e.head = append(e.head, p[:min(n, len(npy.Magic)-len(e.head))]...)
 	e.expanded += int64(n)
-	if err := record.CheckExpansion(float64(e.compressed.count), float64(e.expanded)); err != nil {
+	if err := record.CheckExpansion(slackFor(e.head)*float64(e.compressed.count), float64(e.expanded)); err != nil {
 		return 0, err
 	}
 	return n, e.explain(err)

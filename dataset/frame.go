@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
@@ -140,6 +141,9 @@ func noNumbers(rows []*sampled) error {
 	for _, row := range rows {
 		if row.fault != nil {
 			return row.fault
+		}
+		if bytes.Contains(row.Bytes, []byte(record.Uncalculated)) {
+			return &RowError{Line: row.Line, unit: "row", Err: errUncalculated}
 		}
 		if !row.Comment && row.Filled() > 0 {
 			filled = append(filled, row)

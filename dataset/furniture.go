@@ -148,6 +148,9 @@ func (r *rowReader) isFooter(rec *record.Record) bool {
 
 func (r *rowReader) noteFurniture(n *notes) {
 	unit := r.in.unit
+	if source, ok := r.in.source.(record.Annotated); ok {
+		*n = append(*n, source.Remarks()...)
+	}
 	n.addTally("skipped %s", r.comments, "comment", unit)
 	n.addTally("skipped %s", r.headers, "repeated header", unit)
 	n.addTally("skipped %s, such as a total", r.summaries, "summary row", unit)

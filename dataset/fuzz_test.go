@@ -65,5 +65,14 @@ func FuzzWorkbook(f *testing.F) {
 
 func FuzzParquet(f *testing.F) {
 	f.Add(parquetFile())
+	f.Add(testFile(f, "periods.parquet"))
+	f.Add(testFile(f, "columnar/delta_lz4.parquet"))
+	f.Fuzz(func(t *testing.T, file string) { checkAnyInput(t, file, Options{}) })
+}
+
+func FuzzArrow(f *testing.F) {
+	for _, name := range []string{"periods.arrow", "columnar/polars.arrow", "columnar/polars_zstd.arrows"} {
+		f.Add(testFile(f, name))
+	}
 	f.Fuzz(func(t *testing.T, file string) { checkAnyInput(t, file, Options{}) })
 }

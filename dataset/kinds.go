@@ -31,7 +31,7 @@ func kindOf(rec *record.Record, j int, alsoMissing []string) kind {
 		return numeric
 	case len(text) == 0:
 		return empty
-	case isMissing(text, alsoMissing):
+	case isMissing(text, alsoMissing) || string(text) == record.Uncalculated:
 		return missing
 	case !math.IsNaN(anyNumber(rec, j)):
 		return numeric
@@ -61,6 +61,8 @@ func anyNumber(rec *record.Record, j int) float64 {
 	return math.NaN()
 }
 
+func hasShareOfNumbers(numbers, words int) bool { return numbers > 0 && 4*numbers >= words }
+
 // columnKinds returns what each column of rows mostly holds. A column with a
 // fair share of numbers is numeric, so that text in it is an error and not a
 // reason to drop it.
@@ -78,7 +80,7 @@ func columnKinds(rows []*sampled, width int) []kind {
 			if columns[j] = date; n[clock] > n[date] {
 				columns[j] = clock
 			}
-		case n[numeric] > 0 && 4*n[numeric] >= n[word]:
+		case hasShareOfNumbers(int(n[numeric]), int(n[word])):
 			columns[j] = numeric
 		case n[word] > 0:
 			columns[j] = word

@@ -96,7 +96,7 @@ func (l *layout) setLabel(j int, isTime bool) {
 	switch k := l.kinds[j]; {
 	case k.isStamp():
 		l.labelled = byStamp
-		if times := slices.Index(l.kinds, clock); k == date && times >= 0 && (times == j+1 || times == j-1) && !l.hasClock(j) {
+		if times := slices.Index(l.kinds, clock); k == date && times >= 0 && (times == j+1 || times == j-1) && !l.hasClock(j) && !l.hasDuration(times) {
 			l.label = append(l.label, times)
 		}
 	case k == numeric && isTime:
@@ -112,6 +112,13 @@ func (l *layout) hasClock(j int) bool {
 	return slices.ContainsFunc(l.body, func(row *sampled) bool {
 		s, _ := stamp.Parse(row.Text(j))
 		return s.HasClock
+	})
+}
+
+func (l *layout) hasDuration(j int) bool {
+	return slices.ContainsFunc(l.body, func(row *sampled) bool {
+		s, ok := stamp.Parse(row.Text(j))
+		return ok && s.Cycle != stamp.Day
 	})
 }
 

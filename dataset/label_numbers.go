@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -15,7 +14,7 @@ func (l *layout) numberRole(j int) labelKind {
 	if l.given != nil {
 		name, unnamed = timeLikeness(l.given[j]), l.given[j] == ""
 	}
-	if name == otherName && j != l.lead && !slices.Contains(l.in.index, j) {
+	if name == otherName && j != l.lead && !slices.Contains(l.in.index, j) || slices.Contains(l.in.notIndex, j) {
 		return unlabelled
 	}
 	values := valuesOf(l.body, j)
@@ -24,8 +23,7 @@ func (l *layout) numberRole(j int) labelKind {
 		trend.add(v, 0)
 	}
 	integers, few := allIntegers(values), len(values) < fewRows
-	steady := len(values) == 1 || trend.ups+trend.downs > 0 && 20*min(trend.ups, trend.downs) <= max(trend.ups, trend.downs)
-	strict := len(values) == 1 || steady && 10*trend.ties <= len(values)
+	steady, strict := trend.isSteady(), trend.isStrict()
 	if name == indexName && len(l.given[j]) == 1 && !integers { // x or T
 		name = otherName
 	}
@@ -37,7 +35,7 @@ func (l *layout) numberRole(j int) labelKind {
 			return byIndex
 		}
 	case name == stampName, name == timeName && steady,
-		(name == timeName || name == hintName) && isEpoch(slices.Min(values)) && isEpoch(slices.Max(values)):
+		(name == timeName || name == hintName) && stamp.IsEpoch(slices.Min(values)) && stamp.IsEpoch(slices.Max(values)):
 		return byTime
 	case name == calendarName && integers && (few || 4*min(trend.ups, trend.downs) <= len(values)):
 		if steady && (strict || fold(l.given[j]) == "year") {
@@ -46,6 +44,9 @@ func (l *layout) numberRole(j int) labelKind {
 		return byIndex
 	case name >= hintName && strict && (name == indexName || !few || j == l.lead):
 		l.doubtful = l.doubtful || few && (len(values) < 3 || step(values) == 0)
+		if name == hintName && !slices.Contains(l.in.index, j) {
+			l.counters = append(l.counters, j)
+		}
 		if name == hintName && !strings.Contains(fold(l.given[j]), "id") && !strings.Contains(fold(l.given[j]), "index") {
 			return byTime
 		}
@@ -54,11 +55,12 @@ func (l *layout) numberRole(j int) labelKind {
 		j == l.lead && unnamed && l.given != nil && (integers && distinctValues(values) || strict):
 		return byIndex
 	case j != l.lead:
-	case unnamed && steady && isEpoch(values[0]):
+	case unnamed && steady && stamp.IsEpoch(values[0]):
 		if l.doubtful = l.doubtful || few; len(values) >= 3 {
 			return byTime
 		}
 	case !few && step(values) != 0:
+		l.counters = append(l.counters, j)
 		return byIndex
 	case few && (values[0] == 0 || values[0] == 1) && (len(values) == 1 || step(values) == 1):
 		l.doubtful = l.doubtful || !allIntegers(l.body[0].Values)
@@ -67,19 +69,4 @@ func (l *layout) numberRole(j int) labelKind {
 		l.doubtful = true
 	}
 	return unlabelled
-}
-
-// isEpoch reports whether v could be a recent time in seconds since 1970, or in
-// thousandths, millionths or billionths of them, or a date such as 20240131.
-func isEpoch(v float64) bool {
-	if isInteger(v) && v > 19000000 && v < 21000000 {
-		return !math.IsNaN(stamp.Compact(int(v)))
-	}
-	for range 4 {
-		if v >= 1.1e9 && v < 2.2e9 {
-			return true
-		}
-		v /= 1000
-	}
-	return false
 }

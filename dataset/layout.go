@@ -26,6 +26,8 @@ type layout struct {
 	long     int // the column that names the series in long format, or -1
 	marks    marks
 
+	texts, counters []int // left out for what the sample has in them: see guesses
+
 	doubtful bool // a few more rows could change the layout
 }
 
@@ -50,7 +52,8 @@ func newLayout(in *input, rows []*sampled) (*layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l, l.settleMarks()
+	l.settleMarks()
+	return l, nil
 }
 
 // mayStartWithHeader reports whether more rows could show that the first is not
@@ -73,6 +76,11 @@ func (l *layout) findColumns(rows []*sampled) error {
 		f.width = len(names)
 		for _, name := range names {
 			l.given = append(l.given, cleanName([]byte(name), &l.notes))
+		}
+		for _, key := range l.in.keys {
+			if j := slices.Index(names, key); j >= 0 {
+				l.in.index = append(l.in.index, j)
+			}
 		}
 		for _, row := range rows {
 			row.Pad(f.width)

@@ -30,6 +30,9 @@ func (l *layout) assign() error {
 		case l.isPadding(j) && j < l.lead:
 		case k == word || dated && !isStamp(l.given[j]):
 			texts = append(texts, name)
+			if !dated {
+				l.texts = append(l.texts, j)
+			}
 			l.doubtful = l.doubtful || len(l.body) < 3
 		case k.isStamp():
 			stamps = append(stamps, name)
@@ -68,7 +71,7 @@ func (l *layout) assignLong(long Long) error {
 		}
 	}
 	l.setLabel(columns[0], true)
-	l.long, l.series = columns[1], []int{columns[2]}
+	l.long, l.series, l.texts = columns[1], []int{columns[2]}, nil
 	return nil
 }
 

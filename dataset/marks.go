@@ -3,6 +3,7 @@ package dataset
 import (
 	"bytes"
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/number"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
@@ -14,6 +15,18 @@ import (
 type marks struct {
 	decimal byte
 	grouped bool // a number has used the other mark between thousands
+
+	// Until a number has only one reading, the mark is tentative, and it matters
+	// which columns mix numbers such as 1.234 with numbers such as 987.
+	tentative bool
+	columns   []markEvidence // by series
+	doubt     error          // about the first that does
+}
+
+type markEvidence struct {
+	hundreds bool
+	either   string // its first number with two readings
+	line     int
 }
 
 var markNames = map[byte]string{'.': "point", ',': "comma"}
@@ -21,66 +34,92 @@ var markNames = map[byte]string{'.': "point", ',': "comma"}
 func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // settleMarks lets the sample vote, and makes it and the source follow the result.
-func (l *layout) settleMarks() error {
+func (l *layout) settleMarks() {
 	mark := byte(l.in.opts.Decimal)
 	if mark == 0 {
-		var err error
-		if mark, err = l.voteOnMark(); err != nil {
-			return err
-		}
+		var certain bool
+		mark, certain = l.voteOnMark()
+		// Between commas, and outside delimited text, a point is a decimal mark.
+		l.marks.tentative = !certain && l.delimiter() != ',' && l.delimiter() != 0
 	}
 	l.setMark(mark)
-	return nil
 }
 
-func (l *layout) voteOnMark() (byte, error) {
+func (l *layout) voteOnMark() (mark byte, certain bool) {
 	const enough = 200
 	votes := 0 // for the point
-	var either *sampled
-	var column int
-	hundreds := map[int]bool{} // columns with a bare number of three digits
+	var either []byte
 	for _, row := range l.body {
 		for _, j := range l.series {
 			cell := row.Text(j)
-			if !bytes.ContainsAny(cell, ".,") {
-				if v := math.Abs(row.Values[j]); v >= 100 && v < 1000 && len(cell) > 0 {
-					hundreds[j] = true
-				}
+			if !hasMark(cell) {
 				continue
 			}
 			switch point, comma := number.Marks(cell); {
-			case point && comma:
-				if either == nil || hundreds[j] && !hundreds[column] {
-					either, column = row, j
-				}
-			case point:
+			case point && comma && either == nil:
+				either = cell
+			case point && !comma:
 				votes++
-			case comma:
+			case comma && !point:
 				votes--
 			}
 			if votes == enough || votes == -enough {
-				break
+				return markOf(votes), true
 			}
-		}
-		if votes == enough || votes == -enough {
-			break
 		}
 	}
 	switch {
-	case votes > 0:
-		return '.', nil
-	case votes < 0:
-		return ',', nil
+	case votes != 0:
+		return markOf(votes), true
 	case either == nil:
-		return 0, nil
+		return 0, false
 	}
-	// Reading 1,234 the wrong way only scales a column, unless 987 is in it too.
-	cell := either.Text(column)
-	if hundreds[column] && l.delimiter() != ',' && l.delimiter() != 0 {
-		return 0, &RowError{Line: either.Line, unit: l.in.unit, Column: l.columns.names[column], Err: record.Errorf(ErrAmbiguous,
-			"%.40q may have a decimal mark or a thousands separator; give --decimal point or --decimal comma", cell)}
+	return l.likelyMark(either), false
+}
+
+func markOf(votes int) byte {
+	if votes > 0 {
+		return '.'
 	}
-	return l.likelyMark(cell), nil
+	return ','
+}
+
+func hasMark(cell []byte) bool {
+	return slices.ContainsFunc(cell, func(c byte) bool { return c == '.' || c == ',' })
+}
+
+// watchMarks follows a row that was read with a tentative mark. Reading 1,234 the
+// wrong way only scales a column, unless 987 is in it too.
+func (r *rowReader) watchMarks(rec *record.Record) error {
+	m := &r.marks
+	if m.columns == nil {
+		m.columns = make([]markEvidence, len(r.series))
+	}
+	for k, j := range r.series {
+		cell, seen, size := rec.Text(j), &m.columns[k], math.Abs(r.values[k])
+		switch {
+		case math.IsNaN(size):
+		case !hasMark(cell):
+			seen.hundreds = seen.hundreds || size >= 100 && size < 1000
+		case seen.either != "" && size >= 1 && size < 1000 && len(cell) > 4 && cell[len(cell)-4] == m.decimal: // another like it
+		default:
+			if point, comma := number.Marks(cell); !point || !comma {
+				m.tentative = false
+				return nil
+			}
+			if seen.either == "" {
+				seen.either, seen.line = string(cell), rec.Line
+			}
+		}
+		if seen.hundreds && seen.either != "" && m.doubt == nil {
+			m.doubt = record.Errorf(ErrAmbiguous, "%s %d, column %.60q: %.40q may have a decimal mark or a thousands separator; give --decimal point or --decimal comma",
+				r.in.unit, seen.line, r.columns.names[j], seen.either)
+		}
+	}
+	if r.handsOn { // it cannot wait for the end
+		return m.doubt
+	}
+	return nil
 }
 
 // likelyMark returns the mark under which cell is a number, or the more usual
@@ -136,7 +175,7 @@ func (l *layout) parse(cell []byte) (float64, bool) {
 		mark = l.likelyMark(cell)
 	}
 	v, ok := number.Parse(cell, mark)
-	if ok && l.marks.decimal == 0 && bytes.ContainsAny(cell, ".,") {
+	if ok && l.marks.decimal == 0 && hasMark(cell) {
 		l.setMark(mark)
 		l.followMark()
 	}

@@ -15,7 +15,7 @@ import (
 func defaultName(column int) string { return "col" + strconv.Itoa(column) }
 func defaultRowName(row int) string { return "row" + strconv.Itoa(row) }
 
-const legacyNote = "read text that is not UTF-8 as Windows-1252"
+const legacyNote = "read text that is not UTF-8 as Windows-1252; --encoding overrules that"
 
 // cleanName returns raw in composed UTF-8, with single spaces between its words.
 func cleanName(raw []byte, n *notes) string {

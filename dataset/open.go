@@ -7,7 +7,6 @@ import (
 
 	"github.com/hdcd-go/hdcd/dataset/internal/arrowrows"
 	"github.com/hdcd-go/hdcd/dataset/internal/columnar"
-	"github.com/hdcd-go/hdcd/dataset/internal/jsonrows"
 	"github.com/hdcd-go/hdcd/dataset/internal/npy"
 	"github.com/hdcd-go/hdcd/dataset/internal/parquetrows"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
@@ -29,6 +28,8 @@ type input struct {
 	array     *arraySource // the source, if it is .npy
 	ragged    bool         // records leave out their last empty cells
 	index     []int        // columns that the file itself calls an index
+	keys      []string     // the names of more of them
+	notIndex  []int        // columns that an earlier reading wrongly took for an index
 
 	file      *io.SectionReader // the bytes under source, if they can be read in any order
 	origin    *io.SectionReader // the same, before any decompression
@@ -109,20 +110,7 @@ func (in *input) openPlain(buf *text.Buffer) error {
 			return record.Errorf(ErrFormat, "it is %s", format.advice)
 		}
 	}
-	in.lines = text.Decode(buf)
-	if text.Binary(in.lines.Bytes()) {
-		return record.Errorf(ErrFormat, "it is neither text nor .npy, Parquet, Arrow or xlsx with a table in it")
-	}
-	if in.opts.Delimiter != 0 || !jsonrows.Is(in.lines) {
-		in.delimited = text.NewReader(in.lines, byte(in.opts.Delimiter))
-		in.source = in.delimited
-		return nil
-	}
-	var err error
-	if in.source, in.notes, err = jsonrows.Open(in.lines); err == nil && !jsonrows.HasLines(in.source) {
-		in.unit = "row"
-	}
-	return err
+	return in.openText(buf)
 }
 
 func (in *input) openColumnar(buf *text.Buffer, open func(*io.SectionReader, record.Budget) (*columnar.Rows, error)) error {

@@ -33,13 +33,15 @@ func (in *input) openArchive(ctx context.Context, buf *text.Buffer) error {
 	if len(names) != 1 {
 		return record.Errorf(ErrFormat, "it is neither an .xlsx workbook nor a zip of one file; it holds %s", list(names))
 	}
-	if err := record.CheckExpansion(float64(member.CompressedSize64), float64(member.UncompressedSize64)); err != nil {
-		return err
-	}
 	r, err := member.Open()
 	if err != nil {
 		return record.Errorf(ErrFormat, "the zip file is damaged: %v", err)
 	}
+	plain := text.NewBuffer(cancellable{ctx, r}, false)
+	plain.Fill()
+	if err := record.CheckExpansion(slackFor(plain.Bytes())*float64(member.CompressedSize64), float64(member.UncompressedSize64)); err != nil {
+		return err
+	}
 	in.file = nil
-	return in.openPlain(text.NewBuffer(cancellable{ctx, r}, false))
+	return in.openPlain(plain)
 }

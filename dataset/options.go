@@ -35,6 +35,9 @@ type Options struct {
 	Delimiter rune
 	// Decimal is the decimal mark of a text file: '.' or ','.
 	Decimal rune
+	// Encoding is the code page of a text file that is not Unicode, such as
+	// "windows-1251" or "shift_jis".
+	Encoding string
 	// Header says whether the first row of the table names the columns.
 	Header Header
 	// Dates settles dates such as 01/02/2024.

@@ -53,6 +53,14 @@ func (d *direction) addInCycle(t, rest, cycle float64, line int) {
 	d.count, d.last, d.lastRest = d.count+1, t, rest
 }
 
+// isSteady reports whether it nearly always moves one way, if at all.
+func (d *direction) isSteady() bool {
+	return d.count == 1 || d.ups+d.downs > 0 && 20*min(d.ups, d.downs) <= max(d.ups, d.downs)
+}
+
+// isStrict also asks that it seldom stands still.
+func (d *direction) isStrict() bool { return d.isSteady() && 10*d.ties <= d.count }
+
 func (d *direction) forwards() bool { return d.ups > 0 && 10*d.downs <= d.ups }
 
 // backwards allows a few steps forwards, as when the clocks go back.

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 
@@ -59,13 +60,28 @@ func Read(ctx context.Context, r io.Reader, name string, opts Options) (*Table, 
 	return t, nil
 }
 
+// read starts again, if r allows it, when the end of the input overturns a guess.
 func read(ctx context.Context, r io.Reader, opts *Options) (*Table, error) {
+	file := sectionOf(r)
+	var notIndex []int
+	for {
+		t, err := readOnce(ctx, r, *opts, notIndex)
+		wrong, ok := errors.AsType[*notAnIndex](err)
+		if !ok || file == nil {
+			return t, err
+		}
+		r, notIndex = io.NewSectionReader(file, 0, file.Size()), append(notIndex, wrong.column)
+	}
+}
+
+func readOnce(ctx context.Context, r io.Reader, opts Options, notIndex []int) (*Table, error) {
 	seriesInRows := opts.SeriesInRows
-	in, err := open(ctx, r, opts, false)
+	in, err := open(ctx, r, &opts, false)
 	defer in.close()
 	if err != nil {
 		return nil, err
 	}
+	in.notIndex = notIndex
 	var t *Table
 	if in.array != nil {
 		t, err = in.array.asTable(ctx)

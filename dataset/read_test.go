@@ -114,6 +114,8 @@ var textCases = []readCase{
 	{name: "newest first by the reading that is in order", input: "d,a\n01/03/2024,3\n02/02/2024,2\n01/02/2024,1\n",
 		want: "a | 01/02/2024: 1 | 02/02/2024: 2 | 01/03/2024: 3", note: "newest first"},
 	{name: "dates by the option", input: "d,a\n01/02/2024,1\n02/01/2024,2\n", opts: Options{Dates: DayFirst}, want: "a | 02/01/2024: 2 | 01/02/2024: 1", note: "newest first"},
+	{name: "year first", input: "d,a\n23-12-30,1\n23-12-31,2\n24-01-01,3\n", want: "a | 23-12-30: 1 | 23-12-31: 2 | 24-01-01: 3"},
+	{name: "times that are not understood", input: "time,a\nday two,1\nday one,2\n", want: "a | day two: 1 | day one: 2", note: "as it stands"},
 	{name: "disorder", input: "d,a\n2024-01-01,1\n2024-01-03,2\n2024-01-02,3\n", want: "a | 2024-01-01: 1 | 2024-01-03: 2 | 2024-01-02: 3", note: "wrong way at 1 row"},
 
 	{name: "missing values", input: "a,b\nNA,\n#N/A,null\n1,ND\nnan,2\n", want: "a,b | NaN NaN | NaN NaN | 1 NaN | NaN 2"},
@@ -153,6 +155,8 @@ var jsonCases = []readCase{
 	{name: "pandas split", input: `{"columns":["a","b"],"index":["2024-01-30","2024-01-31"],"data":[[1.5,-2],[0.25,4]]}`, want: dated, note: `"data"`},
 	{name: "pandas columns", input: `{"a":{"0":1.5,"1":0.25},"b":{"0":-2,"1":4}}`, want: "a,b | 0: 1.5 -2 | 1: 0.25 4", note: "label of the rows"},
 	{name: "pandas index", input: `{"2024-01-30":{"a":1.5,"b":-2},"2024-01-31":{"a":0.25,"b":4}}`, want: dated},
+	{name: "keys left out", input: `{"a":{"0":1,"2":3},"b":{"0":4,"1":5,"2":6}}`, want: "a,b | 0: 1 4 | 1: NaN 5 | 2: 3 6", note: "order of their keys"},
+	{name: "a shuffled index", input: `{"a":{"7":1,"2":2,"5":3}}`, want: "a | 7: 1 | 2: 2 | 5: 3", note: "label of the rows"},
 	{name: "Turing", input: `{"n_obs":2,"time":{"index":[0,1],"raw":["2024-01-30","2024-01-31"]},"series":[{"label":"a","raw":[1.5,0.25]},{"label":"b","raw":[-2,4]}]}`, want: dated},
 	{name: "nanoseconds", input: "{\"ts\":1700000000000000001,\"a\":1}\n{\"ts\":1700000001000000001,\"a\":2}\n", want: "a | 1700000000000000001: 1 | 1700000001000000001: 2", note: "label of the rows"},
 	{name: "text that starts with a bracket", input: "[m],[s2]\n1,2\n3,4\n", want: "[m],[s2] | 1 2 | 3 4"},

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"io"
 	"math"
 
@@ -33,6 +34,7 @@ type rowReader struct {
 	unproven []int
 	status   []seriesStatus
 
+	guesses guesses
 	furniture
 }
 
@@ -42,7 +44,7 @@ type seriesStatus struct {
 }
 
 func newRowReader(l *layout) *rowReader {
-	r := &rowReader{layout: l}
+	r := &rowReader{layout: l, guesses: l.newGuesses()}
 	l.followMark()
 	for _, spelling := range l.in.opts.Missing {
 		if v, ok := number.Parse([]byte(spelling), '.'); ok {
@@ -74,7 +76,9 @@ func (r *rowReader) next() error {
 			return nil
 		}
 		rec, err := r.pull()
-		if err != nil {
+		if err == io.EOF {
+			return cmp.Or(r.checkGuesses(), err)
+		} else if err != nil {
 			return err
 		}
 		if isRow, err := r.take(rec); isRow || err != nil {
@@ -132,7 +136,7 @@ func (r *rowReader) take(rec *record.Record) (isRow bool, err error) {
 		return false, r.excuse(rec, err)
 	}
 	r.count++
-	return true, nil
+	return true, r.watch(rec)
 }
 
 // isTooSparse refuses a table that would be vastly larger than its file.

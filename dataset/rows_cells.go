@@ -46,6 +46,9 @@ func (r *rowReader) convert(rec *record.Record) error {
 	return nil
 }
 
+var errUncalculated = record.Errorf(ErrFormat,
+	"a formula was never calculated, so the file does not hold its value; open the workbook in a spreadsheet program and save it")
+
 // cell reads column j, which is series k, the slow way.
 func (r *rowReader) cell(rec *record.Record, j, k int) (float64, error) {
 	v, text := rec.Values[j], rec.Text(j)
@@ -53,6 +56,9 @@ func (r *rowReader) cell(rec *record.Record, j, k int) (float64, error) {
 		if isMissing(text, r.in.opts.Missing) {
 			r.absent++
 			return v, nil
+		}
+		if string(text) == record.Uncalculated {
+			return 0, errUncalculated
 		}
 		var ok bool
 		if v, ok = r.parse(text); !ok {
@@ -113,6 +119,8 @@ func (r *rowReader) readLabel(rec *record.Record) error {
 	case r.in.opts.SeriesInRows:
 	case isSummary(rec) && r.long < 0:
 		return r.fault(name, record.Errorf(ErrFormat, "it is a summary"))
+	case string(r.text) == record.Uncalculated:
+		return r.fault(name, errUncalculated)
 	case r.labelled == byWords:
 	case number.Missing(r.text) || bytes.ContainsAny(r.text, "0123456789"):
 		r.untimed.add(rec.Line)

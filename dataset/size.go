@@ -10,7 +10,7 @@ func (l *layout) expectedRows() int64 {
 		return 0
 	}
 	rows := in.knownRows
-	if in.lines != nil {
+	if in.lines != nil && rows == 0 {
 		rows = in.estimateLines(l.longestRow())
 	}
 	if rows > in.file.Size()/int64(len(l.series)) {

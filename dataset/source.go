@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"io/fs"
+	"math"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/dataset/internal/text"
@@ -51,27 +52,34 @@ func (in *input) randomAccess(buf *text.Buffer) (*io.SectionReader, error) {
 	if in.file != nil {
 		return in.file, nil
 	}
-	if in.opts.MaxMemory > 0 && in.opts.MaxMemory < record.MaxHeld {
-		return in.copyPipe(buf)
-	}
-	data, err := io.ReadAll(io.LimitReader(buf, record.MaxHeld+1))
-	if len(data) > record.MaxHeld {
-		err = record.Errorf(ErrLimit, "this format is read from a pipe only up to the limit of %d MiB; give the name of an uncompressed file", record.MaxHeld>>20)
-	}
-	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), err
+	return in.hold(buf, math.MaxInt64-1)
 }
 
-// copyPipe holds the rest of a pipe if it is short, and otherwise copies it to scratch.
-func (in *input) copyPipe(r io.Reader) (*io.SectionReader, error) {
-	most := in.opts.MaxMemory/4 + 1
-	start, err := io.ReadAll(io.LimitReader(r, most))
-	if err != nil || int64(len(start)) < most {
-		return io.NewSectionReader(bytes.NewReader(start), 0, int64(len(start))), err
+// hold copies the rest of a pipe, which may have so many bytes. Under a memory limit
+// all but a short one goes to scratch.
+func (in *input) hold(r io.Reader, limit int64) (*io.SectionReader, error) {
+	const growth = 4 // io.ReadAll needs more than twice what it returns
+	inMemory := int64(record.MaxHeld)
+	if in.opts.MaxMemory > 0 {
+		inMemory = min(inMemory, in.opts.MaxMemory/growth)
+	} else {
+		limit = inMemory
 	}
-	file, size, err := copyToScratch(io.MultiReader(bytes.NewReader(start), r), in.opts.ScratchDir)
-	in.close() // an archive's copy has been read to its end
-	in.copied = file
-	return io.NewSectionReader(file, 0, size), err
+	r = io.LimitReader(r, limit+1)
+	start, err := io.ReadAll(io.LimitReader(r, inMemory+1))
+	held := io.NewSectionReader(bytes.NewReader(start), 0, int64(len(start)))
+	if err == nil && held.Size() > inMemory && inMemory < limit {
+		file, size, err := copyToScratch(io.MultiReader(held, r), in.opts.ScratchDir)
+		if err != nil {
+			return nil, err
+		}
+		in.close() // an archive's copy has been read to its end
+		in.copied, held = file, io.NewSectionReader(file, 0, size)
+	}
+	if held.Size() > limit {
+		err = record.Errorf(ErrLimit, "this format is read from a pipe only up to the limit of %d MiB; give the name of an uncompressed file", limit>>20)
+	}
+	return held, err
 }
 
 func copyToScratch(r io.Reader, dir string) (*scratch.File, int64, error) {

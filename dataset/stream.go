@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/jsonrows"
-	"github.com/hdcd-go/hdcd/dataset/internal/record"
 )
 
 // A Stream reads one row at a time, from a file or from a pipe that need not
@@ -70,7 +69,7 @@ func (s *Stream) start(ctx context.Context, r io.Reader, opts *Options) error {
 		for _, row := range l.body {
 			longest = max(longest, len(row.Bytes)+64*row.Len())
 		}
-		in.lines.MaxLine = min(record.MaxLine, (1+4*longest>>20)<<20+1<<20)
+		in.lines.MaxLine = min(in.lines.MaxLine, (1+4*longest>>20)<<20+1<<20)
 	}
 	s.rows, s.names = newRowReader(l), pick(l.columns.names, l.series)
 	s.rows.handsOn = true
@@ -115,6 +114,9 @@ func (s *Stream) Notes() []string {
 		if d.oftenRepeats() && d.count >= fewRows {
 			n.add("many rows repeat the time before them; if they belong to different series, give --long")
 		}
+	}
+	if err := r.failedCounter(); err != nil {
+		n.add("%v", err)
 	}
 	if s.err == io.EOF {
 		r.noteFurniture(&n)

@@ -16,7 +16,7 @@ func (in *input) openWorkbook(archive *zip.Reader) (isWorkbook bool, err error) 
 	if !xlsx.Is(archive) {
 		return false, nil
 	}
-	book, err := xlsx.Open(archive)
+	book, err := xlsx.Open(archive, in.opts.budget())
 	if err != nil {
 		return true, err
 	}

@@ -17,6 +17,7 @@ type InputFlags struct {
 	Long      longFlag      `group:"Input" placeholder:"TIME,SERIES,VALUE" help:"The three columns of a file with one value in each row."`
 	Delimiter delimiterFlag `group:"Input" placeholder:"CHAR" help:"The field separator: one character, tab or space. Guessed by default."`
 	Decimal   string        `group:"Input" enum:"auto,point,comma" default:"auto" placeholder:"point|comma" help:"The decimal mark. Guessed by default."`
+	Encoding  string        `group:"Input" placeholder:"NAME" help:"The code page of text that is not Unicode, such as windows-1251. Guessed by default."`
 	Header    string        `group:"Input" enum:"auto,yes,no" default:"auto" placeholder:"yes|no" help:"Whether the first row names the columns. Guessed by default."`
 	Dates     string        `group:"Input" enum:"auto,day-first,month-first,year-first" default:"auto" placeholder:"day-first|month-first|year-first" help:"How to read 01/02/24. Guessed by default."`
 	Missing   []string      `group:"Input" placeholder:"A,B" help:"Further spellings of a missing value, as in --missing=-999."`
@@ -33,6 +34,7 @@ func (f *InputFlags) Options() dataset.Options {
 		Long:         dataset.Long(f.Long),
 		Delimiter:    rune(f.Delimiter),
 		Decimal:      map[string]rune{"point": '.', "comma": ','}[f.Decimal],
+		Encoding:     f.Encoding,
 		Header:       map[string]dataset.Header{"yes": dataset.WithHeader, "no": dataset.NoHeader}[f.Header],
 		Dates:        map[string]dataset.DateOrder{"day-first": dataset.DayFirst, "month-first": dataset.MonthFirst, "year-first": dataset.YearFirst}[f.Dates],
 		Missing:      f.Missing,

@@ -90,9 +90,9 @@ func arrayOf(field table) array {
 			a.width, a.set = 4, columnar.Instant(columnar.Day, "")
 		}
 	case timeOfDay:
-		a.width, a.set = int(t.integer(1, 4, 32)/8), columnar.Elapsed(units[t.integer(0, 2, 1)])
+		a.width, a.set = int(t.integer(1, 4, 32)/8), columnar.Clock(units[t.integer(0, 2, 1)])
 	case duration:
-		a.width, a.set = 8, columnar.Elapsed(units[t.integer(0, 2, 1)])
+		a.width, a.set = 8, columnar.Duration(units[t.integer(0, 2, 1)])
 	case timestamp:
 		a.width, a.set = 8, columnar.Instant(units[t.integer(0, 2, 0)], t.text(1))
 	case fixedBinary:

@@ -3,6 +3,7 @@ package columnar
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -48,11 +49,23 @@ func Instant(unit time.Duration, zone string) Setter {
 	})
 }
 
-// Elapsed returns the Setter of a time of day or a duration.
-func Elapsed(unit time.Duration) Setter {
+// Clock returns the Setter of a time of day.
+func Clock(unit time.Duration) Setter {
 	return spelt(func(dst []byte, count int64) []byte {
 		seconds, nanoseconds := split(count, unit)
 		return stamp.AppendElapsed(dst, seconds, nanoseconds)
+	})
+}
+
+// Duration returns the Setter of a length of time, which it writes as pandas does.
+func Duration(unit time.Duration) Setter {
+	return spelt(func(dst []byte, count int64) []byte {
+		seconds, nanoseconds := split(count, unit)
+		if count < 0 {
+			return stamp.AppendElapsed(dst, seconds, nanoseconds)
+		}
+		dst = append(strconv.AppendInt(dst, seconds/stamp.Day, 10), " days "...)
+		return stamp.AppendElapsed(dst, seconds%stamp.Day, nanoseconds)
 	})
 }
 

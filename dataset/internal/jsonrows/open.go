@@ -3,7 +3,9 @@ package jsonrows
 
 import (
 	"bytes"
+	"errors"
 	"io"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 	"github.com/hdcd-go/hdcd/dataset/internal/text"
@@ -37,21 +39,53 @@ func followsBanner(in *text.Buffer, offset int) bool {
 	return c == '{'
 }
 
-// Open works out the layout of in. The notes say what it passed over.
-func Open(in *text.Buffer) (src record.Named, notes []string, err error) {
+// A Table is the rows of a file, and what else it says about them.
+type Table struct {
+	Source record.Named
+	// Rows is their number, if they are numbered so and not by line.
+	Rows int64
+	// Index has the names of the columns that the file calls an index.
+	Index []string
+	// Notes say what was guessed or passed over.
+	Notes []string
+}
+
+// Open works out the layout of in. If that cannot be read from start to end, it
+// calls rest for the unread part of in.
+func Open(in *text.Buffer, budget record.Budget, rest func() (*io.SectionReader, error)) (Table, error) {
 	s := &scanner{in: in, line: 1}
+	next, err := s.rows()
+	if next != nil || err != nil {
+		return Table{Source: newRows(next)}, err
+	}
+	file, err := rest()
+	if err != nil {
+		return Table{}, err
+	}
+	d := &document{file: file, budget: budget}
+	err = d.openFile()
+	return d.Table, err
+}
+
+// rows returns what yields the rows in turn, or nil if the input is a document.
+func (s *scanner) rows() (func() (value, error), error) {
+	in := s.in
 	opener, start := s.significant(0)
 	if opener == '[' {
-		if c, _ := s.significant(start + 1); c == '[' || c == '{' {
-			return newRows(s.elements(true)), nil, nil
+		if c, inside := s.significant(start + 1); c == '{' && s.startsMetric(inside) {
+			return nil, nil
+		} else if c == '[' || c == '{' {
+			return s.elements(true), nil
 		}
 	}
 	if opener != '[' && opener != '{' || startsWithBrokenRow(in, start) {
-		return newRows(lines(in)), nil, nil
+		return lines(in), nil
 	}
-	end, err := s.extent(start, record.MaxHeld)
-	if err != nil {
-		return nil, nil, err
+	end, err := s.extent(start, in.MaxLine)
+	if errors.Is(err, errLongValue) { // so it is no row
+		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
 	first := in.Bytes()[start:end]
 	oneLine := !bytes.ContainsAny(first, "\r\n")
@@ -62,30 +96,17 @@ func Open(in *text.Buffer) (src record.Named, notes []string, err error) {
 	}
 	switch {
 	case isRow && oneLine:
-		return newRows(lines(in)), nil, nil
+		return lines(in), nil
 	case isRow:
-		return newRows(s.sequence), nil, nil
-	case in.Err() != io.EOF && in.Err() != nil:
-		return nil, nil, in.Err()
+		return s.sequence, nil
 	}
-	whole, err := s.take(record.MaxHeld)
-	if err != nil {
-		return nil, nil, err
-	}
-	var d document
-	src, err = d.open(whole)
-	return src, d.notes, err
+	return nil, nil
 }
 
 // nested reports whether an array or object holds another.
 func nested(data []byte) bool {
-	items, _ := value{data: data}.items()
-	for _, item := range items {
-		if item.isContainer() {
-			return true
-		}
-	}
-	return false
+	members, _ := value{data: data}.scanner().members(record.NewBudget(0, ""))
+	return slices.ContainsFunc(members, member.isContainer)
 }
 
 // startsWithBrokenRow tells JSON Lines whose first row is cut short from a

@@ -20,6 +20,9 @@ type row struct {
 	ignored string // the first of them to hold a number
 	skipped bool   // this row had one
 
+	listsKeys bool
+	met       []int // the cells of this row as they came, if listsKeys
+
 	path  []byte
 	next  int // the cell after the last that was set
 	known int // names from before this row
@@ -56,6 +59,7 @@ func (r *row) restart(line int) {
 		delete(r.columns, name)
 	}
 	r.names, r.path, r.next, r.skipped = r.names[:r.known], r.path[:0], 0, false
+	r.met = r.met[:0]
 	r.rec.Reset(line)
 }
 
@@ -90,6 +94,9 @@ func (r *row) cell(isNumber bool) (j int, ok bool) {
 		}
 	}
 	r.next = j + 1
+	if r.listsKeys {
+		r.met = append(r.met, j)
+	}
 	return j, j <= r.maxCells
 }
 

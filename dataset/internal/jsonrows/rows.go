@@ -72,7 +72,7 @@ func (s *scanner) sequence() (value, error) {
 	if s.skip(); len(s.in.Bytes()) == 0 {
 		return value{}, s.in.Err()
 	}
-	return s.take(record.MaxLine)
+	return s.take()
 }
 
 // elements yields the values of the array that comes next. If it is the whole
@@ -89,7 +89,7 @@ func (s *scanner) elements(whole bool) func() (value, error) {
 		case err != nil:
 			return value{}, err
 		case more:
-			return s.take(record.MaxLine)
+			return s.take()
 		case whole && s.skip() != 0:
 			return value{}, s.expected("the end of the file")
 		case whole && s.in.Err() != nil:

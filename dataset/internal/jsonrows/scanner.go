@@ -2,7 +2,7 @@ package jsonrows
 
 import (
 	"bytes"
-	"encoding/json"
+	"fmt"
 	"io"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
@@ -13,22 +13,22 @@ import (
 // array is held one row at a time. Its errors are final.
 type scanner struct {
 	in   *text.Buffer
-	line int // of the first unread byte
+	line int   // of the first unread byte
+	base int64 // the place of in within the document
 }
 
 // A value is the text of one JSON value.
 type value struct {
-	key  string // if it is a member of an object
 	data []byte
 	line int
 }
 
-func (v value) scanner() *scanner { return &scanner{text.BufferOf(v.data), v.line} }
+func (v value) scanner() *scanner { return &scanner{in: text.BufferOf(v.data), line: v.line} }
 
 // at returns the unread byte at offset, waiting for it if need be.
 func (s *scanner) at(offset int) (byte, bool) {
 	for offset >= len(s.in.Bytes()) {
-		if offset > record.MaxHeld || !s.in.Fill() {
+		if offset > 2*s.in.MaxLine || !s.in.Fill() {
 			return 0, false
 		}
 	}
@@ -38,7 +38,7 @@ func (s *scanner) at(offset int) (byte, bool) {
 // significant returns the first byte from offset on that is not white space, a
 // comment or a code fence, and its offset. At the end of the input it is 0.
 func (s *scanner) significant(offset int) (byte, int) {
-	for comment, limit := false, offset+record.MaxLine; ; offset++ {
+	for comment, limit := false, offset+s.in.MaxLine; ; offset++ {
 		c, ok := s.at(offset)
 		if comment = (comment || startsComment(c)) && c != '\n' && c != '\r'; !ok || !comment && !isSpace(c) || offset == limit {
 			return c, offset
@@ -89,13 +89,15 @@ func (s *scanner) extent(offset, limit int) (int, error) {
 			}
 		}
 	}
-	return 0, s.fault(record.Errorf(record.ErrLimit, "a JSON value is longer than the limit of %d MiB; write one row to a line", limit>>20))
+	return 0, s.fault(record.Errorf(errLongValue, "a JSON value is longer than the limit of %d MiB", limit>>20))
 }
 
+var errLongValue = fmt.Errorf("%w", record.ErrLimit)
+
 // take consumes the next value, which is valid until more input is read.
-func (s *scanner) take(limit int) (value, error) {
+func (s *scanner) take() (value, error) {
 	s.skip()
-	end, err := s.extent(0, limit)
+	end, err := s.extent(0, s.in.MaxLine)
 	if err == nil && end == 0 {
 		err = s.expected("a value")
 	}
@@ -120,33 +122,6 @@ func (s *scanner) more(first bool, closer byte) (bool, error) {
 		return false, nil
 	}
 	return true, nil
-}
-
-// items cuts an array or object into its values.
-func (v value) items() ([]value, error) {
-	var items []value
-	for s := v.scanner(); ; {
-		if more, err := s.more(items == nil, v.data[0]+2); !more {
-			return items, err
-		}
-		var key string
-		if v.data[0] == '{' {
-			quoted, err := s.take(record.MaxLine)
-			if err != nil || json.Unmarshal(text.AppendUTF8(nil, quoted.data), &key) != nil || s.skip() != ':' {
-				return nil, s.expected("a key in double quotes and a colon")
-			}
-			s.discard(1)
-		}
-		item, err := s.take(record.MaxHeld)
-		if err == nil && len(items) == record.MaxColumns {
-			err = s.fault(record.ErrColumns)
-		}
-		if err != nil {
-			return nil, err
-		}
-		item.key = key
-		items = append(items, item)
-	}
 }
 
 func (s *scanner) expected(what string) error {

@@ -23,6 +23,7 @@ func Missing(text []byte) bool {
 		"-", "--", "---", "–", "—", "\x96", "\x97", ".", "..", "...", "…", "?",
 		"1.#ind", "-1.#ind", "1.#qnan", "-1.#qnan",
 		"#n/a", "#n/a n/a", "#na", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
+		"#calc!", "#spill!", "#field!", "#blocked!", "#connect!", "#busy!", "#unknown!", "#getting_data", "#python!", "#error!",
 		"#nv", "#wert!", "#zahl!", "#n/d", "#n/b", "#valeur!":
 		return true
 	}

@@ -13,6 +13,9 @@ import (
 // are decoded as they are asked for, so a page takes no more than its own size.
 type values func() []byte
 
+// plainDictionary is what older writers call format.RLEDictionary.
+const plainDictionary format.Encoding = 2
+
 func (c *cursor) decoder(encoding format.Encoding, data []byte) (values, error) {
 	integer := c.kind == format.Int32 || c.kind == format.Int64
 	switch {
@@ -22,7 +25,7 @@ func (c *cursor) decoder(encoding format.Encoding, data []byte) (values, error) 
 		return c.plain(data), nil
 	case len(data) == 0: // as in a page of nulls, from which no value is asked
 		return func() []byte { return data[:1] }, nil
-	case encoding == format.PlainDictionary || encoding == format.RLEDictionary:
+	case encoding == plainDictionary || encoding == format.RLEDictionary:
 		indices := &runs{data: data[1:], width: int(data[0])}
 		return func() []byte { return c.dictionary(indices.next()) }, nil
 	case encoding == format.RLE && c.kind == format.Boolean:

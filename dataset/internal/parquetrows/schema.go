@@ -91,7 +91,7 @@ func setterFor(e format.SchemaElement, zone string) columnar.Setter {
 	case *format.TimestampType:
 		return columnar.Instant(unitOf(logical.Unit), zone)
 	case *format.TimeType:
-		return columnar.Elapsed(unitOf(logical.Unit))
+		return columnar.Clock(unitOf(logical.Unit))
 	case *format.DecimalType:
 		return columnar.Decimal(int(logical.Scale), inBytes)
 	case *format.Float16Type:
@@ -109,9 +109,9 @@ func setterFor(e format.SchemaElement, zone string) columnar.Setter {
 	case deprecated.TimestampMicros:
 		return columnar.Instant(time.Microsecond, "")
 	case deprecated.TimeMillis:
-		return columnar.Elapsed(time.Millisecond)
+		return columnar.Clock(time.Millisecond)
 	case deprecated.TimeMicros:
-		return columnar.Elapsed(time.Microsecond)
+		return columnar.Clock(time.Microsecond)
 	case deprecated.Decimal:
 		return columnar.Decimal(int(e.Scale.V), inBytes)
 	case deprecated.Uint8, deprecated.Uint16, deprecated.Uint32, deprecated.Uint64:

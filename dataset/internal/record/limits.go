@@ -15,6 +15,10 @@ const (
 	// its size if that is more. Tables of measurements expand 2 to 20 times.
 	freeExpansion = 32 << 20
 	maxExpansion  = 200
+
+	// ArraySlack is how many times more a .npy array may expand. One of mostly
+	// zeros comes near the 1,032 times that deflate can reach.
+	ArraySlack = 6
 )
 
 // ErrColumns is a record of more than MaxColumns cells.

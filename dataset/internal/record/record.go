@@ -22,6 +22,15 @@ type Named interface {
 	Names() []string
 }
 
+// An Annotated source has more to say once it has been read.
+type Annotated interface {
+	Source
+	Remarks() []string
+}
+
+// Uncalculated is the text of a cell whose formula has no result.
+const Uncalculated = "(a formula that was never calculated)"
+
 // A Span is the place of a cell's text in Record.Bytes.
 type Span struct{ Start, End int32 }
 

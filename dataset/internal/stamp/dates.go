@@ -67,7 +67,7 @@ func (f *fields) days(cycle *float64) [Readings]float64 {
 		*cycle = Year
 		return [Readings]float64{civil(leapYear, n[1], n[0]), civil(leapYear, n[0], n[1]), none}
 	case f.count == 1 && f.lengths[0] == 8 && f.hasClock:
-		return all(Compact(n[0]))
+		return all(compact(n[0]))
 	}
 	return all(none)
 }

@@ -157,8 +157,23 @@ func fractionAt(text []byte, i int) (fraction float64, end int) {
 	return fraction / scale, i
 }
 
-// Compact returns the days since 1970 of a date such as 20240131, or NaN.
-func Compact(date int) float64 { return civil(date/10000, date/100%100, date%100) }
+// IsEpoch reports whether v could be a recent time in seconds since 1970, or in
+// thousandths, millionths or billionths of them, or a date such as 20240131.
+func IsEpoch(v float64) bool {
+	if v == math.Trunc(v) && v > 19000000 && v < 21000000 {
+		return !math.IsNaN(compact(int(v)))
+	}
+	for range 4 {
+		if v >= 1.1e9 && v < 2.2e9 {
+			return true
+		}
+		v /= 1000
+	}
+	return false
+}
+
+// compact returns the days since 1970 of a date such as 20240131, or NaN.
+func compact(date int) float64 { return civil(date/10000, date/100%100, date%100) }
 
 // civil returns the days since 1970 of a date, or NaN if there is no such date.
 func civil(year, month, day int) float64 {

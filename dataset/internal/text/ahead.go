@@ -153,7 +153,7 @@ func (a *lookahead) handOver(in *Buffer, b *batch) {
 	}
 	a.advance()
 	c := a.current
-	in.origin, in.start, in.end, in.err = in.place(), 0, len(c.text), c.err
+	in.origin, in.start, in.end, in.err = in.Place(), 0, len(c.text), c.err
 	in.data, c.text, a.unread = c.text[:cap(c.text)], in.data, nil
 	*b, c.batch = c.batch, *b
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 )
 
-// readSize keeps the text that is being parsed in the second-level cache.
-const readSize = 128 << 10
+// usualReadSize keeps the text that is being parsed in the second-level cache.
+const usualReadSize = 128 << 10
 
 // A Buffer holds unread input. It reads only when asked for bytes that it does
 // not have, so it never waits on a pipe for more than it needs.
@@ -22,6 +22,7 @@ type Buffer struct {
 	MaxLine int
 
 	r          io.Reader
+	readSize   int
 	data       []byte
 	start, end int   // of the unread bytes
 	origin     int64 // the place of data[0] in the input
@@ -35,11 +36,20 @@ type Buffer struct {
 
 // NewBuffer returns a Buffer that reads from r.
 func NewBuffer(r io.Reader, live bool) *Buffer {
-	return &Buffer{Live: live, MaxLine: record.MaxLine, r: r, usualEnd: '\n'}
+	return &Buffer{Live: live, MaxLine: record.MaxLine, r: r, readSize: usualReadSize, usualEnd: '\n'}
+}
+
+// NewSmallBuffer returns a Buffer that reads at most so many bytes at a time.
+func NewSmallBuffer(r io.Reader, size int) *Buffer {
+	b := NewBuffer(r, false)
+	b.readSize = max(2, min(size, usualReadSize))
+	return b
 }
 
 // BufferOf returns a Buffer for scanning data with Bytes; it has no lines.
-func BufferOf(data []byte) *Buffer { return &Buffer{data: data, end: len(data), err: io.EOF} }
+func BufferOf(data []byte) *Buffer {
+	return &Buffer{MaxLine: len(data), data: data, end: len(data), err: io.EOF}
+}
 
 // Bytes returns the unread input that has arrived. It is valid until Fill.
 func (b *Buffer) Bytes() []byte { return b.data[b.start:b.end] }
@@ -56,6 +66,7 @@ func (b *Buffer) Fill() bool {
 	if b.err != nil {
 		return false
 	}
+	readSize := b.readSize
 	if len(b.data)-b.end < readSize/2+spare {
 		unread := b.Bytes()
 		if len(b.data)-len(unread) < readSize/2+spare {
@@ -65,7 +76,7 @@ func (b *Buffer) Fill() bool {
 			}
 			b.data = make([]byte, size+readSize+spare)
 		}
-		b.origin, b.start, b.end = b.place(), 0, copy(b.data, unread)
+		b.origin, b.start, b.end = b.Place(), 0, copy(b.data, unread)
 	}
 	var n int
 	n, b.err = readSome(b.r, b.data[b.end:min(b.end+readSize, len(b.data)-spare)])
@@ -83,8 +94,8 @@ func readSome(r io.Reader, p []byte) (int, error) {
 	return 0, io.ErrNoProgress
 }
 
-// place returns how many bytes have been consumed.
-func (b *Buffer) place() int64 { return b.origin + int64(b.start) }
+// Place returns how many bytes have been consumed.
+func (b *Buffer) Place() int64 { return b.origin + int64(b.start) }
 
 // skipLineFeed consumes the second half of a CRLF, if it has arrived.
 func (b *Buffer) skipLineFeed() {

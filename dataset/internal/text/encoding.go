@@ -12,10 +12,9 @@ import (
 
 const byteOrderMark = "\xef\xbb\xbf"
 
-// Decode returns b without its byte-order mark, and in UTF-8 if it is in UTF-16
-// or UTF-32. Legacy code pages are left for AppendUTF8, since only names and
-// labels can tell.
-func Decode(b *Buffer) *Buffer {
+// DecodeUnicode returns b without its byte-order mark, and in UTF-8 if it is in
+// UTF-16 or UTF-32.
+func DecodeUnicode(b *Buffer) *Buffer {
 	var wide encoding.Encoding
 	for len(b.Bytes()) < 2 && b.Fill() {
 	}

@@ -69,7 +69,7 @@ func (r *Reader) Next() (*record.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.in.place()+int64(end) >= arrived { // the line has only now come in whole
+	if r.in.Place()+int64(end) >= arrived { // the line has only now come in whole
 		if rec := r.nextPlain(); rec != nil {
 			return rec, nil
 		}

@@ -19,11 +19,11 @@ const (
 // The input must not block, and stop must be called before it is closed.
 func (r *Reader) ReadAhead(threads int) (stop func()) {
 	in := r.in
-	if threads < 2 || in.err != nil || in.overlong || in.place() < r.restUntil || kernels.Active() == kernels.Go {
+	if threads < 2 || in.err != nil || in.overlong || in.Place() < r.restUntil || kernels.Active() == kernels.Go {
 		return func() {}
 	}
 	whole := wholeLines(in.Bytes())
-	r.ahead = newLookahead(in.r, in.Bytes()[whole:], in.place()+int64(whole), r.splitter, threads)
+	r.ahead = newLookahead(in.r, in.Bytes()[whole:], in.Place()+int64(whole), r.splitter, threads)
 	in.r, in.end = r.ahead, in.start+whole
 	return r.ahead.stop
 }
@@ -35,10 +35,10 @@ func (r *Reader) nextPlain() *record.Record {
 		return nil
 	}
 	in.skipLineFeed()
-	if in.place() >= b.end || b.mark != r.mark {
+	if in.Place() >= b.end || b.mark != r.mark {
 		r.nextBatch()
 	}
-	line, ok := b.lineAt(in.place())
+	line, ok := b.lineAt(in.Place())
 	length := int(line.end - line.start)
 	if !ok || length > in.MaxLine {
 		return nil
@@ -55,12 +55,12 @@ func (r *Reader) nextBatch() {
 	in, b := r.in, &r.batch
 	if r.ahead != nil {
 		r.ahead.handOver(in, b)
-		if in.skipLineFeed(); in.place() < b.end && b.mark == r.mark {
+		if in.skipLineFeed(); in.Place() < b.end && b.mark == r.mark {
 			return
 		}
 	}
 	b.lines, b.end, b.mark = b.lines[:0], 0, r.mark
-	if in.place() < r.restUntil || kernels.Active() == kernels.Go { // split is faster than the kernels' Go loops
+	if in.Place() < r.restUntil || kernels.Active() == kernels.Go { // split is faster than the kernels' Go loops
 		return
 	}
 	text := in.Bytes()
@@ -70,7 +70,7 @@ func (r *Reader) nextBatch() {
 	} else {
 		size = wholeLines(text[:size])
 	}
-	b.parse(text[:size], in.place(), r.splitter)
+	b.parse(text[:size], in.Place(), r.splitter)
 	if size >= batchSize && b.start > 0 && !b.paid() { // the first may be all header
 		r.restUntil = b.end + restAfterLoss
 	}

@@ -5,9 +5,11 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/dataset/internal/text"
 )
 
 // A decoder reads one part of a workbook within the limits.
@@ -28,8 +30,14 @@ func newDecoder(file *zip.File) (*decoder, error) {
 	if err != nil {
 		return nil, d.damaged(err)
 	}
-	d.part.R = r
+	d.part.R = text.DecodeUnicode(text.NewBuffer(r, false))
 	d.xml = xml.NewDecoder(&d.part)
+	d.xml.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) {
+		if !strings.HasPrefix(strings.ToUpper(charset), "UTF-16") {
+			return nil, errors.New("a workbook must be in UTF-8 or UTF-16")
+		}
+		return r, nil // it has been decoded
+	}
 	return d, nil
 }
 
@@ -71,33 +79,54 @@ func (d *decoder) element() (xml.StartElement, error) {
 	}
 }
 
-// text consumes the current cell or shared string and appends its text, which
-// leaves out formulas and phonetic guides.
-func (d *decoder) text(dst []byte) ([]byte, error) {
-	wanted, phonetic := false, false
+// content is what a cell or a shared string holds.
+type content struct {
+	value, text, formula []byte
+	hasText, hasFormula  bool
+	shares               string // the number of the formula, if other cells have it too
+}
+
+// read consumes the current cell or shared string. It leaves out phonetic guides.
+func (c *content) read(d *decoder) error {
+	*c = content{value: c.value[:0], text: c.text[:0], formula: c.formula[:0]}
+	var into *[]byte
+	phonetic := false
 	for depth := d.depth; d.depth >= depth; {
 		token, err := d.token()
 		if err == io.EOF {
-			err = d.damaged(err)
+			return d.damaged(err)
+		} else if err != nil {
+			return err
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
-			wanted, phonetic = t.Name.Local == "v" || t.Name.Local == "t", phonetic || t.Name.Local == "rPh"
+			switch t.Name.Local {
+			case "v":
+				into = &c.value
+			case "t":
+				into, c.hasText = &c.text, true
+			case "f":
+				into, c.hasFormula, c.shares = &c.formula, true, attribute(t, "si")
+			case "rPh":
+				phonetic = true
+			}
 		case xml.EndElement:
-			wanted, phonetic = false, phonetic && t.Name.Local != "rPh"
+			into, phonetic = nil, phonetic && t.Name.Local != "rPh"
 		case xml.CharData:
-			if wanted && !phonetic {
-				dst = append(dst, t...)
+			if into != nil && !phonetic {
+				*into = append(*into, t...)
 			}
 		}
-		if len(dst) > record.MaxLine {
-			err = errLongCell
-		}
-		if err != nil {
-			return nil, err
+		if len(c.value)+len(c.text)+len(c.formula) > record.MaxLine {
+			return errLongCell
 		}
 	}
-	return dst, nil
+	return nil
+}
+
+func isSet(e xml.StartElement, name string) bool {
+	set, _ := strconv.ParseBool(attribute(e, name))
+	return set
 }
 
 func attribute(e xml.StartElement, name string) string {

@@ -2,13 +2,15 @@ package xlsx
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
-	"time"
 
+	"github.com/hdcd-go/hdcd/dataset/internal/number"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
-	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
 )
 
 // The size of a sheet in Excel.
@@ -22,8 +24,18 @@ type Rows struct {
 	book    *Workbook
 	in      *decoder
 	rec     record.Record
-	pending int // the number of the row whose start has been read, or 0
-	text    []byte
+	pending int  // the number of the row whose start has been read, or 0
+	hidden  bool // that row is
+	cell    content
+
+	sheet       Sheet
+	calculated  map[int]bool // by column, once it is needed
+	totals      []area
+	sharedTotal place // the number and the row of the last formula that was a total
+	totalled    bool  // this row has one
+
+	totalRows, hiddenRows tally
+	hiddenColumns         bool
 }
 
 // Rows starts to read a sheet.
@@ -32,18 +44,32 @@ func (w *Workbook) Rows(sheet Sheet) (*Rows, error) {
 	if file == nil {
 		return nil, record.Errorf(record.ErrFormat, "the workbook is damaged: sheet %.60q is not in it", sheet.Name)
 	}
+	totals, err := w.totalsOf(sheet)
+	if err != nil {
+		return nil, err
+	}
 	in, err := newDecoder(file)
-	return &Rows{book: w, in: in}, err
+	return &Rows{book: w, in: in, sheet: sheet, totals: totals}, err
 }
 
 // Next returns the next row, be it empty.
 func (r *Rows) Next() (*record.Record, error) {
+	for {
+		if rec, err := r.readRow(); err != nil || !r.endRow() {
+			return rec, err
+		}
+	}
+}
+
+func (r *Rows) readRow() (*record.Record, error) {
 	r.rec.Reset(r.rec.Line + 1)
 	for r.pending == 0 {
 		e, err := r.in.element()
 		if err != nil {
 			return nil, err
 		}
+		r.hidden = isSet(e, "hidden")
+		r.hiddenColumns = r.hiddenColumns || r.hidden && e.Name.Local == "col"
 		if e.Name.Local != "row" {
 			continue
 		}
@@ -60,7 +86,7 @@ func (r *Rows) Next() (*record.Record, error) {
 	for depth, j := r.in.depth, 0; r.in.depth >= depth; {
 		token, err := r.in.token()
 		if e, ok := token.(xml.StartElement); ok && e.Name.Local == "c" {
-			j = column(attribute(e, "r"), j)
+			j = column(e, j)
 			err = r.readCell(e, j)
 			j++
 		}
@@ -71,62 +97,95 @@ func (r *Rows) Next() (*record.Record, error) {
 	return &r.rec, nil
 }
 
-// column returns the column of a reference such as AB12, or next if it has none.
-func column(reference string, next int) int {
-	j := 0
-	for i := 0; i < len(reference) && reference[i] >= 'A' && j <= maxColumns; i++ {
-		j = 26*j + int(reference[i]&31)
+// column returns that of a cell, or next if it does not say.
+func column(cell xml.StartElement, next int) int {
+	if j := placeOf(attribute(cell, "r")).column; j >= 0 {
+		return j
 	}
-	if j == 0 {
-		return next
-	}
-	return j - 1
+	return next
 }
 
-func (r *Rows) readCell(e xml.StartElement, j int) (err error) {
+func (r *Rows) readCell(e xml.StartElement, j int) error {
 	if j >= maxColumns {
 		return record.Errorf(record.ErrLimit, "row %d has more than a sheet's limit of %d columns", r.rec.Line, maxColumns)
 	}
-	if r.text, err = r.in.text(r.text[:0]); err != nil || len(r.text) == 0 {
+	c, kind := &r.cell, attribute(e, "t")
+	if err := c.read(r.in); err != nil {
 		return err
 	}
-	switch attribute(e, "t") {
-	case "s":
-		i, err := strconv.Atoi(string(r.text))
+	if r.isTotal(place{j, r.rec.Line}) {
+		r.totalled = true
+		return nil
+	}
+	uncalculated, err := r.isUncalculated(kind, j)
+	text := c.value
+	switch {
+	case err != nil:
+		return err
+	case uncalculated:
+		text = append(text[:0], record.Uncalculated...)
+	case c.hasText && (kind == "inlineStr" || len(text) == 0):
+		text = c.text
+	case len(text) == 0:
+	case kind == "e" && !number.Missing(text):
+		text = append(text[:0], "#N/A"...)
+	case kind == "s":
+		i, err := strconv.Atoi(string(text))
 		if err != nil || i < 0 || i >= len(r.book.strings) {
 			return record.Errorf(record.ErrFormat, "the workbook is damaged: row %d refers to text that is not in it", r.rec.Line)
 		}
-		r.text = append(r.text[:0], r.book.strings[i]...)
-	case "", "n", "b":
-		v, err := strconv.ParseFloat(string(r.text), 64)
+		text = append(text[:0], r.book.strings[i]...)
+	case kind == "" || kind == "n" || kind == "b":
+		v, err := strconv.ParseFloat(string(text), 64)
 		if err != nil {
 			break
 		}
+		const lastDay = 3e6 // in the year 10113
 		style, _ := strconv.Atoi(attribute(e, "s"))
-		if style < 0 || style >= len(r.book.dateStyles) || !r.book.dateStyles[style] || !(v >= 0 && v < 3e6) {
+		if style < 0 || style >= len(r.book.styles) || r.book.styles[style] == plain || !(v >= 0 && v < lastDay) {
 			r.rec.SetNumber(j, v)
 			return nil
 		}
-		r.text = r.book.appendDate(r.text[:0], v)
+		c.value = r.book.appendTime(text[:0], v, r.book.styles[style])
+		text = c.value
 	}
-	if len(r.rec.Bytes)+len(r.text) > record.MaxLine {
+	if len(r.rec.Bytes)+len(text) > record.MaxLine {
 		return errLongCell
 	}
-	r.rec.SetText(j, bytes.TrimSpace(r.text))
+	if len(text) > 0 {
+		r.rec.SetText(j, bytes.TrimSpace(text))
+	}
 	return nil
 }
 
-// appendDate appends the date or time that a count of days stands for.
-func (w *Workbook) appendDate(dst []byte, days float64) []byte {
-	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if w.from1904 {
-		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	} else if days < 60 { // Excel counts a 29 February 1900
-		epoch = epoch.AddDate(0, 0, 1)
+// endRow reports whether the row is to be skipped, as it has no number but totals.
+func (r *Rows) endRow() (skip bool) {
+	if r.totalled {
+		r.totalRows.add(r.rec.Line)
+		r.totalled, skip = false, !slices.ContainsFunc(r.rec.Values, func(v float64) bool { return !math.IsNaN(v) })
 	}
-	t := time.UnixMilli(epoch.UnixMilli() + int64(math.Round(days*86400e3))).UTC()
-	if days < 1 {
-		return t.AppendFormat(dst, "15:04:05.999")
+	if r.hidden && !skip && r.rec.Len() > 0 {
+		r.hiddenRows.add(r.rec.Line)
 	}
-	return stamp.Append(dst, t)
+	return skip
+}
+
+type tally struct{ count, first int }
+
+func (t *tally) add(row int) {
+	t.count, t.first = t.count+1, cmp.Or(t.first, row)
+}
+
+// Remarks says what a person who looks at the sheet would see otherwise.
+func (r *Rows) Remarks() (remarks []string) {
+	if t := r.totalRows; t.count > 0 {
+		remarks = append(remarks, fmt.Sprintf("left out rows of totals: %d, from row %d", t.count, t.first))
+	}
+	if t := r.hiddenRows; t.count > 0 {
+		remarks = append(remarks, fmt.Sprintf("read hidden rows like any other: %d, from row %d", t.count, t.first))
+	}
+	if r.hiddenColumns {
+		remarks = append(remarks, "read hidden columns like any other; --exclude leaves them out")
+	}
+	return remarks
 }

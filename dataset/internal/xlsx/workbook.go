@@ -3,10 +3,10 @@ package xlsx
 
 import (
 	"archive/zip"
+	"cmp"
 	"encoding/xml"
 	"io"
 	"path"
-	"strconv"
 	"strings"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
@@ -16,10 +16,13 @@ import (
 type Workbook struct {
 	Sheets []Sheet
 
-	archive    *zip.Reader
-	strings    []string
-	dateStyles []bool
-	from1904   bool
+	archive  *zip.Reader
+	strings  []string
+	styles   []style
+	from1904 bool
+	// Programs that write formulas but cannot work them out ask for that to be
+	// done on opening, and store 0 or nothing meanwhile.
+	awaitsCalculation bool
 }
 
 // A Sheet is one worksheet.
@@ -29,39 +32,62 @@ type Sheet struct {
 	part   string
 }
 
-const workbookPart = "xl/workbook.xml"
-
 // Is reports whether archive is a workbook.
-func Is(archive *zip.Reader) bool { return findPart(archive, workbookPart) != nil }
+func Is(archive *zip.Reader) bool { return (&Workbook{archive: archive}).mainPart() != "" }
 
-// Open reads everything but the sheets.
-func Open(archive *zip.Reader) (*Workbook, error) {
-	w := &Workbook{archive: archive}
-	targets := map[string]string{} // of worksheets, by id
-	stringsPart, stylesPart := "xl/sharedStrings.xml", "xl/styles.xml"
-	err := w.each("xl/_rels/workbook.xml.rels", func(_ *decoder, e xml.StartElement) error {
+// mainPart returns the name of the part that lists the sheets, or "".
+func (w *Workbook) mainPart() string {
+	const usual = "xl/workbook.xml"
+	links, _ := w.links("") // a damaged list leaves the usual name
+	for _, link := range append(links, link{kind: "officeDocument", part: usual}) {
+		if link.kind == "officeDocument" && path.Ext(link.part) == ".xml" && findPart(w.archive, link.part) != nil {
+			return link.part
+		}
+	}
+	return ""
+}
+
+// A link leads from one part to another.
+type link struct{ id, kind, part string }
+
+// links returns those of a part, or of the whole package for "".
+func (w *Workbook) links(part string) (links []link, err error) {
+	folder, name := path.Split(part)
+	err = w.each(folder+"_rels/"+name+".rels", func(_ *decoder, e xml.StartElement) error {
 		target, absolute := strings.CutPrefix(attribute(e, "Target"), "/")
 		if !absolute {
-			target = path.Join("xl", target)
+			target = path.Join(folder, target)
 		}
-		switch path.Base(attribute(e, "Type")) {
-		case "worksheet":
-			targets[attribute(e, "id")] = target
-		case "sharedStrings":
-			stringsPart = target
-		case "styles":
-			stylesPart = target
-		}
+		links = append(links, link{attribute(e, "id"), path.Base(attribute(e, "Type")), target})
 		return nil
 	})
+	return links, err
+}
+
+// Open reads everything but the sheets.
+func Open(archive *zip.Reader, budget record.Budget) (*Workbook, error) {
+	w := &Workbook{archive: archive}
+	main := w.mainPart()
+	links, err := w.links(main)
 	if err != nil {
 		return nil, err
 	}
-	err = w.each(workbookPart, func(_ *decoder, e xml.StartElement) error {
-		if e.Name.Local == "workbookPr" && attribute(e, "date1904") != "" {
-			w.from1904, _ = strconv.ParseBool(attribute(e, "date1904"))
+	sheets := map[string]string{} // by id
+	stringsPart, stylesPart := "xl/sharedStrings.xml", "xl/styles.xml"
+	for _, link := range links {
+		switch link.kind {
+		case "worksheet":
+			sheets[link.id] = link.part
+		case "sharedStrings":
+			stringsPart = link.part
+		case "styles":
+			stylesPart = link.part
 		}
-		if part := targets[attribute(e, "id")]; e.Name.Local == "sheet" && part != "" {
+	}
+	err = w.each(main, func(_ *decoder, e xml.StartElement) error {
+		w.from1904 = w.from1904 || e.Name.Local == "workbookPr" && isSet(e, "date1904")
+		w.awaitsCalculation = w.awaitsCalculation || e.Name.Local == "calcPr" && isSet(e, "fullCalcOnLoad")
+		if part := sheets[attribute(e, "id")]; e.Name.Local == "sheet" && part != "" {
 			state := attribute(e, "state")
 			w.Sheets = append(w.Sheets, Sheet{attribute(e, "name"), state != "" && state != "visible", part})
 		}
@@ -73,57 +99,21 @@ func Open(archive *zip.Reader) (*Workbook, error) {
 	if err := w.readStyles(stylesPart); err != nil {
 		return nil, err
 	}
-	return w, w.each(stringsPart, func(d *decoder, e xml.StartElement) error {
+	return w, w.readStrings(stringsPart, budget)
+}
+
+func (w *Workbook) readStrings(part string, budget record.Budget) error {
+	const perString = 32
+	var c content
+	var size int64
+	return w.each(part, func(d *decoder, e xml.StartElement) error {
 		if e.Name.Local != "si" {
 			return nil
 		}
-		text, err := d.text(nil)
-		w.strings = append(w.strings, string(text))
-		return err
+		err := c.read(d)
+		w.strings, size = append(w.strings, string(c.text)), size+perString+int64(len(c.text))
+		return cmp.Or(err, budget.Check("the workbook's text", size))
 	})
-}
-
-// readStyles notes which styles show a number as a date or a time.
-func (w *Workbook) readStyles(part string) error {
-	custom := map[int]bool{}
-	list := ""
-	return w.each(part, func(d *decoder, e xml.StartElement) error {
-		id, _ := strconv.Atoi(attribute(e, "numFmtId"))
-		switch {
-		case d.depth == 2:
-			list = e.Name.Local
-		case list == "numFmts":
-			custom[id] = isDateFormat(attribute(e, "formatCode"))
-		case list == "cellXfs" && e.Name.Local == "xf":
-			isDate, ok := custom[id]
-			builtIn := 14 <= id && id <= 22 || 27 <= id && id <= 36 || 45 <= id && id <= 47 || 50 <= id && id <= 58
-			w.dateStyles = append(w.dateStyles, isDate || !ok && builtIn)
-		}
-		return nil
-	})
-}
-
-func isDateFormat(code string) bool {
-	found := false
-	for i := 0; i < len(code); i++ {
-		switch c := code[i]; c {
-		case '\\', '_', '*':
-			i++
-		case '"':
-			i += 1 + strings.IndexByte(code[i+1:], '"')
-		case '[':
-			i += 1 + strings.IndexByte(code[i+1:], ']')
-		case '#', '?':
-			return false
-		case '0':
-			if !found { // after ss, it is a fraction of a second
-				return false
-			}
-		default:
-			found = found || strings.IndexByte("ymdh", c|0x20) >= 0
-		}
-	}
-	return found && !strings.EqualFold(code, "Standard")
 }
 
 // each visits the elements of a part, if there is such a part.
