@@ -89,7 +89,7 @@ func (a *arraySource) Next() (*record.Record, error) {
 // nothing to choose, drop or report. Otherwise it is left to be read by rows.
 // An infinity in an array on disk is left for the detector to find.
 func (a *arraySource) asTable(ctx context.Context) (*Table, error) {
-	if opts := a.in.opts; opts.isLong() || opts.Time != "" || len(opts.Columns)+len(opts.Exclude)+len(opts.Missing) > 0 {
+	if opts := a.in.opts; opts.isLong() || opts.Repeats != NoRepeats || opts.Time != "" || len(opts.Columns)+len(opts.Exclude)+len(opts.Missing) > 0 {
 		return nil, nil
 	}
 	if err := a.load(ctx); err != nil {

@@ -23,7 +23,8 @@ type layout struct {
 	label    []int // the columns that together label a row
 	labelled labelKind
 	series   []int
-	long     int // the column that names the series in long format, or -1
+	long     int   // the column that names the series in long format, or -1
+	longToo  []int // further ones
 	marks    marks
 
 	texts, counters []int // left out for what the sample has in them: see guesses
@@ -51,6 +52,9 @@ func newLayout(in *input, rows []*sampled) (*layout, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if l.long < 0 && in.opts.Repeats != NoRepeats {
+		return nil, errRepeatsNeedLong
 	}
 	l.settleMarks()
 	return l, nil

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 )
@@ -63,15 +64,20 @@ func (l *layout) assign() error {
 }
 
 func (l *layout) assignLong(long Long) error {
-	var columns [3]int
-	for i, name := range [...]string{long.Time, long.Series, long.Value} {
-		var err error
-		if columns[i], err = l.columns.find("--long", name); err != nil {
+	labels := []string{long.Series}
+	if !slices.Contains(l.columns.names, long.Series) {
+		labels = strings.Split(long.Series, "+")
+	}
+	var columns []int
+	for _, name := range append([]string{long.Time, long.Value}, labels...) {
+		j, err := l.columns.find("--long", name)
+		if err != nil {
 			return err
 		}
+		columns = append(columns, j)
 	}
 	l.setLabel(columns[0], true)
-	l.long, l.series, l.texts = columns[1], []int{columns[2]}, nil
+	l.series, l.long, l.longToo, l.texts = []int{columns[1]}, columns[2], columns[3:], nil
 	return nil
 }
 

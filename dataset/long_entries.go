@@ -62,15 +62,15 @@ func (e *entries) all(yield func(entry) bool) {
 }
 
 // fillInBands gives t a matrix of n rows, by having fill write as many at a time
-// as fit in memory. They come to it as NaN.
-func (e *entries) fillInBands(ctx context.Context, t *Table, n int, fill func(band []float64, first int) error) (err error) {
+// as fit in memory. They come to it as NaN. It needs room for so many values a row.
+func (e *entries) fillInBands(ctx context.Context, t *Table, n, rowValues int, fill func(band []float64, first int) error) (err error) {
 	const leastValues = 1 << 12
 	p, height := len(t.Names), n
 	s := &store{opts: e.opts}
 	defer s.free()
-	if values := int64(n) * int64(p); !e.opts.holds(values) {
-		height = int(max(1, min(int64(n), max(leastValues, e.opts.MaxMemory/8)/int64(p))))
-		if err := s.moveToDisk(values); err != nil {
+	if !e.opts.holds(int64(n) * int64(rowValues)) {
+		height = int(max(1, min(int64(n), max(leastValues, e.opts.MaxMemory/8)/int64(rowValues))))
+		if err := s.moveToDisk(int64(n) * int64(p)); err != nil {
 			return err
 		}
 	}

@@ -23,13 +23,14 @@ type arrangement struct {
 }
 
 // placeTimes returns the row of each time, and adds the label of each row.
-func (r *rowReader) placeTimes(times []string, e *entries, series int, rows *labels) ([]int, error) {
+func (r *rowReader) placeTimes(l *longTable, rows *labels) ([]int, error) {
+	times := l.times.texts
 	line := timeline{}
 	if r.labelled != byWords {
 		line = newTimeline(times)
 	}
-	a, err := r.arrangeTimes(line, &sequences{entries: e, series: series, times: len(times)})
-	if err = cmp.Or(e.err, err); err != nil {
+	a, err := r.arrangeTimes(line, &sequences{entries: &l.entries, series: len(l.series.texts), times: len(times)})
+	if err = cmp.Or(l.entries.err, err); err != nil {
 		return nil, err
 	}
 	rowOf := make([]int, len(times))
@@ -37,6 +38,9 @@ func (r *rowReader) placeTimes(times []string, e *entries, series int, rows *lab
 		// Two spellings of one time share a row.
 		if k == 0 || a.reading == noReading || stamp.Compare(&line.stamps[i], &line.stamps[a.order[k-1]], a.reading) != 0 {
 			rows.add([]byte(times[i]))
+			if err := rows.limit(r.in.opts); err != nil {
+				return nil, err
+			}
 		}
 		rowOf[i] = rows.count - 1
 	}

@@ -21,15 +21,16 @@ type input struct {
 	notes     notes
 	streaming bool
 
-	source    record.Source
-	unit      string       // what Record.Line counts
-	lines     *text.Buffer // under a text format
-	delimited *text.Reader // the source, if it is delimited text
-	array     *arraySource // the source, if it is .npy
-	ragged    bool         // records leave out their last empty cells
-	index     []int        // columns that the file itself calls an index
-	keys      []string     // the names of more of them
-	notIndex  []int        // columns that an earlier reading wrongly took for an index
+	source     record.Source
+	unit       string       // what Record.Line counts
+	lines      *text.Buffer // under a text format
+	delimited  *text.Reader // the source, if it is delimited text
+	array      *arraySource // the source, if it is .npy
+	benchmarks bool         // the lines are results of Go benchmarks, and there is no source
+	ragged     bool         // records leave out their last empty cells
+	index      []int        // columns that the file itself calls an index
+	keys       []string     // the names of more of them
+	notIndex   []int        // columns that an earlier reading wrongly took for an index
 
 	file      *io.SectionReader // the bytes under source, if they can be read in any order
 	origin    *io.SectionReader // the same, before any decompression

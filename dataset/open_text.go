@@ -16,6 +16,11 @@ func (in *input) openText(raw *text.Buffer) error {
 	}
 	budget := in.opts.budget()
 	in.lines.MaxLine = int(min(record.MaxLine, budget.Memory/2)) // a growing buffer is copied
+	in.benchmarks = in.opts.Delimiter == 0 && hasBenchmarks(in.lines.Bytes())
+	if in.benchmarks {
+		in.lines.Live = false
+		return nil
+	}
 	if in.opts.Delimiter != 0 || !jsonrows.Is(in.lines) {
 		in.delimited = text.NewReader(in.lines, byte(in.opts.Delimiter))
 		in.source = in.delimited

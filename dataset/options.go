@@ -29,6 +29,8 @@ type Options struct {
 	// Long describes a file with one value in each row. Columns and Exclude
 	// then choose among the series that it names.
 	Long Long
+	// Repeats is for long format and benchmark results.
+	Repeats Repeats
 
 	// Delimiter separates the fields of a text file, and must be ASCII. A space
 	// stands for any run of spaces and tabs.
@@ -61,7 +63,8 @@ type Options struct {
 // NoTime, as Options.Time, says that no column of numbers labels the rows.
 const NoTime = "none"
 
-// Long names the three columns of a file in long format.
+// Long names the columns of a file in long format. Series may be several joined
+// by +, as in "host+metric", which gives names such as "web1/cpu".
 type Long struct{ Time, Series, Value string }
 
 // Header says whether a table starts with the names of its columns.
@@ -104,6 +107,8 @@ func (o *Options) check() error {
 		problem = "Header and Dates must each be one of their constants"
 	case o.MaxMemory < 0:
 		problem = "the memory limit cannot be negative"
+	case !o.Repeats.isValid():
+		problem = "--repeats must be median, mean, min, max or sum"
 	case o.Threads < 0:
 		problem = "the number of threads cannot be negative"
 	default:

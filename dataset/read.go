@@ -103,6 +103,9 @@ func readOnce(ctx context.Context, r io.Reader, opts Options, notIndex []int) (*
 }
 
 func readTable(ctx context.Context, l *layout) (*Table, error) {
+	if l.in.benchmarks {
+		return readBenchmarks(ctx, l.in)
+	}
 	r := newRowReader(l)
 	defer l.in.readAhead()()
 	switch {

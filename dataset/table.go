@@ -16,6 +16,8 @@ type Table struct {
 	Names []string
 	// Columns has the position of each series in the file, from 0.
 	Columns []int
+	// Units has the unit of each series, or is nil if the format gives none.
+	Units []Unit
 	// TimeName is the name of the column that labels the rows, if it has one.
 	TimeName string
 	// Notes say what was guessed or dropped, one sentence each.
@@ -26,6 +28,14 @@ type Table struct {
 	single   bool // the matrix is of float32
 
 	file io.Closer // under the matrix, if that is read in blocks
+}
+
+// A Unit is what a series is measured in.
+type Unit struct {
+	Name string // such as ns/op
+	// Better is 1 if higher values are better, -1 if lower ones are, and 0 if
+	// that is not known.
+	Better int
 }
 
 // Time returns the label of a row of the matrix as the file spells it, or "" if

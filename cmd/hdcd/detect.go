@@ -8,6 +8,7 @@ import (
 
 type detectCommand struct {
 	File    string          `arg:"" help:"The data, or - for standard input. Rows are time points."`
+	More    []string        `arg:"" optional:"" sep:"none" help:"Further files of Go benchmark results, oldest first."`
 	Output  cli.OutputFlags `embed:""`
 	Request cli.DetectFlags `embed:""`
 	Input   cli.InputFlags  `embed:""`
@@ -23,6 +24,7 @@ Examples:
 	hdcd detect pumps.csv
 	hdcd detect pumps.csv --min-segment 14 --max-changes 5 --plot pumps.png
 	hdcd detect deaths.csv --long week,region,deaths --json
+	hdcd detect results/*.txt
 	hdcd detect matrix.npy --series-in rows --noise gaussian --single
 	hdcd detect huge.npy --max-memory 512MiB`
 }
@@ -32,5 +34,5 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return cli.Detection{Flags: &c.Request, Options: opts, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}.Answer(ctx, env, c.File)
+	return cli.Detection{Flags: &c.Request, Options: opts, MoreFiles: c.More, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}.Answer(ctx, env, c.File)
 }

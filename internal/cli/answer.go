@@ -16,6 +16,8 @@ type Detection struct {
 	Input   dataset.Options
 	Memory  MemoryFlags
 	Output  OutputFlags
+	// MoreFiles follow the first, as in dataset.ReadFiles.
+	MoreFiles []string
 	// MostHeld, if not 0, is the most bytes of values to hold, whatever Memory allows.
 	MostHeld int64
 	// Prepare, if not nil, sees the table before the search, and returns where to run its heavy steps.
@@ -26,7 +28,7 @@ type Detection struct {
 func (d Detection) Answer(ctx context.Context, env *Env, file string) error {
 	limit := d.Memory.Start()
 	defer limit.Stop()
-	table, err := env.ReadTable(ctx, file, d.reading(limit))
+	table, err := env.ReadTable(ctx, file, d.reading(limit), d.MoreFiles...)
 	if err != nil {
 		return limit.Explain(err, file, nil)
 	}

@@ -14,7 +14,8 @@ type InputFlags struct {
 	Time      string        `group:"Input" placeholder:"COL" help:"The column that labels the rows, by name or by position from 0; or none."`
 	Columns   []string      `group:"Input" placeholder:"A,B" help:"Analyse only these series."`
 	Exclude   []string      `group:"Input" placeholder:"A,B" help:"Leave these series out."`
-	Long      longFlag      `group:"Input" placeholder:"TIME,SERIES,VALUE" help:"The three columns of a file with one value in each row."`
+	Long      longFlag      `group:"Input" placeholder:"TIME,SERIES,VALUE" help:"The columns of a file with one value in each row. SERIES may be several, as in host+metric."`
+	Repeats   string        `group:"Input" enum:",median,mean,min,max,sum" default:"" placeholder:"median|mean|min|max|sum" help:"How several values of one series at one time become one. For benchmark results, the median."`
 	Delimiter delimiterFlag `group:"Input" placeholder:"CHAR" help:"The field separator: one character, tab or space. Guessed by default."`
 	Decimal   string        `group:"Input" enum:"auto,point,comma" default:"auto" placeholder:"point|comma" help:"The decimal mark. Guessed by default."`
 	Encoding  string        `group:"Input" placeholder:"NAME" help:"The code page of text that is not Unicode, such as windows-1251. Guessed by default."`
@@ -32,6 +33,7 @@ func (f *InputFlags) Options() dataset.Options {
 		Columns:      f.Columns,
 		Exclude:      f.Exclude,
 		Long:         dataset.Long(f.Long),
+		Repeats:      dataset.Repeats(f.Repeats),
 		Delimiter:    rune(f.Delimiter),
 		Decimal:      map[string]rune{"point": '.', "comma": ','}[f.Decimal],
 		Encoding:     f.Encoding,

@@ -8,12 +8,12 @@ import (
 
 // ReadTable reads a file, or standard input if it is "-", and prints what was
 // guessed or dropped. It returns as soon as ctx is done, even from a silent pipe.
-func (e *Env) ReadTable(ctx context.Context, file string, opts dataset.Options) (*dataset.Table, error) {
+func (e *Env) ReadTable(ctx context.Context, file string, opts dataset.Options, more ...string) (*dataset.Table, error) {
 	table, err := untilCancelled(ctx, func() (*dataset.Table, error) {
-		if file == "-" {
+		if file == "-" && len(more) == 0 {
 			return dataset.Read(ctx, e.Stdin, inputName(file), opts)
 		}
-		return dataset.ReadFile(ctx, file, opts)
+		return dataset.ReadFiles(ctx, append([]string{file}, more...), opts)
 	})
 	if err != nil {
 		return nil, err

@@ -1,11 +1,12 @@
 package memory
 
 import (
-	"fmt"
 	"io/fs"
 	"math"
 	"os"
 	"path"
+	"runtime"
+	"strconv"
 	"strings"
 )
 
@@ -49,10 +50,13 @@ func available(root fs.FS) int64 {
 		}
 	}
 	limits := read("proc/self/limits")
-	for resource, use := range map[string]string{"Max address space": "VmSize:", "Max data size": "VmData:"} {
-		if limit := numberAfter(limits, resource); limit > 0 {
-			least = min(least, limit-KiB*numberAfter(read("proc/self/status"), use))
-		}
+	if limit := numberAfter(limits, "Max data size"); limit > 0 {
+		status := read("proc/self/status")
+		least = min(least, limit-KiB*numberAfter(status, "VmData:")-threadsToCome(status)*threadStack)
+	}
+	if limit := numberAfter(limits, "Max address space"); limit > 0 {
+		status := read("proc/self/status")
+		least = min(least, heapWithin(limit-KiB*numberAfter(status, "VmSize:")-threadsToCome(status)*(threadStack+threadArena)))
 	}
 	if least == math.MaxInt64 {
 		return 0
@@ -60,9 +64,26 @@ func available(root fs.FS) int64 {
 	return max(least, 1)
 }
 
+// threadsToCome returns about how many more the runtime may start.
+func threadsToCome(status string) int64 {
+	const helpers = 6 // its monitor, and those that wait in system calls
+	return max(1, int64(runtime.GOMAXPROCS(0)+helpers)-numberAfter(status, "Threads:"))
+}
+
+// heapWithin returns how large the heap may safely grow in so much address space.
+// Go reserves that in whole arenas, and never gives any back: the holes that freed
+// slices leave may all be too small for the next.
+func heapWithin(space int64) int64 {
+	const arena = 64 * MiB
+	return space / arena * arena / 2
+}
+
 // numberAfter returns the number that follows label in text, or 0.
-func numberAfter(text, label string) (number int64) {
+func numberAfter(text, label string) int64 {
 	_, rest, _ := strings.Cut(text, label)
-	fmt.Sscan(rest, &number)
-	return number
+	for word := range strings.FieldsSeq(rest) {
+		number, _ := strconv.ParseInt(word, 10, 64)
+		return number
+	}
+	return 0
 }

@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"fmt"
 	"testing"
 	"testing/fstest"
 )
@@ -21,9 +22,9 @@ func TestAvailableTakesTheTightestLimit(t *testing.T) {
 			"proc/meminfo": machine, "proc/self/cgroup": "5:cpu:/x\n4:memory:/docker/x\n", "sys/fs/cgroup/memory/memory.limit_in_bytes": "70000\n",
 		}, 70000},
 		"address space": {map[string]string{
-			"proc/meminfo": machine, "proc/self/status": "VmSize:\t 100 kB\n",
-			"proc/self/limits": "Max data size  unlimited  unlimited  bytes\nMax address space  204800  unlimited  bytes\n",
-		}, 100 * KiB},
+			"proc/self/status": "VmSize:\t 1048576 kB\nThreads:\t9999\n",
+			"proc/self/limits": fmt.Sprintf("Max data size  unlimited  unlimited  bytes\nMax address space  %d  unlimited  bytes\n", GiB+threadStack+threadArena+150*MiB),
+		}, 64 * MiB},
 	} {
 		root := fstest.MapFS{}
 		for path, text := range c.files {
