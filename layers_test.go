@@ -16,7 +16,7 @@ const module = "github.com/hdcd-go/hdcd"
 // with the folder that holds it; "." is the root package alone.
 var layers = [][]string{
 	{"cmd", "internal/cli", "bench"},
-	{"dataset", "internal/report"},
+	{"dataset", "internal/report", "internal/prometheus"},
 	{"."},
 	{"internal/describe"},
 	methodLayer: {"ocd"}, // and the folders of hdcd.Methods

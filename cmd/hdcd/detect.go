@@ -2,17 +2,23 @@ package main
 
 import (
 	"context"
+	"io"
+	"time"
 
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/prometheus"
 )
 
 type detectCommand struct {
-	File    string          `arg:"" help:"The data, or - for standard input. Rows are time points."`
+	File    string          `arg:"" optional:"" help:"The data, or - for standard input. Rows are time points."`
 	More    []string        `arg:"" optional:"" sep:"none" help:"Further files of Go benchmark results, oldest first."`
 	Output  cli.OutputFlags `embed:""`
 	Request cli.DetectFlags `embed:""`
 	Input   cli.InputFlags  `embed:""`
 	Memory  cli.MemoryFlags `embed:""`
+
+	Server prometheusFlags `embed:""`
+	End    string          `group:"Prometheus" placeholder:"T" help:"The last time (default: now)."`
 }
 
 func (*detectCommand) Help() string {
@@ -26,7 +32,8 @@ Examples:
 	hdcd detect deaths.csv --long week,region,deaths --json
 	hdcd detect results/*.txt
 	hdcd detect matrix.npy --series-in rows --noise gaussian --single
-	hdcd detect huge.npy --max-memory 512MiB`
+	hdcd detect huge.npy --max-memory 512MiB
+	hdcd detect --prometheus http://localhost:9090 --query 'rate(http_requests_total[5m])' --start now-6h`
 }
 
 func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
@@ -34,5 +41,25 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return cli.Detection{Flags: &c.Request, Options: opts, MoreFiles: c.More, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}.Answer(ctx, env, c.File)
+	detection := cli.Detection{Flags: &c.Request, Options: opts, MoreFiles: c.More, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}
+	source, err := c.Server.source(env, c.File != "")
+	switch {
+	case err != nil:
+		return err
+	case source != nil:
+		return c.askServer(ctx, env, source, detection)
+	case c.File == "" || c.End != "":
+		return cli.Usagef("give a <file>, or --prometheus URL")
+	}
+	return detection.Answer(ctx, env, c.File)
+}
+
+func (c *detectCommand) askServer(ctx context.Context, env *cli.Env, source *prometheus.Source, detection cli.Detection) error {
+	grid, err := c.Server.grid(c.End, time.Now())
+	if err != nil {
+		return err
+	}
+	name, stop := feed(ctx, env, source, &detection.Input, func(ctx context.Context, w io.Writer) error { return source.Copy(ctx, w, grid) })
+	defer stop()
+	return detection.Answer(ctx, env, name)
 }

@@ -12,6 +12,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -39,13 +40,31 @@ type Program struct {
 type Env struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
+	// Inputs stand in for the files of these names.
+	Inputs map[string]io.Reader
+
+	printing sync.Mutex // a source of rows may have notes while they are read
+}
+
+// stream returns the reader that a name stands for, or nil if it is a file's.
+func (e *Env) stream(name string) io.Reader {
+	if name == "-" {
+		return e.Stdin
+	}
+	return e.Inputs[name]
+}
+
+func (e *Env) print(kind, text string) {
+	e.printing.Lock()
+	defer e.printing.Unlock()
+	fmt.Fprintln(e.Stderr, kind, report.Printable(text))
 }
 
 // Warn prints a warning, which may quote the user's file.
-func (e *Env) Warn(text string) { fmt.Fprintln(e.Stderr, "warning:", report.Printable(text)) }
+func (e *Env) Warn(text string) { e.print("warning:", text) }
 
 // Note prints something that was guessed or done.
-func (e *Env) Note(text string) { fmt.Fprintln(e.Stderr, "note:", report.Printable(text)) }
+func (e *Env) Note(text string) { e.print("note:", text) }
 
 type usageError struct{ error }
 

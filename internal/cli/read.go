@@ -10,8 +10,8 @@ import (
 // guessed or dropped. It returns as soon as ctx is done, even from a silent pipe.
 func (e *Env) ReadTable(ctx context.Context, file string, opts dataset.Options, more ...string) (*dataset.Table, error) {
 	table, err := untilCancelled(ctx, func() (*dataset.Table, error) {
-		if file == "-" && len(more) == 0 {
-			return dataset.Read(ctx, e.Stdin, inputName(file), opts)
+		if source := e.stream(file); source != nil && len(more) == 0 {
+			return dataset.Read(ctx, source, inputName(file), opts)
 		}
 		return dataset.ReadFiles(ctx, append([]string{file}, more...), opts)
 	})

@@ -20,8 +20,8 @@ type Stream struct {
 // OpenStream starts to read a file, or standard input if it is "-". Once ctx is
 // done, the rows that have arrived can still be taken, but no more are awaited.
 func (e *Env) OpenStream(ctx context.Context, file string, opts dataset.Options) (_ *Stream, err error) {
-	s, source := new(Stream), e.Stdin
-	if file != "-" {
+	s, source := new(Stream), e.stream(file)
+	if source == nil {
 		// Opening a named pipe blocks until it has a writer.
 		s.opened, err = untilCancelled(ctx, func() (*os.File, error) { return os.Open(file) })
 		if err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/dataset/internal/columnar"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
+	"github.com/hdcd-go/hdcd/internal/prometheus/metric"
 )
 
 // openReply reads the answer to a range query of Prometheus, or its "data" alone.
@@ -103,7 +104,7 @@ func (d *document) readMetric(item member) (name string, values member, err erro
 	if err != nil || !decode(d, members, &labels, "metric") {
 		return "", member{}, cmp.Or(err, record.Final(item.line, record.Errorf(record.ErrFormat, `a series from Prometheus has no "metric"`)))
 	}
-	name = metricName(labels)
+	name = metric.Name(labels)
 	if histograms, _ := find(members, "histograms"); histograms.items > 0 {
 		d.notef("left out the native histograms of %.100q; query histogram_quantile or histogram_count of them", name)
 	}
@@ -148,30 +149,4 @@ func sampleCursor(times []float64, samples *record.Record) columnar.Cursor {
 		times = times[1:]
 		return nil
 	}
-}
-
-// metricName writes labels as Prometheus does: cpu{mode="idle", pod="a"}.
-func metricName(labels map[string]string) string {
-	const nameLabel = "__name__"
-	name := labels[nameLabel]
-	var pairs []string
-	for _, key := range slices.Sorted(maps.Keys(labels)) {
-		if value := strconv.Quote(labels[key]); key == nameLabel {
-			continue
-		} else if isIdentifier(key) {
-			pairs = append(pairs, key+"="+value)
-		} else {
-			pairs = append(pairs, strconv.Quote(key)+"="+value)
-		}
-	}
-	if name != "" && len(pairs) == 0 {
-		return name
-	}
-	return name + "{" + strings.Join(pairs, ", ") + "}"
-}
-
-func isIdentifier(key string) bool {
-	return key != "" && key[0]-'0' > 9 && !strings.ContainsFunc(key, func(r rune) bool {
-		return r != '_' && !('0' <= r && r <= '9') && !('a' <= r|0x20 && r|0x20 <= 'z')
-	})
 }
