@@ -1,0 +1,6 @@
+//go:build !race
+
+package grid
+
+func reads(...[]float64)  {}
+func writes(...[]float64) {}
