@@ -129,7 +129,7 @@ func (r *rowReader) take(rec *record.Record) (isRow bool, err error) {
 	if err == nil && r.labelled != unlabelled {
 		err = r.readLabel(rec)
 	}
-	if err == nil && r.grown && isTooSparse(r.count, len(r.values), r.count*len(r.values)-r.absent) {
+	if err == nil && r.grown && !r.handsOn && isTooSparse(r.count, len(r.values), r.count*len(r.values)-r.absent) {
 		return false, record.Errorf(ErrLimit, "the rows share too few keys to be a table")
 	}
 	if err != nil {

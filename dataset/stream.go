@@ -22,6 +22,16 @@ type Stream struct {
 	names []string
 	err   error // final
 
+	opts        *Options // as they were given
+	longestLine int      // that the memory limit allows
+
+	// These serve FollowStream.
+	sections       *sections
+	long           *gatherer
+	wanted         map[string]bool // the columns of earlier tables
+	keyed          bool
+	stale, renamed bool // names has changed since the last row, and with it
+
 	rows *rowReader // or else:
 
 	table    *Table
@@ -35,45 +45,79 @@ type Stream struct {
 // ctx lasts as long as the stream: once it is done, the next read of r fails with
 // its error. A read that is already waiting on a pipe is not interrupted.
 func NewStream(ctx context.Context, r io.Reader, name string, opts Options) (*Stream, error) {
-	s := &Stream{name: name}
-	if err := s.start(ctx, r, &opts); err != nil {
+	return newStream(ctx, r, name, opts, false)
+}
+
+func newStream(ctx context.Context, r io.Reader, name string, opts Options, follow bool) (*Stream, error) {
+	s := &Stream{name: name, opts: &opts, wanted: map[string]bool{}}
+	if err := s.start(ctx, r, follow); err != nil {
 		s.Close()
 		return nil, inFile(name, err)
 	}
 	return s, nil
 }
 
-func (s *Stream) start(ctx context.Context, r io.Reader, opts *Options) error {
-	in, err := open(ctx, r, opts, true)
-	if s.in = in; err != nil {
+func (s *Stream) start(ctx context.Context, r io.Reader, follow bool) (err error) {
+	s.in, err = open(ctx, r, s.opts, true)
+	if err != nil {
 		return err
+	}
+	in := s.in
+	if in.lines != nil {
+		s.longestLine = in.lines.MaxLine
+	}
+	keys, isJSON := in.source.(*jsonrows.Rows)
+	if follow && !s.opts.SeriesInRows && (isJSON || in.delimited != nil) {
+		s.sections = newSections(in)
 	}
 	l, err := survey(in)
 	if err != nil {
 		return err
 	}
-	if l.long >= 0 || opts.SeriesInRows || l.startsBackwards() {
-		if in.lines != nil {
-			in.lines.Live = false
-		}
-		if s.table, err = readTable(ctx, l); err == nil {
-			s.names, s.replayed = s.table.Names, matrixRows{matrix: s.table.Matrix}
-		}
-		return err
+	s.keyed = l.long >= 0 || isJSON && keys.Names() != nil
+	streamsLong := l.long >= 0 && follow && in.live() && l.comesByTime()
+	if l.long >= 0 && !streamsLong || s.opts.SeriesInRows || l.startsBackwards() {
+		return s.readWhole(ctx, l)
 	}
-	if keyed, ok := in.source.(*jsonrows.Rows); ok {
-		keyed.Freeze()
+	if isJSON && (!follow || len(s.opts.Columns) > 0 || streamsLong) {
+		keys.Freeze()
 	}
-	if in.lines != nil {
+	s.read(l)
+	if streamsLong {
+		err = s.startLong()
+	}
+	s.stale = false
+	return err
+}
+
+func (s *Stream) readWhole(ctx context.Context, l *layout) (err error) {
+	if s.in.lines != nil {
+		s.in.lines.Live = false
+	}
+	if s.sections != nil {
+		s.sections.end(s.in)
+	}
+	s.table, err = readTable(ctx, l)
+	if err == nil {
+		s.names, s.replayed = s.table.Names, matrixRows{matrix: s.table.Matrix}
+	}
+	return err
+}
+
+// read starts on the rows of a table.
+func (s *Stream) read(l *layout) {
+	if s.in.lines != nil {
 		longest := 0
 		for _, row := range l.body {
 			longest = max(longest, len(row.Bytes)+64*row.Len())
 		}
-		in.lines.MaxLine = min(in.lines.MaxLine, (1+4*longest>>20)<<20+1<<20)
+		s.in.lines.MaxLine = min(s.longestLine, (1+4*longest>>20)<<20+1<<20)
 	}
-	s.rows, s.names = newRowReader(l), pick(l.columns.names, l.series)
+	s.rows = newRowReader(l)
 	s.rows.handsOn = true
-	return nil
+	if l.long < 0 {
+		s.names, s.stale = pick(l.columns.names, l.series), true
+	}
 }
 
 // startsBackwards reports whether the sample is newest first, as input without
@@ -108,10 +152,10 @@ func (s *Stream) Notes() []string {
 		n.add("ignoring keys that the first rows did not have, such as %.60q", keyed.Ignored())
 	}
 	if d, err := r.order.direction(r.in.opts.Dates, r.in.unit); err == nil && r.labelled != byIndex {
-		if d.downs > 0 && r.order.dated {
+		if d.downs > 0 && r.order.dated && s.long == nil {
 			n.add("time goes back at %s %d; rows are taken in the order in which they come", r.in.unit, d.firstDown)
 		}
-		if d.oftenRepeats() && d.count >= fewRows {
+		if d.oftenRepeats() && d.count >= fewRows && s.long == nil {
 			n.add("many rows repeat the time before them; if they belong to different series, give --long")
 		}
 	}
@@ -137,9 +181,10 @@ func (s *Stream) Next() ([]float64, error) {
 	if s.table != nil {
 		return s.replay()
 	}
-	err := s.rows.next()
+	row, err := s.nextRow()
 	if err == nil {
-		return s.rows.values, nil
+		s.renamed, s.stale = s.stale, false
+		return row, nil
 	}
 	if err != io.EOF {
 		err = inFile(s.name, err)
@@ -148,6 +193,18 @@ func (s *Stream) Next() ([]float64, error) {
 		s.err = err
 	}
 	return nil, err
+}
+
+func (s *Stream) nextRow() ([]float64, error) {
+	if s.long != nil {
+		err := s.nextLong()
+		return s.long.values, err
+	}
+	err := s.nextRecord()
+	if r := s.rows; len(r.series) > len(s.names) {
+		s.names, s.stale = append(s.names, pick(r.columns.names, r.series[len(s.names):])...), true
+	}
+	return s.rows.values, err
 }
 
 func (s *Stream) replay() ([]float64, error) {
@@ -164,6 +221,9 @@ func (s *Stream) Time() string {
 	if s.table != nil {
 		return s.table.Time(s.replayed.taken - 1)
 	}
+	if s.long != nil {
+		return string(s.long.time)
+	}
 	return string(s.rows.text)
 }
 
@@ -173,7 +233,11 @@ func (s *Stream) Fault(series int, cause error) *RowError {
 	if s.table != nil {
 		return &RowError{File: s.name, Line: s.replayed.taken, Column: s.names[series], Err: cause, unit: "time point"}
 	}
-	return &RowError{File: s.name, Line: s.rows.line, Column: s.names[series], Err: cause, unit: s.in.unit}
+	line := s.rows.line
+	if s.long != nil {
+		line = s.long.lines[series]
+	}
+	return &RowError{File: s.name, Line: line, Column: s.names[series], Err: cause, unit: s.in.unit}
 }
 
 // Close releases the scratch files of input that had to be read whole and was

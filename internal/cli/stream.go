@@ -33,7 +33,7 @@ func (e *Env) OpenStream(ctx context.Context, file string, opts dataset.Options)
 	if s.Live {
 		source = &interruptible{ctx, source, make([]byte, 64<<10)}
 	}
-	s.Stream, err = dataset.NewStream(ctx, source, inputName(file), opts)
+	s.Stream, err = dataset.FollowStream(ctx, source, inputName(file), opts)
 	if err != nil {
 		s.opened.Close()
 		return nil, err

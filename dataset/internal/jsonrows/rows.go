@@ -42,6 +42,9 @@ func (r *Rows) Names() []string { return r.row.names }
 // Freeze makes later rows ignore new keys, so that memory stays bounded.
 func (r *Rows) Freeze() { r.row.frozen = true }
 
+// ForgetNames gives the keys of later rows their cells afresh.
+func (r *Rows) ForgetNames() { r.row.names, r.row.columns = nil, nil }
+
 // Ignored returns the first key with a number that was ignored, or "".
 func (r *Rows) Ignored() string { return r.row.ignored }
 
