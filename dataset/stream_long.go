@@ -36,7 +36,7 @@ func (l *layout) comesByTime() bool {
 		if s, ok := timeOf(label); ok {
 			order.add(s, row.Line)
 		}
-		name, last = row.AppendCell(last[:0], l.long), name
+		name, last = l.appendSeriesName(last[:0], row.Record), name
 		if !slices.Equal(name, last) {
 			switches++
 		}
@@ -104,7 +104,7 @@ func (s *Stream) gather() error {
 // enter puts the entry in hand in the row, or leaves it pending and ends the row.
 func (s *Stream) enter() error {
 	g, r := s.long, s.rows
-	g.name = r.rec.AppendCell(g.name[:0], r.long)
+	g.name = r.appendSeriesName(g.name[:0], r.rec)
 	if len(g.name) == 0 {
 		return r.fault(r.columns.names[r.long], record.Errorf(ErrFormat, "the series has no name"))
 	}

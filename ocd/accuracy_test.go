@@ -57,7 +57,7 @@ func checkPatience(t *testing.T, p int, o Options, streams int, trainings ...int
 			runs[i] = float64(runToAlarm(t, d, rng, make([]float64, p), 0).DeclaredAfter) - float64(train)
 		}
 		run := estimateOf(runs)
-		t.Logf("%v, sparsity %d, p = %d, patience %d, train %d: mean run %v", o.Method, o.Sparsity, p, o.Patience, train, run)
+		t.Logf("%v, sparsity %v, p = %d, patience %d, train %d: mean run %v", o.Method, o.Sparsity, p, o.Patience, train, run)
 		if ratio := run.mean / float64(o.Patience); ratio < 1/1.5 || ratio > 1.5 {
 			t.Errorf("the mean run is %.2f times the patience", ratio)
 		}

@@ -30,7 +30,7 @@ func TestConformance(t *testing.T) {
 		for name, check := range map[string]func(*testing.T, Options){
 			"changes": findsEachChange, "gaps": takesGaps, "constants": takesConstants, "kernel sets": agreesOnEverySet,
 			"floors": isExactAboveItsFloor, "refused rows": survivesRefusedRows, "resuming": resumes,
-			"simulation": simulatesReproducibly, "allocation": allocatesNothing,
+			"simulation": simulatesReproducibly, "allocation": allocatesNothing, "widening": widens,
 		} {
 			t.Run(method.String()+"/"+name, func(t *testing.T) { check(t, o) })
 		}

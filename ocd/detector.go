@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
 )
@@ -16,8 +17,12 @@ type Alarm struct {
 	DeclaredAfter int64
 	// Statistics are the values at that row.
 	Statistics Statistics
-	// Location is nil unless the method is OCD or OCDPrime.
+	// Location is nil unless the method is OCD, OCDPrime or Grid.
 	Location *Location
+	// Series are those that are seen to have changed, the largest shift in noise
+	// deviations first. If none stands out by itself, it is the likeliest one that
+	// Location names.
+	Series []Series
 }
 
 // A Detector monitors one stream. Make one with [NewDetector] or [Resume]. It
@@ -27,10 +32,11 @@ type Detector struct {
 	options    Options
 	thresholds Statistics
 
-	standardiser standardiser
-	procedure    procedure
-	position     position
-	evidence     *evidence
+	standardiser  standardiser
+	procedure     procedure
+	position      position
+	recent        recent
+	raw, evidence *evidence // the row in hand, and its scores
 }
 
 // position is the detector's place in the stream.
@@ -71,12 +77,12 @@ func NewDetector(ctx context.Context, p int, opts Options) (*Detector, error) {
 func newDetector(p int, o Options) *Detector {
 	return &Detector{
 		p: p, options: o, standardiser: newStandardiser(p, o), procedure: o.method().start(p, o),
-		position: position{extraSums: make([]float64, p)}, evidence: newEvidence(p),
+		position: position{extraSums: make([]float64, p)}, recent: newRecent(p), raw: newEvidence(p), evidence: newEvidence(p),
 	}
 }
 
 // Update takes the next row, and returns an alarm or nil. After an alarm the
-// detector learns what is normal now, and goes on. In steady state only an alarm
+// detector moves its levels and goes on watching. In steady state only an alarm
 // allocates. Under NoiseAuto that state begins at most 512 rows after the start
 // or the last alarm: a few of those refit the noise model, and are slow.
 //
@@ -90,18 +96,23 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 	}
 	at := &d.position
 	at.rows++
-	row = d.standardiser.standardise(row)
-	if row == nil {
-		d.warnOfSilentSeries()
-		return nil, nil
+	d.recent.add(row, d.raw)
+	evidence := d.raw
+	if !d.standardiser.known {
+		scores := d.standardiser.standardise(row)
+		if scores == nil {
+			d.warnOfSilentSeries()
+			return nil, nil
+		}
+		evidence = d.evidence
+		evidence.set(scores)
 	}
-	d.evidence.set(row)
 	if at.waiting {
-		for j, x := range d.evidence.values()[:len(row)] {
+		for j, x := range evidence.values()[:len(row)] {
 			at.extraSums[j] += x
 		}
 	} else {
-		d.procedure.advance(d.evidence)
+		d.procedure.advance(evidence)
 		if !d.reached() {
 			return nil, nil
 		}
@@ -130,6 +141,7 @@ func (d *Detector) orZero() *Detector { return cmp.Or(d, &zeroDetector) }
 
 var zeroDetector Detector
 
+// check also fills d.raw.
 func (d *Detector) check(row []float64) error {
 	if !d.made() {
 		return errNotMade
@@ -137,16 +149,15 @@ func (d *Detector) check(row []float64) error {
 	if len(row) != d.p {
 		return fmt.Errorf("%w: row %d has %d values, not %d", engine.ErrShape, d.position.rows, len(row), d.p)
 	}
-	for j, x := range row {
-		if math.Abs(x) > maxMagnitude {
-			cause := engine.ErrRange
-			if math.IsInf(x, 0) {
-				cause = engine.ErrInfinite
-			}
-			return &engine.DataError{Row: int(d.position.rows), Series: j, Value: x, Err: cause}
-		}
+	d.raw.set(row)
+	if d.raw.largest <= maxMagnitude {
+		return nil
 	}
-	return nil
+	j, cause := slices.IndexFunc(row, func(x float64) bool { return math.Abs(x) > maxMagnitude }), engine.ErrRange
+	if math.IsInf(row[j], 0) {
+		cause = engine.ErrInfinite
+	}
+	return &engine.DataError{Row: int(d.position.rows), Series: j, Value: row[j], Err: cause}
 }
 
 func (d *Detector) reached() bool {
@@ -163,7 +174,8 @@ func (d *Detector) reached() bool {
 // Options.ExtraRows.
 func (d *Detector) Waiting() bool { return d.made() && d.position.waiting }
 
-// Flush returns a waiting alarm with the extra rows seen so far, or nil. Call
+// Flush returns a waiting alarm with the extra rows seen so far, or nil if there is
+// none or it turns out to be part of the last. Call
 // it at the end of a stream.
 func (d *Detector) Flush() *Alarm {
 	if !d.Waiting() {
@@ -174,10 +186,18 @@ func (d *Detector) Flush() *Alarm {
 	if l, ok := d.procedure.(locator); ok {
 		alarm.Location = l.locate(at, d.options.ConfidenceLevel)
 	}
+	found := d.describe(alarm)
+	// Soon after an alarm, only a plain step is another event.
+	found.drifts = found.drifts && at.lastAlarm > 0 && at.declared-at.lastAlarm <= int64(d.options.Train)
 	at.waiting, at.lastAlarm = false, at.declared
 	clear(at.extraSums)
 	d.procedure.reset()
-	d.standardiser.restart()
+	d.standardiser.rebase(found, alarm.Series)
+	d.recent.since = d.recent.rows - found.rows
+	if found.drifts {
+		d.options.warn("still-moving", columnsOf(alarm.Series), "at row %d these series were still moving after the last change, which is not another alarm", at.declared)
+		return nil
+	}
 	return alarm
 }
 
@@ -190,6 +210,7 @@ func (d *Detector) Reset() {
 	clear(d.position.extraSums)
 	d.position = position{extraSums: d.position.extraSums}
 	d.standardiser = newStandardiser(d.p, d.options)
+	d.recent.reset()
 	d.procedure.reset()
 }
 

@@ -64,7 +64,6 @@ func TestResidualsAreStandardNormal(t *testing.T) {
 	const p = 20000
 	for _, o := range []Options{{Train: 8, Noise: NoiseGaussian}, {Noise: NoiseStandard}} {
 		b := newStandardiser(p, o)
-		b.restart()
 		var scores []float64
 		for _, row := range gaussianRows(9, 9, p) {
 			scores = b.standardise(row)
@@ -105,11 +104,11 @@ func TestBadOptions(t *testing.T) {
 
 func TestTooManySeries(t *testing.T) {
 	_, err := NewDetector(t.Context(), 100_000, Options{Noise: NoiseGaussian})
-	if short, ok := errors.AsType[*engine.MemoryError](err); !ok || short.Need <= short.Have || !strings.Contains(err.Error(), "would fit: mei (11MiB), xie-siegmund (") {
+	if short, ok := errors.AsType[*engine.MemoryError](err); !ok || short.Need <= short.Have || !strings.Contains(err.Error(), "would fit: mei (52MiB), xie-siegmund (") {
 		t.Errorf("got %v", err)
 	}
 	_, err = NewDetector(t.Context(), 100_000, Options{Method: Mei, MaxMemory: 100 << 20})
-	if !errors.As(err, new(*engine.MemoryError)) || !strings.Contains(err.Error(), "with Gaussian noise assumed, mei needs 11MiB") {
+	if !errors.As(err, new(*engine.MemoryError)) || !strings.Contains(err.Error(), "with Gaussian noise assumed, mei needs 52MiB") {
 		t.Errorf("got %v", err)
 	}
 	if _, err := NewDetector(t.Context(), math.MaxInt, Options{}); !errors.As(err, new(*engine.MemoryError)) {

@@ -9,6 +9,7 @@ import "fmt"
 //	slow-simulation  a long simulation of thresholds is about to start
 //	not-cached       simulated thresholds could not be written to the cache
 //	silent-series    the training has ended, and Columns give no evidence yet
+//	still-moving     Columns drift on after an alarm, which raises no other
 type Diagnostic struct {
 	Code    string `json:"code"`
 	Message string `json:"message"`

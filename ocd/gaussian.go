@@ -3,6 +3,7 @@ package ocd
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/noise"
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 )
 
@@ -16,7 +17,10 @@ type gaussianModel struct {
 
 // moments are Welford's running sums for one series. Values are taken from the
 // first, origin, so that a large offset costs no precision.
-type moments struct{ origin, count, mean, squares float64 }
+type moments struct {
+	origin, count, mean, squares float64
+	weight                       float64 // the values that the mean is worth: count, until a change
+}
 
 // leastCount is the number of values that a series needs before it gives any
 // evidence. With fewer, the map from t to normal is too rough.
@@ -29,12 +33,41 @@ func (g *gaussianModel) Whiten(dst, row []float64) {
 }
 
 func (g *gaussianModel) Silent(j int) bool { return !g.unitVariance && !g.series[j].hasSpread() }
-func (g *gaussianModel) Restart()          { clear(g.series) }
+func (g *gaussianModel) Widen(p int)       { g.series = widened(g.series, p, moments{}) }
+func (g *gaussianModel) Forget(j int)      { g.series[j] = moments{} }
+
+func (g *gaussianModel) Normal(j int) (level, deviation float64) {
+	m := &g.series[j]
+	if g.unitVariance {
+		return m.origin + m.mean, 1
+	}
+	return m.origin + m.mean, math.Sqrt(m.squares / max(m.count-1, 1))
+}
+
+// Rebase starts afresh the series that changed, whose squares have taken in the shift.
+func (g *gaussianModel) Rebase(rows int64, shifts []float64, changed []int, _ bool) {
+	if g.unitVariance {
+		clear(g.series)
+		return
+	}
+	for j, shift := range shifts {
+		_, deviation := g.Normal(j)
+		g.series[j].weight = noise.LevelWeight(g.series[j].weight, shift*shift/(deviation*deviation), rows)
+	}
+	for _, j := range changed {
+		g.Forget(j)
+	}
+}
 
 func (g *gaussianModel) Transfer(c *snapshot.Codec) {
 	for j := range g.series {
 		m := &g.series[j]
 		c.Float(&m.origin, &m.count, &m.mean, &m.squares)
+		if c.Version == 1 {
+			m.weight = m.count
+		} else {
+			c.Float(&m.weight)
+		}
 	}
 }
 
@@ -46,12 +79,12 @@ func (m *moments) residual(x float64, unitVariance bool) float64 {
 	if math.IsNaN(x) {
 		return x
 	}
-	if m.count == 0 {
-		m.origin, m.count = x, 1
+	if m.weight == 0 {
+		m.origin, m.mean, m.weight, m.count = x, 0, 1, max(m.count, 1)
 		return math.NaN()
 	}
 	gap := x - m.origin - m.mean
-	step := gap / (m.count + 1)
+	step := gap / (m.weight + 1)
 	square := gap * (gap - step) // its mean is the variance
 	score := math.NaN()
 	if unitVariance {
@@ -60,7 +93,7 @@ func (m *moments) residual(x float64, unitVariance bool) float64 {
 		// With ν degrees of freedom, (ν − ½) ln(1 + t²/ν) is very nearly χ²₁.
 		score = (m.count - 1.5) * log1p(square/m.squares)
 	}
-	m.count, m.mean, m.squares = m.count+1, m.mean+step, m.squares+square
+	m.count, m.weight, m.mean, m.squares = m.count+1, m.weight+1, m.mean+step, m.squares+square
 	return math.Copysign(math.Sqrt(score), gap)
 }
 

@@ -11,19 +11,25 @@ type Location struct {
 	// includes both ends, and is counted from the stream's first row.
 	Confidence [2]int64
 	// Support lists the series behind the interval, from 0 and in order. Its
-	// bar is low, so it usually includes some that did not change. It leaves out
-	// the anchor, unless that is the only series.
+	// bar is low, so it usually includes some that did not change. OCD and
+	// OCDPrime leave out the anchor, unless that is the only series.
 	Support []int
 	// Strong lists the series, the anchor among them, that pass the high bar of
 	// the paper's section 4.3. It seldom includes one that did not change, and
 	// needs Options.ExtraRows to find all that did.
 	Strong []int
 	// Anchor is the series whose tail gave the best evidence in the others. It
-	// need not have changed itself.
+	// need not have changed itself. Grid's is the series with the most evidence.
 	Anchor int
 	// AnchorTail is the length of that tail, in rows: how far back from the
 	// declaration the series in Support and Strong were summed.
 	AnchorTail int64
+}
+
+// highBar is a value that the largest of p standard normal magnitudes passes with
+// a chance below 1 − confidence.
+func highBar(p int, confidence float64) float64 {
+	return math.Sqrt(2 * math.Log(float64(p)/(1-confidence)))
 }
 
 // locate is Algorithm 1 from the declaration on, with ℓ extra rows.
@@ -43,7 +49,7 @@ func (m *multiscale) locate(at *position, confidence float64) *Location {
 	location := &Location{Anchor: anchor % m.history.width, AnchorTail: m.tailLength(anchor), Support: []int{}, Strong: []int{}}
 
 	level := math.Log(float64(m.p) / (1 - confidence))
-	d1, strongD1 := 0.5*math.Sqrt(level), math.Sqrt(2*level)
+	d1, strongD1 := 0.5*math.Sqrt(level), highBar(m.p, confidence)
 	d2 := 4 * d1 * d1
 	best := totals[m.tailOf[anchor]]
 	root := math.Sqrt(best.span)

@@ -26,6 +26,7 @@ var meiMethod = definition{
 }
 
 func (m *mei) advance(row *evidence) {
+	row.addNegative()
 	half := len(m.walks) / 2
 	m.current = triple{}
 	for _, from := range [...]int{0, half} {

@@ -12,7 +12,7 @@ import (
 
 // memoryNeeded returns the size of a detector in bytes.
 func memoryNeeded(p int, o Options) int64 {
-	const everyMethod = 12 // the means and scales, and the row in its forms
+	const everyMethod = 16 + recentVectors // the means and scales, and the row in its forms
 	vectors := everyMethod + o.method().vectors(p, o)
 	if o.Noise == NoiseAuto {
 		vectors += float64(noise.LearnerVectors(p))

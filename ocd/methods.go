@@ -3,14 +3,15 @@ package ocd
 // A Method is a procedure for declaring a change.
 type Method int
 
-// The methods. Only OCD and OCDPrime say when and where the change happened,
-// and only they need memory that grows as p².
+// The methods. OCD, OCDPrime and Grid say when and where the change happened. The
+// first two need memory that grows as p², and the others as p.
 const (
 	OCD         Method = iota // Chen, Wang and Samworth (2022)
 	OCDPrime                  // their ocd′, which aggregates over the later part of each tail
 	Mei                       // Mei (2010): one CUSUM for each series and sign
 	XieSiegmund               // Xie and Siegmund (2013): a mixture likelihood over a window
 	Chan                      // Chan (2017): the same, with heavier tails
+	Grid                      // Moen: tests of every sparsity at O(log t) lags, with no Beta
 )
 
 var methods = [...]definition{
@@ -19,6 +20,7 @@ var methods = [...]definition{
 	Mei:         meiMethod,
 	XieSiegmund: xieSiegmundMethod,
 	Chan:        chanMethod,
+	Grid:        gridMethod,
 }
 
 // Methods lists every method.
@@ -54,6 +56,9 @@ type definition struct {
 	// theory returns a threshold for each statistic, if so many are watched. It
 	// is nil if the method's paper has none.
 	theory func(p int, o Options, watched int) triple
+	// fitted is theory for a formula that was fitted to simulations. It is nil, or
+	// returns zeros, where there is none.
+	fitted func(p int, o Options, watched int) triple
 }
 
 func (o Options) method() *definition { return &methods[o.Method] }

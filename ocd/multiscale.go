@@ -11,7 +11,7 @@ func multiscaleMethod(name string) definition {
 	return definition{
 		name: name, statistics: []int{diagonal, dense, sparse}, hasScales: true, locates: true,
 		start:  func(p int, o Options) procedure { return newMultiscale(p, o) },
-		theory: multiscaleTheory,
+		theory: multiscaleTheory, fitted: multiscaleFitted,
 		vectors: func(p int, o Options) float64 {
 			grid := scales(p, o)
 			return float64(screenDepth(p)+3*len(grid)+2) + expectedTails(p, grid)*float64(tailVectors(o.Method))
@@ -111,6 +111,7 @@ func (m *multiscale) advance(row *evidence) {
 		m.tails.forgetBounds()
 	}
 	fresh := m.tails.open(m.history.rows-1, m.history.before(1))
+	row.addNegative()
 	m.diagonal = 0
 	perScale, words := len(row.steps), len(m.latest)
 	for s, b := range m.scales {

@@ -28,9 +28,9 @@ const (
 )
 
 // String returns sparse, dense or adaptive.
-func (s Sparsity) String() string {
-	return nameOf(s, []string{Sparse: "sparse", Dense: "dense", Adaptive: "adaptive"})
-}
+func (s Sparsity) String() string { return nameOf(s, sparsityNames) }
+
+var sparsityNames = []string{Sparse: "sparse", Dense: "dense", Adaptive: "adaptive"}
 
 // Noise says what to assume about the rows while nothing changes, and so what
 // the detector has to learn.
@@ -55,13 +55,14 @@ func (n Noise) String() string {
 	return nameOf(n, []string{NoiseAuto: "auto", NoiseGaussian: "gaussian", NoiseStandard: "standard"})
 }
 
-// Options configure a Detector. The zero value is the recommended setting.
+// Options configure a Detector. The zero value is the published ocd, with
+// simulated thresholds. [Recommended] is a better start.
 type Options struct {
 	Method   Method
 	Sparsity Sparsity
 
 	// Beta is a lower bound on the Euclidean norm of the change, in noise
-	// standard deviations. The default is 1. XieSiegmund and Chan ignore it.
+	// standard deviations. The default is 1. XieSiegmund, Chan and Grid ignore it.
 	Beta float64
 	// WideGrid extends the scales of OCD and OCDPrime up to 1, so that a very
 	// small Beta costs little when the change is large (section 3.5).
@@ -76,8 +77,12 @@ type Options struct {
 	// Theory takes the thresholds from the papers' bounds instead of simulating
 	// them. They are instant and conservative. Only OCD and OCDPrime have them.
 	Theory bool
-	// Thresholds, unless all zero, are used as they stand, in place of Theory and
-	// Sparsity. A statistic whose threshold is zero is not watched. Patience then
+	// Fitted takes the thresholds from a formula that was fitted to simulations, and
+	// so starts at once. There is one for Grid, and for OCD with the default Beta
+	// and no WideGrid. Other thresholds are still simulated.
+	Fitted bool
+	// Thresholds, unless all zero, are used as they stand, in place of Theory,
+	// Fitted and Sparsity. A statistic whose threshold is zero is not watched. Patience then
 	// only tells NoiseAuto how rarely outliers may pass for a change.
 	Thresholds Statistics
 	// Runs is the number of simulated streams. The default is from 100 to 1000,
@@ -88,14 +93,14 @@ type Options struct {
 	Cache bool
 
 	Noise Noise
-	// Train is the number of rows that only teach what is normal, at the start and
-	// after each alarm. The default is 100. NoiseStandard takes none.
+	// Train is the number of rows that only teach what is normal, at the start of the
+	// stream or of a series. The default is 100. NoiseStandard takes none.
 	Train int
 
 	// ConfidenceLevel is that of an alarm's interval. The default is 0.95.
 	ConfidenceLevel float64
 	// ExtraRows delays each alarm by this many rows, which sharpen its support
-	// and interval. It needs OCD or OCDPrime.
+	// and interval. It needs OCD, OCDPrime or Grid.
 	ExtraRows int
 
 	// MaxMemory is the most bytes that the detector may expect to need. The
@@ -106,6 +111,19 @@ type Options struct {
 	Threads  int                // for the simulation; zero means GOMAXPROCS
 	Progress func(done float64) // of the simulation, from 0 to 1; may be nil
 	Diagnose func(Diagnostic)   // is given each warning as it arises; may be nil
+}
+
+// gridAbove is the number of series beyond which OCD's memory and time, which grow
+// as p², are no longer worth its sharper interval.
+const gridAbove = 500
+
+// Recommended returns the options that hdcd monitor uses for p series: OCD with
+// Adaptive sparsity, or Grid above 500 series, with Fitted thresholds.
+func Recommended(p int) Options {
+	if p > gridAbove {
+		return Options{Method: Grid, Fitted: true}
+	}
+	return Options{Sparsity: Adaptive, Fitted: true}
 }
 
 // Limits that keep a mistyped option from overflowing a count or a scale.
@@ -146,8 +164,10 @@ func (o Options) Check() error {
 		fault = "standardised rows need no training"
 	case o.Theory && method.theory == nil:
 		fault = fmt.Sprintf("%v has no theoretical thresholds: simulate them", o.Method)
-	case o.ExtraRows != 0 && !method.locates, (o.WideGrid || o.Sparsity != Sparse) && !method.hasScales:
-		fault = fmt.Sprintf("extra rows, the wide grid and the sparsity are for ocd and ocd-prime, not %v", o.Method)
+	case o.ExtraRows != 0 && !method.locates:
+		fault = fmt.Sprintf("extra rows are for a method that locates the change, not %v", o.Method)
+	case (o.WideGrid || o.Sparsity != Sparse) && !method.hasScales:
+		fault = fmt.Sprintf("the wide grid and the sparsity are for ocd and ocd-prime, not %v", o.Method)
 	case o.Window != 0 && !method.hasWindow:
 		fault = fmt.Sprintf("the window is for xie-siegmund and chan, not %v", o.Method)
 	default:

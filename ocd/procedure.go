@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/simd/grid"
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -14,9 +15,10 @@ type Statistics struct {
 	// Diagonal is the evidence in the strongest single series: ocd's diag, and
 	// Mei's max.
 	Diagonal float64
-	// Dense sums over all series: ocd's off_d, and Mei's sum.
+	// Dense sums over all series: ocd's off_d, Mei's sum, and Grid's dense level.
 	Dense float64
-	// Sparse sums over the series that stand out: ocd's off_s, and the one
+	// Sparse sums over the series that stand out: ocd's off_s, Grid's sparse
+	// levels, and the one
 	// statistic of XieSiegmund and of Chan.
 	Sparse float64
 }
@@ -69,29 +71,32 @@ type locator interface {
 // padded is the length of a vector of p series. The rest of it stays zero.
 func padded(p int) int { return (p + kernels.OnlineBlock - 1) &^ (kernels.OnlineBlock - 1) }
 
-// evidence is a standardised row as the procedures take it: the padded row and
-// then its negative, so that one pass serves both signs of a change.
+// evidence is a row as the procedures take it: padded, with 0 for a missing value.
+// There is room for its negative too, so that one pass serves both signs of a change.
 type evidence struct {
-	steps    []float64 // 0 where missing
+	steps    []float64
 	observed []float64 // 1, or 0 where missing
+	missing  int
+	largest  float64 // magnitude
 }
 
 func newEvidence(p int) *evidence {
-	return &evidence{make([]float64, 2*padded(p)), make([]float64, 2*padded(p))}
+	return &evidence{steps: make([]float64, 2*padded(p)), observed: make([]float64, 2*padded(p))}
 }
 
 func (e *evidence) set(row []float64) {
+	count, largest := grid.Fill(e.steps, e.observed, row)
+	e.missing, e.largest = len(row)-count, largest
+}
+
+// addNegative fills the second halves of steps and observed.
+func (e *evidence) addNegative() {
 	half := len(e.steps) / 2
-	up, down := e.steps[:len(row)], e.steps[half:][:len(row)]
-	observed := e.observed[:len(row)]
-	for j, x := range row {
-		weight := 1.0
-		if math.IsNaN(x) {
-			x, weight = 0, 0
-		}
-		up[j], down[j], observed[j] = x, -x, weight
+	down := e.steps[half:][:half]
+	for j, x := range e.steps[:half] {
+		down[j] = -x
 	}
-	copy(e.observed[half:], observed)
+	copy(e.observed[half:], e.observed[:half])
 }
 
 // values returns the padded row.

@@ -14,8 +14,15 @@ type model interface {
 	Whiten(dst, row []float64)
 	// Silent reports whether series j can give no evidence yet.
 	Silent(j int) bool
-	// Restart forgets what was learnt.
-	Restart()
+	// Normal returns the level of series j and the deviation of its noise.
+	Normal(j int) (level, deviation float64)
+	// Rebase goes on after a change, so many rows ago. It is given every series'
+	// shift, or NaN, the series that are known to have changed, and whether
+	// those are drifting and not stepping.
+	Rebase(rows int64, shifts []float64, changed []int, drifts bool)
+	// Widen adds new series at the end, and Forget makes series j a new one.
+	Widen(p int)
+	Forget(j int)
 	// Transfer saves the model, or loads it into a new one.
 	Transfer(c *snapshot.Codec)
 }
@@ -24,7 +31,7 @@ type model interface {
 type standardiser struct {
 	model
 	train  int  // rows
-	rows   int  // seen since the last restart, up to train
+	rows   int  // seen, up to train
 	known  bool // the rows are standard as they come
 	scores []float64
 }
@@ -41,9 +48,6 @@ func newStandardiser(p int, o Options) standardiser {
 
 // standardise learns from row and returns its scores, or nil in training.
 func (s *standardiser) standardise(row []float64) []float64 {
-	if s.known {
-		return row
-	}
 	s.Whiten(s.scores, row)
 	if s.rows < s.train {
 		s.rows++
@@ -52,9 +56,17 @@ func (s *standardiser) standardise(row []float64) []float64 {
 	return s.scores
 }
 
-func (s *standardiser) restart() {
-	s.known, s.rows = false, 0
-	s.Restart()
+// rebase goes on after an alarm, with no new training.
+func (s *standardiser) rebase(found change, named []Series) {
+	s.known = false
+	s.Rebase(found.rows, found.shifts, columnsOf(named), found.drifts)
+}
+
+func columnsOf(named []Series) (columns []int) {
+	for _, series := range named {
+		columns = append(columns, series.Column)
+	}
+	return columns
 }
 
 func (s *standardiser) transfer(c *snapshot.Codec) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/snapshot"
@@ -15,7 +16,7 @@ var ErrState = errors.New("unusable state")
 
 // stateFormat is laid out by the transfer methods. Any change to what they take,
 // or to what a value means, needs a new version and its files in testdata.
-var stateFormat = snapshot.Format{Magic: "hdcd ocd state\n\x00", Version: 1, Err: ErrState}
+var stateFormat = snapshot.Format{Magic: "hdcd ocd state\n\x00", Version: 2, Err: ErrState}
 
 // Save writes the detector's state, which every later release can resume on any
 // machine. note is the caller's own, such as its place in a queue, and comes back
@@ -39,9 +40,6 @@ func Resume(r io.Reader, p int, opts Options) (d *Detector, note []byte, err err
 	if err != nil {
 		return nil, nil, err
 	}
-	if r == nil {
-		return nil, nil, fmt.Errorf("%w: the reader is nil", ErrState)
-	}
 	d = newDetector(p, o)
 	if err := stateFormat.Load(r, func(c *snapshot.Codec) { d.transfer(c, &note) }); err != nil {
 		return nil, nil, err
@@ -52,13 +50,39 @@ func Resume(r io.Reader, p int, opts Options) (d *Detector, note []byte, err err
 	return d, note, nil
 }
 
+// A Saved is what a state says of itself: enough to call Resume.
+type Saved struct {
+	Series   int
+	Method   Method
+	Sparsity Sparsity
+	Note     []byte
+}
+
+// Peek reads what Save wrote, to the end of r, without building a detector.
+func Peek(r io.Reader) (saved Saved, err error) {
+	err = stateFormat.Load(r, func(c *snapshot.Codec) {
+		found := transferSettings(c, nil)
+		c.Bytes(&saved.Note)
+		saved.Series, _ = strconv.Atoi(valueOf(found, "number of series"))
+		saved.Method = Method(slices.IndexFunc(methods[:], func(m definition) bool { return m.name == valueOf(found, "method") }))
+		saved.Sparsity = Sparsity(slices.Index(sparsityNames, valueOf(found, "sparsity")))
+		c.Require(saved.Series > 0 && saved.Method >= 0 && saved.Sparsity >= 0)
+		c.SkipRest()
+	})
+	return saved, err
+}
+
 func (d *Detector) transfer(c *snapshot.Codec, note *[]byte) {
-	transferSettings(c, settings(d.p, d.options))
+	want := settings(d.p, d.options)
+	c.Fail(compareSettings(transferSettings(c, want), want))
 	c.Bytes(note)
 	d.thresholds.transfer(c)
 	d.position.transfer(c)
 	d.standardiser.transfer(c)
 	d.procedure.transfer(c)
+	if c.Version > 1 {
+		d.recent.transfer(c)
+	}
 }
 
 func (s *Statistics) transfer(c *snapshot.Codec) { c.Float(&s.Diagonal, &s.Dense, &s.Sparse) }
@@ -100,8 +124,8 @@ func settings(p int, o Options) []setting {
 	}
 }
 
-// transferSettings saves want, or fails unless the file has the same.
-func transferSettings(c *snapshot.Codec, want []setting) {
+// transferSettings saves want, or returns those of the file.
+func transferSettings(c *snapshot.Codec, want []setting) []setting {
 	const most = 1000
 	saved := make([]setting, c.Count(len(want), most))
 	copy(saved, want)
@@ -109,11 +133,16 @@ func transferSettings(c *snapshot.Codec, want []setting) {
 		c.String(&saved[i].name)
 		c.String(&saved[i].value)
 	}
+	return saved
+}
+
+func compareSettings(saved, want []setting) error {
 	for _, s := range slices.Concat(want, saved) {
 		if was, is := valueOf(saved, s.name), valueOf(want, s.name); was != is {
-			c.Fail(fmt.Errorf("it was saved with %s %s, not %s", s.name, was, is))
+			return fmt.Errorf("it was saved with %s %s, not %s", s.name, was, is)
 		}
 	}
+	return nil
 }
 
 func valueOf(settings []setting, name string) string {

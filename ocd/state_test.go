@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"os"
 	"reflect"
 	"slices"
@@ -20,6 +21,8 @@ func saved(t *testing.T, d *Detector) []byte {
 	}
 	return state.Bytes()
 }
+
+func readerOf(t *testing.T, d *Detector) io.Reader { return bytes.NewReader(saved(t, d)) }
 
 // checkResumes breaks a stream of 10 series every few rows, and returns the number of alarms.
 func checkResumes(t *testing.T, o Options, rows [][]float64) int {
@@ -79,14 +82,15 @@ var recordStates = flag.Bool("record", false, "write the stored states of the cu
 // storedStates have every procedure and every model between them. Each is the
 // detector after so many rows of storedRows.
 var storedStates = map[string]struct {
-	rows int
+	rows, since int // the latter is the first version that has it
 	Options
 }{
-	"training":     {40, Options{Theory: true}},
-	"ocd":          {190, Options{Theory: true, Train: 60}},
-	"waiting":      {230, Options{Method: OCDPrime, Theory: true, Noise: NoiseGaussian, ExtraRows: 60, Beta: 4}},
-	"mei":          {190, Options{Method: Mei, Noise: NoiseStandard, Thresholds: Statistics{Diagonal: 20}}},
-	"xie-siegmund": {560, quick(XieSiegmund)},
+	"training":     {40, 1, Options{Theory: true}},
+	"ocd":          {190, 1, Options{Theory: true, Train: 60}},
+	"waiting":      {230, 1, Options{Method: OCDPrime, Theory: true, Noise: NoiseGaussian, ExtraRows: 60, Beta: 4}},
+	"mei":          {190, 1, Options{Method: Mei, Noise: NoiseStandard, Thresholds: Statistics{Diagonal: 20}}},
+	"xie-siegmund": {560, 1, quick(XieSiegmund)},
+	"grid":         {230, 2, Options{Method: Grid, Train: 60, Thresholds: Statistics{Dense: 12, Sparse: 12}}},
 }
 
 // storedRows has a common factor, gaps, and changes at rows 200 and 640.
@@ -112,7 +116,7 @@ func TestStoredStatesStillResume(t *testing.T) {
 		feed(t, unbroken, rows[:c.rows]...)
 		current := saved(t, unbroken)
 		want := feed(t, unbroken, rows[c.rows:]...)
-		for version := 1; version <= stateFormat.Version; version++ {
+		for version := c.since; version <= stateFormat.Version; version++ {
 			path := fmt.Sprintf("testdata/%s-v%d.state", name, version)
 			state, err := os.ReadFile(path)
 			if err != nil && *recordStates && version == stateFormat.Version {
@@ -128,7 +132,11 @@ func TestStoredStatesStillResume(t *testing.T) {
 			if version == stateFormat.Version && !bytes.Equal(saved(t, d), state) {
 				t.Errorf("%s: the layout has changed, and the version has not", path)
 			}
-			if got := feed(t, d, rows[c.rows:]...); len(want) == 0 || !slices.EqualFunc(got, want, sameAlarm) {
+			// Version 1 kept no recent rows, which an alarm uses to move the levels.
+			same := func(a, b *Alarm) bool {
+				return sameAlarm(a, b) || version == 1 && b != want[0] && max(a.DeclaredAfter-b.DeclaredAfter, b.DeclaredAfter-a.DeclaredAfter) <= 1
+			}
+			if got := feed(t, d, rows[c.rows:]...); len(want) == 0 || !slices.EqualFunc(got, want, same) {
 				t.Errorf("%s: got %v, want %v", path, got, want)
 			}
 		}

@@ -24,6 +24,11 @@ func Calibrate(ctx context.Context, p int, opts Options) (Statistics, error) {
 	case o.Theory:
 		return o.method().theory(p, o, len(o.watched())).only(o.watched()).statistics(), nil
 	}
+	if o.Fitted && o.method().fitted != nil {
+		if thresholds := o.method().fitted(p, o, len(o.watched())); thresholds != (triple{}) {
+			return thresholds.only(o.watched()).statistics(), nil
+		}
+	}
 	key := cacheKey{p, o.Method.String(), o.Sparsity.String(), o.Beta, o.WideGrid, opts.Window, o.Patience, opts.Runs, o.Seed}
 	if o.Cache {
 		if thresholds, found := key.lookUp(); found {

@@ -3,10 +3,16 @@ package main
 import (
 	"cmp"
 	"context"
+	"os"
+	"os/signal"
 	"strings"
+	"syscall"
 	"time"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/ocd"
 )
 
@@ -17,6 +23,7 @@ type monitorCommand struct {
 	Strict    bool   `help:"Stop at a malformed row instead of skipping it."`
 	State     string `placeholder:"FILE" help:"Resume from this file if it exists, and save to it on stopping."`
 	SaveEvery int64  `placeholder:"N" help:"Also save the state every N rows, in case of a crash."`
+	Seen      string `enum:"auto,skip,count" default:"auto" placeholder:"auto|skip|count" help:"What to do with first rows whose times the state has seen. auto (default) skips them if the times are dates, or the input is one that was fed before."`
 
 	Detector monitorFlags   `embed:""`
 	Input    cli.InputFlags `embed:""`
@@ -39,19 +46,25 @@ Examples:
 // A monitor is the command at work.
 type monitor struct {
 	*monitorCommand
-	env      *cli.Env
-	stream   *cli.Stream
-	names    []string
-	detector *ocd.Detector
+	env           *cli.Env
+	stream        *cli.Stream
+	options       ocd.Options
+	detector      *ocd.Detector
+	roster        roster
+	note          monitorNote
+	replay        replay
+	eraseProgress func()
 
-	declaredTime string
-	alarms       int
-	skipped      int
-	noted        []string
-	notedAt      time.Time
+	// These count from the start of this run.
+	accepted, alarms, skipped int
+	skippedRun, emptyRun      int
+	saidMoving                bool // since the last alarm
+	noted                     []string
+	notedAt                   time.Time
 }
 
-func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
+func (c *monitorCommand) Run(ctx context.Context, env *cli.Env, parsed *kong.Context) error {
+	c.Detector.noteGiven(parsed)
 	opts, err := c.Detector.options()
 	switch {
 	case err != nil:
@@ -61,15 +74,25 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 	case c.SaveEvery < 0 || c.SaveEvery > 0 && c.State == "":
 		return cli.Usagef("--save-every needs a number of rows above 0, and --state")
 	}
-	m := monitor{monitorCommand: c, env: env}
+	if c.State != "" {
+		unlock, err := lockState(c.State)
+		if err != nil {
+			return err
+		}
+		defer unlock()
+		snapshot.RemovePartials(c.State)
+		var release func()
+		ctx, release = outliveTheTerminal(ctx)
+		defer release()
+	}
+	m := monitor{monitorCommand: c, env: env, options: opts}
 	m.stream, err = env.OpenStream(ctx, c.File, c.Input.Options())
 	if err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
 	defer m.stream.Close()
-	m.names = m.stream.Names()
 	m.printNotes()
-	if err := m.start(ctx, opts); err != nil {
+	if err := m.start(ctx); err != nil {
 		return err
 	}
 	// Saving now shows a file that cannot be written before there is work to lose.
@@ -82,20 +105,34 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env) error {
 	return m.finish()
 }
 
-// start resumes the detector, or builds a new one.
-func (m *monitor) start(ctx context.Context, opts ocd.Options) (err error) {
-	progress, erase := m.env.Progress("simulating thresholds")
-	defer erase()
-	opts.Progress = progress
-	opts.Diagnose = func(d ocd.Diagnostic) {
-		erase()
-		m.warn(d, opts)
+// outliveTheTerminal leaves time to save the state: SIGHUP ends the context, unless
+// nohup has it ignored, and a closed output gives an error instead of SIGPIPE.
+func outliveTheTerminal(ctx context.Context) (_ context.Context, release func()) {
+	broken, stop := make(chan os.Signal, 1), func() {}
+	signal.Notify(broken, syscall.SIGPIPE)
+	if !signal.Ignored(syscall.SIGHUP) {
+		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
 	}
+	return ctx, func() {
+		stop()
+		signal.Stop(broken)
+	}
+}
+
+// start resumes the detector, or builds a new one.
+func (m *monitor) start(ctx context.Context) (err error) {
+	m.options.Progress, m.eraseProgress = m.env.Progress("simulating thresholds")
+	m.options.Diagnose = m.warn
+	defer m.eraseProgress()
 	if m.State != "" {
-		if err := m.resume(opts); err != nil || m.detector != nil {
+		if err := m.resume(); err != nil || m.detector != nil {
 			return err
 		}
 	}
-	m.detector, err = ocd.NewDetector(ctx, len(m.names), opts)
+	names := m.stream.Names()
+	m.roster = newRoster(names, make([]int64, len(names)))
+	m.roster.follow(names)
+	m.options = m.Detector.chosen(m.options, len(names))
+	m.detector, err = ocd.NewDetector(ctx, len(names), m.options)
 	return err
 }

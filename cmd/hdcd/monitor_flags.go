@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/hdcd-go/hdcd/internal/cli"
 	"github.com/hdcd-go/hdcd/internal/memory"
 	"github.com/hdcd-go/hdcd/ocd"
@@ -15,16 +17,16 @@ import (
 
 // monitorFlags configure the online detector.
 type monitorFlags struct {
-	Method   string  `group:"Detector" default:"ocd" placeholder:"NAME" help:"One of the methods above (default ocd)."`
+	Method   string  `group:"Detector" default:"ocd" placeholder:"NAME" help:"One of the methods above. The default is ocd, or grid above 500 series unless a flag of ocd's is given."`
 	Beta     float64 `group:"Detector" default:"1" placeholder:"X" help:"The smallest change of interest: the Euclidean norm of the shifts, in noise deviations (default 1)."`
-	Sparsity string  `group:"Detector" enum:"sparse,dense,adaptive" default:"sparse" placeholder:"sparse|dense|adaptive" help:"Which statistics ocd watches beside the diagonal one (default sparse)."`
+	Sparsity string  `group:"Detector" enum:"sparse,dense,adaptive" default:"sparse" placeholder:"sparse|dense|adaptive" help:"Which statistics ocd watches beside the diagonal one (default adaptive; sparse, as published, with --train 0 or --thresholds theory)."`
 	WideGrid bool    `group:"Detector" help:"Add larger scales, so that a very small --beta costs little."`
 	Window   int     `group:"Detector" placeholder:"N" help:"The window of xie-siegmund and chan (default 200)."`
 	Train    int     `group:"Detector" default:"100" placeholder:"N" help:"Learn what is normal from this many rows (default 100). 0 says that the input is already standardised."`
 	Noise    string  `group:"Detector" enum:"auto,gaussian" default:"auto" placeholder:"auto|gaussian" help:"auto (default) also learns outliers, autocorrelation and common factors. gaussian learns only means and scales."`
 
 	Patience   int            `group:"False alarms" default:"5000" placeholder:"N" help:"The mean number of rows between false alarms (default 5000)."`
-	Thresholds thresholdsFlag `group:"False alarms" placeholder:"simulated|theory" help:"Simulated (default); from theory, which is instant and conservative; or three numbers, DIAGONAL,DENSE,SPARSE."`
+	Thresholds thresholdsFlag `group:"False alarms" placeholder:"simulated|theory" help:"Simulated; from theory, which is conservative; or three numbers, DIAGONAL,DENSE,SPARSE. The default is a formula fitted to simulations, or simulation where there is none."`
 	Runs       int            `group:"False alarms" placeholder:"N" help:"Simulated streams (default 100 to 1000)."`
 	Seed       uint64         `group:"False alarms" placeholder:"N" help:"The seed of the simulation."`
 	Threads    int            `group:"False alarms" placeholder:"N" help:"Threads for the simulation (default: all)."`
@@ -33,6 +35,59 @@ type monitorFlags struct {
 	Confidence float64      `group:"Alarms" default:"0.95" placeholder:"X" help:"The level of the interval (default 0.95)."`
 	ExtraRows  int          `group:"Alarms" placeholder:"N" help:"Hold each alarm for this many rows, to name its series better."`
 	MaxMemory  cli.SizeFlag `group:"Detector" placeholder:"SIZE" help:"Refuse a detector that needs more, such as 512MiB (default: the memory available)."`
+
+	given map[string]bool // the flags on the command line
+}
+
+func (f *monitorFlags) noteGiven(parsed *kong.Context) {
+	f.given = map[string]bool{}
+	for _, step := range parsed.Path {
+		if step.Flag != nil {
+			f.given[step.Flag.Name] = true
+		}
+	}
+}
+
+// published reports whether the flags ask for the paper's own procedure, or give
+// thresholds that were found for it.
+func (f *monitorFlags) published() bool {
+	return f.Train == 0 || f.Thresholds.theory || f.Thresholds.given != ocd.Statistics{}
+}
+
+func (f *monitorFlags) leavesMethod() bool {
+	return !f.published() && !f.given["method"] && !f.given["beta"] && !f.given["sparsity"] && !f.WideGrid
+}
+
+// chosen fills in what the flags leave open, for p series.
+func (f *monitorFlags) chosen(opts ocd.Options, p int) ocd.Options {
+	if f.leavesMethod() {
+		opts.Method, opts.Sparsity = ocd.Recommended(p).Method, ocd.Recommended(p).Sparsity
+	} else if opts.Method == ocd.OCD && !f.published() && !f.given["sparsity"] {
+		opts.Sparsity = ocd.Adaptive
+	}
+	return opts
+}
+
+// resumed is chosen for a state, which keeps what was chosen for it.
+func (f *monitorFlags) resumed(opts ocd.Options, saved ocd.Saved) ocd.Options {
+	if f.leavesMethod() && saved.Method == ocd.Grid {
+		opts.Method = ocd.Grid
+	}
+	if opts.Method == ocd.OCD && !f.given["sparsity"] && saved.Sparsity == ocd.Adaptive {
+		opts.Sparsity = ocd.Adaptive
+	}
+	return opts
+}
+
+// widened is chosen for a detector that grows from old series to p.
+func (f *monitorFlags) widened(opts ocd.Options, old, p int) (ocd.Options, error) {
+	if opts.Thresholds != (ocd.Statistics{}) {
+		return opts, errors.New("the numbers of --thresholds hold only for the series that there were")
+	}
+	if f.leavesMethod() && ocd.Recommended(old).Method != ocd.Recommended(p).Method {
+		return f.chosen(opts, p), nil
+	}
+	return opts, nil
 }
 
 func (f *monitorFlags) options() (ocd.Options, error) {
@@ -46,6 +101,7 @@ func (f *monitorFlags) options() (ocd.Options, error) {
 		ConfidenceLevel: f.Confidence, ExtraRows: f.ExtraRows,
 		MaxMemory: cmp.Or(int64(f.MaxMemory), memory.Available()),
 	}
+	opts.Fitted = !f.given["thresholds"] && !f.given["runs"] && !f.given["seed"] && (f.Train > 0 || opts.Method == ocd.Grid)
 	if f.Train == 0 {
 		opts.Noise = ocd.NoiseStandard
 	} else if f.Noise == "gaussian" {

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/hdcd-go/hdcd/internal/report"
@@ -24,14 +27,22 @@ func (m *monitor) printNotes() {
 }
 
 // warn prints a warning of the library's, with the flags and names that it lacks.
-func (m *monitor) warn(d ocd.Diagnostic, opts ocd.Options) {
+func (m *monitor) warn(d ocd.Diagnostic) {
+	m.eraseProgress()
 	switch {
 	case d.Code == "slow-simulation":
 		m.env.Note(d.Message + "; --thresholds theory starts at once")
 	case d.Code == "short-training":
-		m.env.Warn(fmt.Sprintf("%s; use --train %d or more", d.Message, opts.AdvisedTraining(len(m.names))))
+		m.env.Warn(fmt.Sprintf("%s; use --train %d or more", d.Message, m.options.AdvisedTraining(len(m.roster.names))))
+	case d.Code == "still-moving":
+		if !m.saidMoving {
+			m.env.Note(d.Message + ": " + report.FewNames(report.NamesOf(d.Columns, m.roster.names)))
+		}
+		m.saidMoving = true
 	case d.Columns != nil:
-		m.env.Warn(d.Message + ": " + report.FewNames(report.NamesOf(d.Columns, m.names)))
+		if names := slices.DeleteFunc(report.NamesOf(d.Columns, m.roster.names), func(name string) bool { return name == "" }); len(names) > 0 {
+			m.env.Warn(d.Message + ": " + report.FewNames(names))
+		}
 	default:
 		m.env.Warn(d.Message)
 	}
@@ -41,18 +52,47 @@ func (m *monitor) announce(alarm *ocd.Alarm) error {
 	if alarm == nil {
 		return nil
 	}
-	m.alarms++
-	labelled := report.NewAlarm(alarm, m.declaredTime, m.names)
-	if m.JSON {
-		return labelled.WriteJSON(m.env.Stdout)
+	var text, json strings.Builder
+	labelled := report.NewAlarm(alarm, m.note.DeclaredTime, m.roster.names)
+	if err := cmp.Or(labelled.WriteText(&text), labelled.WriteJSON(&json)); err != nil {
+		return err
 	}
-	return labelled.WriteText(m.env.Stdout)
+	m.saidMoving, m.note.Unwritten = false, lines{text.String(), json.String()}
+	return m.flush()
+}
+
+// lines are an alarm in both of its forms.
+type lines struct {
+	Text string `json:"text"`
+	JSON string `json:"json"`
+}
+
+// flush writes the alarm that is due, if any. One that cannot be written stays in
+// the note, and so is the first thing that the next run says.
+func (m *monitor) flush() error {
+	line := m.note.Unwritten.Text
+	if m.JSON {
+		line = m.note.Unwritten.JSON
+	}
+	if line == "" {
+		return nil
+	}
+	if _, err := io.WriteString(m.env.Stdout, line); err != nil {
+		return fmt.Errorf("an alarm could not be written: %w", err)
+	}
+	m.alarms++
+	m.note.Unwritten = lines{}
+	return nil
 }
 
 // finish says what the alarms alone would leave unsaid.
 func (m *monitor) finish() error {
 	d := m.detector
 	m.printNotes()
+	m.endReplay()
+	if m.skipped > 0 && m.accepted+m.replay.rows == 0 {
+		return fmt.Errorf("all %d rows were malformed, so nothing was monitored", m.skipped)
+	}
 	if m.skipped > 0 {
 		m.env.Warn(fmt.Sprintf("malformed rows skipped: %d", m.skipped))
 	}

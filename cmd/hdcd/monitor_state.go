@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/ocd"
@@ -17,13 +18,17 @@ import (
 type monitorNote struct {
 	Version      int      `json:"version"`
 	Series       []string `json:"series"`
+	LastSeen     []int64  `json:"last_seen,omitempty"`
+	Joined       bool     `json:"joined,omitempty"`        // series have come since the start
 	DeclaredTime string   `json:"declared_time,omitempty"` // of an alarm that waits for its extra rows
+	Unwritten    lines    `json:"unwritten,omitzero"`      // an alarm that the output did not take
+	bookmark
 }
 
 const noteVersion = 1
 
 // resume loads the state file into m. It leaves m.detector nil if there is none.
-func (m *monitor) resume(opts ocd.Options) error {
+func (m *monitor) resume() error {
 	file, err := os.Open(m.State)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -32,33 +37,76 @@ func (m *monitor) resume(opts ocd.Options) error {
 		return err
 	}
 	defer file.Close()
-	detector, encoded, err := ocd.Resume(file, len(m.names), opts)
-	var note monitorNote
-	if err == nil {
-		err = note.decode(encoded, m.names)
-	}
+	err = m.load(file)
 	if errors.Is(err, ocd.ErrState) {
 		return fmt.Errorf("%s: %w; the file was left as it is", m.State, err)
 	}
-	m.detector, m.declaredTime = detector, note.DeclaredTime
-	return err
+	if err != nil {
+		return err
+	}
+	text := fmt.Sprintf("resuming %s, which has seen %d rows", m.State, m.detector.Rows())
+	if m.note.LastTime != "" {
+		text += ", the last at " + m.note.LastTime
+	}
+	m.env.Note(text)
+	return nil
 }
 
-// decode reads a note, and checks that it is for these series.
-func (n *monitorNote) decode(encoded []byte, names []string) error {
+func (m *monitor) load(file io.ReadSeeker) error {
+	saved, err := ocd.Peek(file)
+	if err != nil {
+		return err
+	}
+	if err := m.note.decode(saved.Note, saved.Series); err != nil {
+		return err
+	}
+	if _, err := file.Seek(0, io.SeekStart); err != nil {
+		return err
+	}
+	m.options = m.Detector.resumed(m.options, saved)
+	m.detector, _, err = ocd.Resume(file, saved.Series, m.options)
+	if err != nil {
+		return err
+	}
+	if len(m.note.LastSeen) != saved.Series {
+		m.note.LastSeen = slices.Repeat([]int64{m.detector.Rows()}, saved.Series)
+	}
+	m.roster = newRoster(m.note.Series, m.note.LastSeen)
+	return m.checkSeries()
+}
+
+// decode reads the note of a state for p series.
+func (n *monitorNote) decode(encoded []byte, p int) error {
 	err := json.Unmarshal(encoded, n)
 	if n.Version > noteVersion {
 		return fmt.Errorf("%w: it was saved by a later release of hdcd monitor", ocd.ErrState)
 	}
-	if err != nil || n.Version < 1 || len(n.Series) != len(names) {
+	if err != nil || n.Version < 1 || len(n.Series) != p {
 		return fmt.Errorf("%w: it was not saved by hdcd monitor", ocd.ErrState)
 	}
-	for j, name := range names {
-		if n.Series[j] != name {
-			return fmt.Errorf("%w: it is for other series: its series %d is %q, not %q", ocd.ErrState, j, n.Series[j], name)
+	return nil
+}
+
+// checkSeries refuses the state of another stream. A table must have all of the
+// state's series, and input whose series come and go must have one.
+func (m *monitor) checkSeries() error {
+	columns, r := m.stream.Names(), &m.roster
+	r.follow(columns)
+	present := make([]bool, len(r.names))
+	for _, place := range r.places {
+		if place >= 0 {
+			present[place] = true
 		}
 	}
-	return nil
+	absent := slices.Index(present, false)
+	switch {
+	case absent < 0, (m.stream.Keyed() || m.note.Joined) && slices.Contains(present, true):
+		return nil
+	case m.stream.Keyed() && m.stream.Live && m.note.Joined: // its first row says little
+		return nil
+	}
+	return fmt.Errorf("%w: it is for other series: it was saved with %d, and its series %d, %q, is not among the input's %d",
+		ocd.ErrState, len(r.names), absent, r.names[absent], len(columns))
 }
 
 // save replaces the state file, if there is one, in a single step.
@@ -66,7 +114,8 @@ func (m *monitor) save() error {
 	if m.State == "" {
 		return nil
 	}
-	note, err := json.Marshal(monitorNote{noteVersion, m.names, m.declaredTime})
+	m.note.Version, m.note.Series, m.note.LastSeen = noteVersion, m.roster.names, m.roster.lastSeen
+	note, err := json.Marshal(m.note)
 	if err != nil {
 		return err
 	}

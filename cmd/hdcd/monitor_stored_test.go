@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -22,13 +23,15 @@ func TestMonitorResumesAStoredState(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := runMonitor(t, monitorCSV(lines[170:]...), append(args, "--state", filepath.Join(folder, "monitor-v1.state"))...)
-	if got.stdout != want || strings.Count(want, `"time"`) != 2 {
+	// Version 1 kept no recent rows, from which the levels of the series come.
+	levels := regexp.MustCompile(`,"series":.*`)
+	if levels.ReplaceAllString(got.stdout, "") != levels.ReplaceAllString(want, "") || strings.Count(want, `"time"`) != 2 {
 		t.Errorf("got %+v, want %s", got, want)
 	}
 }
 
 func TestMonitorRefusesANoteFromALaterRelease(t *testing.T) {
-	err := new(monitorNote).decode([]byte(`{"version":2,"series":{}}`), nil)
+	err := new(monitorNote).decode([]byte(`{"version":2,"series":{}}`), 0)
 	if !errors.Is(err, ocd.ErrState) || !strings.Contains(err.Error(), "later release") {
 		t.Errorf("got %v", err)
 	}

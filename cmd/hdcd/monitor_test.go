@@ -82,7 +82,7 @@ func TestMonitorFindsEachChange(t *testing.T) {
 	if text := runMonitor(t, input, "--thresholds", "theory"); !strings.Contains(text.stdout, "; strong: b, c; support: ") {
 		t.Errorf("the text is %+v", text)
 	}
-	if mei := runMonitor(t, input, "--method", "mei", "--thresholds", "14,40,0", "--json"); strings.Count(mei.stdout, "-01-01\"}\n") != 2 {
+	if mei := runMonitor(t, input, "--method", "mei", "--thresholds", "14,40,0", "--json"); strings.Count(mei.stdout, `-01-01","series":[{"name"`) != 2 {
 		t.Errorf("mei gave %+v", mei)
 	}
 }
@@ -152,8 +152,8 @@ func TestMonitorLeavesAnUnusableStateAlone(t *testing.T) {
 		{good[:len(good)-9], input, "--once", "checksum"},
 		{nil, input, "--once", "not the state"},
 		{good, input, "--beta=2", "beta 1, not 2"},
-		{good, input, "--exclude=d", "series 4, not 3"},
-		{good, strings.Replace(input, "a,b", "b,a", 1), "--once", `series 0 is "a", not "b"`},
+		{good, input, "--exclude=d", `series 3, "d", is not among`},
+		{good, strings.Replace(input, "a,b", "x,b", 1), "--once", `series 0, "a", is not among`},
 	} {
 		if err := os.WriteFile(path, c.state, 0o666); err != nil {
 			t.Fatal(err)
@@ -221,7 +221,7 @@ func TestMonitorWarningsAndRefusals(t *testing.T) {
 	runMonitor(t, input, with("--train", "10")...).want(t, 0, "too short")
 	runMonitor(t, monitorCSV(lines[:50]...), with()...).want(t, 0, "nothing was monitored")
 	runMonitor(t, "a,b\n"+strings.Repeat("1.5,2\n2.5,2\n", 60), with()...).want(t, 0, "until they vary: b\n")
-	runMonitor(t, input, with("--max-memory", "4KiB", "--noise", "gaussian")...).want(t, 1, "would fit: mei")
+	runMonitor(t, input, with("--max-memory", "8KiB", "--noise", "gaussian")...).want(t, 1, "would fit: mei")
 	runMonitor(t, "", with(filepath.Join(t.TempDir(), "absent.csv"))...).want(t, 1, "absent.csv")
 	for _, flag := range []string{"--beta=0", "--beta=-1", "--patience=0", "--train=-1", "--method=mei", "--method=other", "--thresholds=1,2",
 		"--thresholds=0,0,0", "--confidence=95", "--max-memory=lots", "--save-every=5", "--state=-", "--window=9"} {

@@ -10,12 +10,14 @@ import "math"
 // (learner_factors.go). Each of those has a track, which predicts it from its own
 // past (learner_track.go) with pooled coefficients (learner_pool.go). The factors
 // and the tracks' robust starts are fitted to the first rows, and again as more
-// arrive (learner_fit.go). Only those fits allocate.
+// arrive (learner_fit.go), and after an alarm (learner_change.go).
+// Only those fits allocate.
 type Learner struct {
 	horizon  float64   // how many values may pass between false alarms
 	firstFit int       // in rows
 	nextFit  int       // 0 once the last fit is done
-	seen     int64     // rows
+	seen     int64     // rows, since they began to be kept
+	alarms   int       // in quick succession, since the last fit
 	kept     []float64 // the rows so far, until the last fit
 
 	scalings []scaling
@@ -55,7 +57,7 @@ func NewLearner(p, train, patience int) *Learner {
 	sized(&l.pooling.observed, p)
 	sized(&l.pooling.first, p)
 	sized(&l.pooling.second, p)
-	l.Restart()
+	l.nextFit = l.firstFit
 	return l
 }
 
@@ -66,14 +68,10 @@ func keptRows(p int) int { return max(128, min(512, 1<<22/p)) }
 // float64s. A fit works on three copies of the kept rows.
 func LearnerVectors(p int) int { return 4*keptRows(p) + 64 }
 
-// Restart forgets everything.
-func (l *Learner) Restart() {
-	l.nextFit, l.seen, l.kept = l.firstFit, 0, l.kept[:0]
-	l.common, l.tracks, l.wasLoud = commonFactors{}, l.tracks[:0], false
-}
-
 // Silent reports whether series j has shown no noise yet.
-func (l *Learner) Silent(j int) bool { return len(l.tracks) == 0 || !l.tracks[j].hasNoise() }
+func (l *Learner) Silent(j int) bool {
+	return len(l.tracks) == 0 || !l.tracks[j].hasNoise() || l.tracks[j].training > 0
+}
 
 // Whiten writes the evidence in row to dst, which must not be row, and then learns
 // from it. While nothing changes the values are uncorrelated and bounded, with mean
@@ -94,6 +92,7 @@ func (l *Learner) Whiten(dst, row []float64) {
 		l.kept = append(l.kept, row...)
 		if l.seen == int64(l.nextFit) {
 			l.refit()
+			l.endStorm()
 		}
 	case l.seen%estimateEvery == estimateEvery-estimateLag:
 		l.estimate()
@@ -115,6 +114,10 @@ func (l *Learner) score(dst, parts []float64) {
 	var energy, count float64
 	for j := range dst {
 		z := l.tracks[j].next(parts[j])
+		if l.tracks[j].training > 0 && !math.IsNaN(parts[j]) {
+			l.train(j)
+			z = math.NaN()
+		}
 		dst[j] = z
 		if !math.IsNaN(z) {
 			energy, count = energy+square(clamp(z, trackClip)), count+1

@@ -138,13 +138,16 @@ func (r *replay) fitTracks() {
 		}
 		t.inUse.persist = longestRun
 		if len(x) < trackWarmUp {
+			if j < p {
+				*t = r.newTrack()
+			}
 			continue
 		}
 		start := r.robustStart(x)
 		if width > p && (j >= p || r.common.own[j] < 1) {
 			t.floor = max(t.floor, leastOwnNoise)
 		}
-		t.count, t.meanX, t.meanY, t.previous = 1, start.centre, start.centre, middle(x[:3])
+		t.count, t.weight, t.meanX, t.meanY, t.previous = 1, 1, start.centre, start.centre, middle(x[:3])
 		t.inUse.phi, t.freedom, t.squares = start.phi, trackWarmUp-1, (trackWarmUp-1)*square(start.deviation)
 	}
 	for pass := range 3 {
@@ -229,6 +232,8 @@ func (r *replay) discountCorrelated() {
 		norms[j] = kernels.Dot(column, column)
 		for i, other := range columns[:j] {
 			if shared := square(kernels.Dot(column, other)) / (norms[i] * norms[j]); shared > chance {
+				// Copies that a factor has taken up already share one series' variance.
+				shared *= min(1, 2*norms[i]/float64(n)) * min(1, 2*norms[j]/float64(n))
 				redundancy[i], redundancy[j] = redundancy[i]+shared, redundancy[j]+shared
 			}
 		}

@@ -14,7 +14,13 @@ func (l *Learner) Transfer(c *snapshot.Codec) {
 	c.Floats(l.kept)
 	c.Require(l.nextFit == 0 && kept == 0 || int64(kept) == l.seen && kept < l.nextFit)
 
-	if l.seen < int64(l.firstFit) {
+	fitted := l.seen >= int64(l.firstFit)
+	if c.Version > 1 {
+		fitted = len(l.tracks) > 0
+		c.Bool(&fitted)
+		c.Int(&l.alarms)
+	}
+	if !fitted {
 		return // the rest comes from a fit
 	}
 	for j := range l.scalings {
@@ -55,4 +61,10 @@ func (t *track) transfer(c *snapshot.Codec) {
 	c.Float(&t.floor, &t.count, &t.meanX, &t.meanY, &t.xx, &t.xy, &t.squares, &t.freedom, &t.previous, &t.expected)
 	c.Float(&t.latest, &t.memory, &t.memorySquares, &t.memoryProducts, &t.outliers, &t.runLeast)
 	c.Int(&t.run)
+	if c.Version == 1 {
+		t.weight = t.count
+		return
+	}
+	c.Float(&t.weight)
+	c.Int(&t.training)
 }

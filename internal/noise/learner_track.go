@@ -10,6 +10,8 @@ const (
 	heavyClip = 2
 	// trackWarmUp is how many values a track needs before it gives evidence.
 	trackWarmUp = 8
+	// relearnScale multiplies the deviation of a series that has changed.
+	relearnScale = 2
 	// memoryRate is the weight of the newest innovation in a track's memory.
 	memoryRate = 0.2
 )
@@ -33,6 +35,9 @@ type track struct {
 	// Welford's sums, of the predecessors X and the values Y with outliers drawn in.
 	count, meanX, meanY, xx, xy float64
 	squares, freedom            float64 // of the clipped residuals
+
+	weight   float64 // the values that the means are worth: count, until a change
+	training int     // values to come before a new series gives evidence
 
 	previous float64
 	expected float64 // what previous should have been, if it was an outlier
@@ -60,9 +65,8 @@ func (t *track) next(x float64) float64 {
 	if math.IsNaN(x) {
 		return x
 	}
-	if t.count == 0 {
-		t.count, t.meanX, t.meanY, t.previous = 1, x, x, x
-		return math.NaN()
+	if t.weight == 0 {
+		return t.startLevel(x)
 	}
 	phi, before := t.inUse.phi, t.previous-t.meanX
 	residual := x - t.meanY - float64(phi*before)
@@ -73,7 +77,7 @@ func (t *track) next(x float64) float64 {
 		}
 	}
 	t.previous = x
-	share := 1 / (t.count + 1)
+	share := 1 / (t.weight + 1)
 	if t.freedom < trackWarmUp-1 {
 		t.learn(before, residual, share)
 		return math.NaN()
@@ -82,6 +86,9 @@ func (t *track) next(x float64) float64 {
 	variance, lasting := t.variance(), 0.0
 	spread := variance * (1 + share) // the mean is in doubt too
 	if residual*residual > trackClip*trackClip*spread {
+		if t.weight == 1 && t.count > 1 { // after a change, the one value of the level may be the outlier
+			return t.startLevel(x)
+		}
 		t.expected = t.meanY + float64(phi*before)
 		size := math.Abs(residual) / math.Sqrt(spread)
 		lasting = t.extendRun(residual, size)
@@ -96,13 +103,14 @@ func (t *track) next(x float64) float64 {
 	}
 	if variance == 0 {
 		t.count++
+		t.weight++
 		return math.NaN()
 	}
 	if limit := square(trackClip-t.inUse.tighten) * spread; residual*residual > limit {
 		residual = math.Copysign(math.Sqrt(limit), residual)
 	}
 	// One far predecessor must not decide the slope.
-	if reach := 16 * (float64(t.xx*share) + variance); before*before > reach {
+	if reach := 16 * (float64(t.xx*(1/(t.count+1))) + variance); before*before > reach {
 		before = math.Copysign(math.Sqrt(reach), before)
 	}
 	// The second term takes Student's t to a normal score.
@@ -119,6 +127,11 @@ func (t *track) next(x float64) float64 {
 	return z - float64(t.inUse.gamma*memory)
 }
 
+func (t *track) startLevel(x float64) float64 {
+	t.count, t.weight, t.meanX, t.meanY, t.previous = t.count+1, 1, x, x, x
+	return math.NaN()
+}
+
 func (t *track) learn(before, residual, share float64) {
 	value, rest := float64(t.inUse.phi*before)+residual, 1-share
 	t.meanX += float64(share * before)
@@ -127,7 +140,17 @@ func (t *track) learn(before, residual, share float64) {
 	t.xy += float64(rest * before * value)
 	t.squares += float64(rest * residual * residual)
 	t.count++
+	t.weight++
 	t.freedom++
+}
+
+// relearn gives up the level, and keeps the scale only as a start. That is set high,
+// since a scale that is too low raises alarms, and the clipping slows its rise.
+func (t *track) relearn() {
+	t.weight, t.latest, t.memory = 0, 0, 0
+	if least := float64(trackWarmUp - 1); t.freedom > least {
+		t.squares, t.freedom = square(relearnScale)*t.squares/t.freedom*least, least
+	}
 }
 
 // extendRun counts an outlier. If its run has lasted too long for chance, it
@@ -152,7 +175,7 @@ func (t *track) leaveFlat(lasting float64) float64 {
 		return lasting
 	}
 	if t.outliers >= trackWarmUp {
-		*t = track{inUse: t.inUse, estimated: t.estimated}
+		*t = track{inUse: t.inUse, estimated: t.estimated, training: t.training}
 	}
 	return math.NaN()
 }

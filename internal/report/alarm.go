@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/ocd"
 )
 
@@ -13,6 +14,7 @@ type Alarm struct {
 	DeclaredAfter int64  `json:"declared_after"`
 	Time          string `json:"time,omitempty"`
 	*alarmLocation
+	Series []hdcd.Series `json:"series"`
 }
 
 type alarmLocation struct {
@@ -24,7 +26,10 @@ type alarmLocation struct {
 
 // NewAlarm labels an alarm. time is the label of the row that declared it.
 func NewAlarm(alarm *ocd.Alarm, time string, names []string) Alarm {
-	labelled := Alarm{DeclaredAfter: alarm.DeclaredAfter, Time: time}
+	labelled := Alarm{DeclaredAfter: alarm.DeclaredAfter, Time: time, Series: []hdcd.Series{}}
+	for _, s := range alarm.Series {
+		labelled.Series = append(labelled.Series, hdcd.Series{Name: names[s.Column], Column: s.Column, Shift: s.After - s.Before, Before: s.Before, After: s.After, Percent: s.Percent})
+	}
 	if at := alarm.Location; at != nil {
 		labelled.alarmLocation = &alarmLocation{at.Confidence, NamesOf(at.Support, names), names[at.Anchor], NamesOf(at.Strong, names)}
 	}
@@ -64,6 +69,16 @@ func (a Alarm) WriteText(w io.Writer) error {
 	if at := a.alarmLocation; at != nil {
 		line += fmt.Sprintf("; interval [%d, %d]; strong: %s; support: %s; anchor: %s",
 			at.Confidence[0], at.Confidence[1], FewNames(at.Strong), FewNames(at.Support), at.Anchor)
+	}
+	if len(a.Series) > 0 {
+		levels := make([]string, len(a.Series))
+		for i, s := range a.Series {
+			levels[i] = fmt.Sprintf("%s %.4g to %.4g", s.Name, s.Before, s.After)
+			if s.Percent != 0 {
+				levels[i] += fmt.Sprintf(" (%+.3g%%)", s.Percent)
+			}
+		}
+		line += "; series: " + FewNames(levels)
 	}
 	_, err := fmt.Fprintln(w, Printable(line))
 	return err

@@ -21,10 +21,14 @@ type Codec struct {
 	out          *bufio.Writer // or else:
 	in           *bufio.Reader
 	err, readErr error // the first fault; and the reader's own, if that was it
+	skipsRest    bool
 }
 
 // Loading reports whether values go from the file to memory.
 func (c *Codec) Loading() bool { return c.in != nil }
+
+// SkipRest lets a load leave values unread. The checksum still covers them.
+func (c *Codec) SkipRest() { c.skipsRest = true }
 
 // Fail records a fault, unless err is nil or there already is one.
 func (c *Codec) Fail(err error) {

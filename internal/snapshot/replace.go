@@ -9,19 +9,22 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
 )
 
 // Replace writes a file beside path and then renames it, so that a failure or a
 // crash leaves what was there. It follows a symbolic link, and keeps permissions.
 func Replace(path string, write func(io.Writer) error) error {
-	err := replace(target(path), write)
+	err := replace(Target(path), write)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return fmt.Errorf("cannot write %s: %w", path, pathErr.Err)
 	}
 	return err
 }
 
-func target(path string) string {
+// Target returns the file that Replace would replace.
+func Target(path string) string {
 	resolved, _ := filepath.EvalSymlinks(path)
 	return cmp.Or(resolved, path)
 }
@@ -40,5 +43,27 @@ func replace(path string, write func(io.Writer) error) error {
 	if err := cmp.Or(write(file), file.Sync(), file.Close()); err != nil {
 		return err
 	}
-	return os.Rename(partial, path)
+	if err := os.Rename(partial, path); err != nil {
+		return err
+	}
+	// The new name is safe only once its folder is synced. Not every system can.
+	if folder, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = folder.Sync()
+		folder.Close()
+	}
+	return nil
+}
+
+// RemovePartials removes what a crash in Replace has left beside path. No other
+// process may be replacing it.
+func RemovePartials(path string) {
+	path = Target(path)
+	entries, _ := os.ReadDir(filepath.Dir(path))
+	for _, entry := range entries {
+		rest, ours := strings.CutPrefix(entry.Name(), filepath.Base(path)+".")
+		tag, partial := strings.CutSuffix(rest, ".partial")
+		if _, err := strconv.ParseUint(tag, 16, 32); ours && partial && len(tag) == 8 && err == nil {
+			os.Remove(filepath.Join(filepath.Dir(path), entry.Name()))
+		}
+	}
 }

@@ -43,6 +43,9 @@ func (f Format) Save(w io.Writer, transfer func(*Codec)) error {
 // Load reads r to its end, into the values that transfer hands over. After an
 // error they must be thrown away.
 func (f Format) Load(r io.Reader, transfer func(*Codec)) error {
+	if r == nil {
+		return fmt.Errorf("%w: the reader is nil", f.Err)
+	}
 	checksum := crc32.NewIEEE()
 	c := &Codec{in: bufio.NewReaderSize(io.TeeReader(r, checksum), bufferSize)}
 	header := c.read(len(f.Magic) + 4)
@@ -67,7 +70,7 @@ func (f Format) Load(r io.Reader, transfer func(*Codec)) error {
 	if checksum.Sum32() != intact {
 		return fmt.Errorf("%w: it is corrupt or cut short, as its checksum does not match", f.Err)
 	}
-	c.Require(left == crc32.Size)
+	c.Require(left == crc32.Size || c.skipsRest)
 	if c.err != nil {
 		return fmt.Errorf("%w: %w", f.Err, c.err)
 	}

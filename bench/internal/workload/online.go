@@ -27,7 +27,24 @@ func Online() []Workload {
 		online("online-others", narrow, "Mei", ocd.Options{Method: ocd.Mei, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Diagonal: 8.38, Dense: 124.07}}),
 		online("online-others", narrow, "XS", ocd.Options{Method: ocd.XieSiegmund, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Sparse: 20.59}}),
 		online("online-others", narrow, "Chan", ocd.Options{Method: ocd.Chan, Noise: ocd.NoiseStandard, Thresholds: ocd.Statistics{Sparse: 4.74}}),
+		// The grid test alone, and under the default noise model.
+		gridCase(Shape{1000, 100}), gridCase(Shape{1000, 1000}), gridCase(Shape{1000, 10_000}),
+		online("online-grid-default", Shape{1000, 1000}, "", ocd.Options{Method: ocd.Grid, Fitted: true}),
 	}
+}
+
+// gridCase gives CHAD the same thresholds.
+func gridCase(shape Shape) Workload {
+	opts := ocd.Options{Method: ocd.Grid, Noise: ocd.NoiseStandard, Fitted: true}
+	w := online("online-grid", shape, "", opts)
+	t, _ := ocd.Calibrate(context.Background(), shape.P, opts) // an error comes again from Call
+	w.R = &RCall{
+		Package: "CHAD",
+		Code: fmt.Sprintf(`d <- CHAD(p, "mean", leading_constant = c(%v, %v), estimate_mean = FALSE, constant_penalty = TRUE); `, t.Dense, t.Sparse) +
+			`for (i in seq_len(n)) { d <- getData(d, X[, i]); if (is.numeric(status(d))) break }; status(d)`,
+		Answer: "if (is.numeric(result)) result",
+	}
+	return w
 }
 
 // onlineSeed gives streams with no false alarm, which would end them early.
@@ -39,6 +56,9 @@ func online(group string, shape Shape, rMethod string, opts ocd.Options) Workloa
 	delay := 1
 	if opts.Noise == ocd.NoiseAuto {
 		delay = 3 // the noise model takes a shorter burst for a spike
+	}
+	if opts.Noise == ocd.NoiseAuto && opts.Method == ocd.Grid {
+		delay = 4 // the grid waits until the clipping is lifted
 	}
 	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - delay, Sparsity: 5, Size: 300}}}
 	var d *ocd.Detector // built by the first call, so that the others time updates alone
