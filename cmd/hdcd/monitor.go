@@ -6,12 +6,15 @@ import (
 	"os"
 	"os/signal"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/alecthomas/kong"
 
+	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/internal/cli"
+	"github.com/hdcd-go/hdcd/internal/prometheus"
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/ocd"
 )
@@ -25,8 +28,12 @@ type monitorCommand struct {
 	SaveEvery int64  `placeholder:"N" help:"Also save the state every N rows, in case of a crash."`
 	Seen      string `enum:"auto,skip,count" default:"auto" placeholder:"auto|skip|count" help:"What to do with first rows whose times the state has seen. auto (default) skips them if the times are dates, or the input is one that was fed before."`
 
-	Detector monitorFlags   `embed:""`
-	Input    cli.InputFlags `embed:""`
+	Listen string `placeholder:"ADDRESS" help:"Serve the monitor's own metrics for Prometheus. A bare port means loopback."`
+
+	Server   prometheusFlags `embed:""`
+	Delay    durationFlag    `group:"Prometheus" placeholder:"D" help:"How old a row must be before it is asked for (default: one step, and at most 1m)."`
+	Detector monitorFlags    `embed:""`
+	Input    cli.InputFlags  `embed:""`
 }
 
 func (*monitorCommand) Help() string {
@@ -40,7 +47,8 @@ Examples:
 	hdcd simulate -n 1000 | hdcd monitor
 	tail -n +1 -F pumps.csv | hdcd monitor --train 500 --patience 100000 --json
 	hdcd monitor today.jsonl --state pumps.state
-	hdcd monitor scores.npy --train 0 --thresholds theory --once`
+	hdcd monitor scores.npy --train 0 --thresholds theory --once
+	hdcd monitor --prometheus http://localhost:9090 --query 'rate(http_requests_total[5m])' --state rates.state --listen 9464`
 }
 
 // A monitor is the command at work.
@@ -54,6 +62,10 @@ type monitor struct {
 	note          monitorNote
 	replay        replay
 	eraseProgress func()
+	source        *prometheus.Source // nil for a file
+	step          time.Duration      // between its rows
+	watching      sync.Mutex         // held while the monitor changes, against a scrape
+	lastRow       time.Time
 
 	// These count from the start of this run.
 	accepted, alarms, skipped int
@@ -74,6 +86,10 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env, parsed *kong.Con
 	case c.SaveEvery < 0 || c.SaveEvery > 0 && c.State == "":
 		return cli.Usagef("--save-every needs a number of rows above 0, and --state")
 	}
+	source, err := c.Server.source(env, c.File != "-")
+	if err != nil {
+		return err
+	}
 	if c.State != "" {
 		unlock, err := lockState(c.State)
 		if err != nil {
@@ -85,21 +101,42 @@ func (c *monitorCommand) Run(ctx context.Context, env *cli.Env, parsed *kong.Con
 		ctx, release = outliveTheTerminal(ctx)
 		defer release()
 	}
-	m := monitor{monitorCommand: c, env: env, options: opts}
-	m.stream, err = env.OpenStream(ctx, c.File, c.Input.Options())
+	m := &monitor{monitorCommand: c, env: env, options: opts, source: source, lastRow: time.Now()}
+	if c.Listen != "" {
+		stop, err := m.listen()
+		if err != nil {
+			return err
+		}
+		defer stop()
+	}
+	name, input := c.File, c.Input.Options()
+	if source != nil {
+		var stop func()
+		name, stop, err = m.poll(ctx, &input)
+		if err != nil {
+			return err
+		}
+		defer stop()
+	}
+	return m.run(ctx, name, input)
+}
+
+func (m *monitor) run(ctx context.Context, name string, input dataset.Options) (err error) {
+	m.stream, err = m.env.OpenStream(ctx, name, input)
 	if err != nil {
 		return cmp.Or(ctx.Err(), err)
 	}
 	defer m.stream.Close()
 	m.printNotes()
-	if err := m.start(ctx); err != nil {
+	if err := m.guarded(func() error { return m.start(ctx) }); err != nil {
 		return err
 	}
 	// Saving now shows a file that cannot be written before there is work to lose.
-	if err := m.save(); err != nil {
+	if err := m.guarded(m.save); err != nil {
 		return err
 	}
-	if err := m.stop(m.watch(ctx)); err != nil {
+	failure := m.watch(ctx)
+	if err := m.guarded(func() error { return m.stop(failure) }); err != nil {
 		return err
 	}
 	return m.finish()

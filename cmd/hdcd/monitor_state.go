@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 	"github.com/hdcd-go/hdcd/ocd"
@@ -16,12 +18,13 @@ import (
 // monitorNote is what the command keeps in a state beside the detector, as JSON.
 // A field may be added within a version, if its zero value suits earlier files.
 type monitorNote struct {
-	Version      int      `json:"version"`
-	Series       []string `json:"series"`
-	LastSeen     []int64  `json:"last_seen,omitempty"`
-	Joined       bool     `json:"joined,omitempty"`        // series have come since the start
-	DeclaredTime string   `json:"declared_time,omitempty"` // of an alarm that waits for its extra rows
-	Unwritten    lines    `json:"unwritten,omitzero"`      // an alarm that the output did not take
+	Version      int           `json:"version"`
+	Series       []string      `json:"series"`
+	LastSeen     []int64       `json:"last_seen,omitempty"`
+	Joined       bool          `json:"joined,omitempty"`        // series have come since the start
+	DeclaredTime string        `json:"declared_time,omitempty"` // of an alarm that waits for its extra rows
+	Unwritten    lines         `json:"unwritten,omitzero"`      // an alarm that the output did not take
+	Step         time.Duration `json:"step,omitempty"`          // between the rows from Prometheus
 	bookmark
 }
 
@@ -115,6 +118,7 @@ func (m *monitor) save() error {
 		return nil
 	}
 	m.note.Version, m.note.Series, m.note.LastSeen = noteVersion, m.roster.names, m.roster.lastSeen
+	m.note.Step = cmp.Or(m.step, m.note.Step)
 	note, err := json.Marshal(m.note)
 	if err != nil {
 		return err

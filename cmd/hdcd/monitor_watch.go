@@ -19,13 +19,13 @@ const longRun = 10
 // watch feeds the detector until the input ends, a signal comes or --once is met.
 // After a signal, it still takes the rows that a pipe has delivered.
 func (m *monitor) watch(ctx context.Context) error {
-	if err := m.flush(); err != nil {
+	if err := m.guarded(m.flush); err != nil {
 		return err
 	}
 	for !(m.Once && m.alarms > 0) && (m.stream.Live || ctx.Err() == nil) {
 		row, err := m.stream.Next()
 		if err == nil {
-			err = m.take(ctx, row)
+			err = m.guarded(func() error { return m.take(ctx, row) })
 		}
 		if err == nil {
 			continue
@@ -37,7 +37,9 @@ func (m *monitor) watch(ctx context.Context) error {
 		case !malformed || m.Strict:
 			return err
 		}
+		m.watching.Lock()
 		m.skipped++
+		m.watching.Unlock()
 		m.skippedRun++
 		switch {
 		case m.skippedRun < longRun:
@@ -73,6 +75,9 @@ func (m *monitor) take(ctx context.Context, values []float64) error {
 		return err
 	}
 	m.accepted++
+	if m.Listen != "" {
+		m.noteRow()
+	}
 	m.countRuns(observed)
 	if m.State != "" {
 		m.note.advance(m.stream.Time())
@@ -86,7 +91,8 @@ func (m *monitor) take(ctx context.Context, values []float64) error {
 	if err := m.announce(alarm); err != nil {
 		return err
 	}
-	if m.SaveEvery > 0 && d.Rows()%m.SaveEvery == 0 {
+	// A server would give the same rows again after a crash, and so the same alarm.
+	if m.SaveEvery > 0 && d.Rows()%m.SaveEvery == 0 || alarm != nil && m.source != nil {
 		// A full disk should not end the watch. The last save still decides the exit code.
 		if err := m.save(); err != nil {
 			m.env.Warn(err.Error())

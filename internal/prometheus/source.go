@@ -19,14 +19,15 @@ type Source struct {
 	Note func(text string)
 	// Backoff is the first wait before a request is repeated. Later ones double.
 	Backoff time.Duration
+	// Patient waits without end for a server that is away. Follow sets it after its first answer.
+	Patient bool
 	// Failures counts the requests that gave no whole answer.
 	Failures atomic.Int64
 
-	points  int  // the most to ask for at once
-	patient bool // a server that is away is awaited without end
-	begun   bool // a row has been written
-	owners  map[string]int
-	noted   map[string]bool
+	points int  // the most to ask for at once
+	begun  bool // a row has been written
+	owners map[string]int
+	noted  map[string]bool
 }
 
 const (
@@ -89,7 +90,7 @@ func (s *Source) copy(ctx context.Context, w *bufio.Writer, g Grid, whole int) e
 		if err != nil {
 			return err
 		}
-		g, s.patient = g.after(b.Points), whole < 0
+		g, s.Patient = g.after(b.Points), whole < 0
 	}
 	return nil
 }
@@ -126,7 +127,7 @@ func (s *Source) persist(ctx context.Context, query string, g Grid) (*reply, err
 		}
 		s.Failures.Add(1)
 		switch {
-		case !known || !failed.transient, tried == attempts && !s.patient:
+		case !known || !failed.transient, tried == attempts && !s.Patient:
 			return nil, err
 		case tried == attempts:
 			s.Note(fmt.Sprintf("waiting for %v, to go on from %s: %v", s.Client, label(g.Start), err))
