@@ -11,7 +11,9 @@ import (
 const (
 	sampleRows  = 1000
 	sampleCells = 1 << 16 // ends the sample of a wide file, once it has fewRows of numbers
-	fewRows     = 8       // enough to tell an index from noise, and text from a slip
+	plainCells  = 1 << 12 // ends it sooner, once it has plainRows and nothing in them but numbers and times
+	plainRows   = 32
+	fewRows     = 8 // enough to tell an index from noise, and text from a slip
 )
 
 // A sampled record has its cells classified. One that could not be read has
@@ -55,10 +57,11 @@ func survey(in *input) (*layout, error) {
 		return &layout{in: in, long: 0}, nil // a long format that is always read whole
 	}
 	var rows []*sampled
-	cells, bytes, ofNumbers := 0, 0, 0
+	cells, bytes, ofNumbers, plain := 0, 0, 0, 0
 	full := func() bool {
 		return in.array != nil && len(rows) == 1 ||
 			ofNumbers >= sampleRows || len(rows) >= 10*sampleRows || bytes > record.MaxLine ||
+			cells >= plainCells && plain >= plainRows && plain == ofNumbers ||
 			cells >= sampleCells && ofNumbers >= fewRows || cells >= 2*record.MaxColumns
 	}
 	for !full() {
@@ -79,6 +82,9 @@ func survey(in *input) (*layout, error) {
 			rows, cells, bytes = append(rows, row), cells+rec.Len(), bytes+len(rec.Bytes)
 			if row.numbers > 0 && !row.Comment {
 				ofNumbers++
+			}
+			if row.numbers > 0 && !row.Comment && row.numbers+row.stamps == row.Len() {
+				plain++
 			}
 		case !isFault || errors.Is(err, ErrLimit) && !in.live() && ofNumbers == 0:
 			return nil, err
