@@ -1,7 +1,10 @@
 package dataset
 
 import (
+	"flag"
 	"math"
+	"math/rand/v2"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -42,6 +45,9 @@ func FuzzRead(f *testing.F) {
 		}
 	}
 	f.Add(npyFile("<f4", true, "(2, 2)", []float32{1, 2, 3, 4}), uint8(0))
+	f.Add(`{"status":"success","data":{"resultType":"matrix","result":[{"metric":{"a":"b"},"values":[[1,"1"],[2,"2"]]}]}}`, uint8(0))
+	f.Add("commit: a\n"+olderResults+"commit: b\n"+newerResults, uint8(0))
+	f.Add("t,k,v\n23:59,a,1\n00:01,a,2\n00:01,b,2\n", uint8(2))
 	options := []Options{{}, {SeriesInRows: true}, {Long: Long{"0", "1", "2"}}, {Time: "0"}, {Header: WithHeader}, {Header: NoHeader}, {Columns: []string{"1"}}, {Decimal: ','}}
 	f.Fuzz(func(t *testing.T, input string, which uint8) {
 		checkAnyInput(t, input, options[int(which)%len(options)])
@@ -75,4 +81,26 @@ func FuzzArrow(f *testing.F) {
 		f.Add(testFile(f, name))
 	}
 	f.Fuzz(func(t *testing.T, file string) { checkAnyInput(t, file, Options{}) })
+}
+
+var damageRounds = flag.Int("damage.rounds", 40, "how often TestDamagedFiles damages each file")
+
+// The fuzzer gets few runs out of files this large, so they are also damaged blindly.
+func TestDamagedFiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads hundreds of files")
+	}
+	files, _ := filepath.Glob("testdata/columnar/*")
+	for _, path := range append(files, "testdata/periods.parquet", "testdata/periods.arrow") {
+		whole := testFile(t, strings.TrimPrefix(path, "testdata"))
+		for round := range *damageRounds {
+			random, file := rand.New(rand.NewPCG(uint64(round), 1)), []byte(whole)
+			for range 1 + random.IntN(4) {
+				file[random.IntN(len(file))] = []byte{0, 1, 0x7f, 0xff, byte(random.Uint32())}[random.IntN(5)]
+			}
+			if bytes := allocated(func() { _, _ = readString(string(file), Options{}) }); bytes > 256<<20 {
+				t.Errorf("%s, in round %d, took %d MiB", path, round, bytes>>20)
+			}
+		}
+	}
 }

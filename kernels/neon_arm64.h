@@ -67,3 +67,13 @@
 #define SQXTN2_4S(n, d) TWO(0x4EA14800, n, d)
 #define SQXTN_4H(n, d) TWO(0x0E614800, n, d)
 #define SQXTN2_8H(n, d) TWO(0x4E614800, n, d)
+
+#define CMHI_16B(m, n, d) THREE(0x6E203400, m, n, d)
+#define CMHI_2D(m, n, d) THREE(0x6EE03400, m, n, d)
+#define BIC_16B(m, n, d) THREE(0x4E601C00, m, n, d)
+#define ORN_16B(m, n, d) THREE(0x4EE01C00, m, n, d)
+#define UQSUB_16B(m, n, d) THREE(0x6E202C00, m, n, d)
+#define MUL_8H(m, n, d) THREE(0x4E609C00, m, n, d)
+#define UADDLP_8H(n, d) TWO(0x6E202800, n, d)
+#define UADDLP_4S(n, d) TWO(0x6E602800, n, d)
+#define UADDLP_2D(n, d) TWO(0x6EA02800, n, d)

@@ -22,7 +22,7 @@ type cursor struct {
 	*column
 	file       *file
 	codec      format.CompressionCodec
-	at         int64 // of the next page
+	at, end    int64 // of the next page, and of the last
 	dictionary func(i uint64) []byte
 
 	page   []byte
@@ -36,7 +36,7 @@ func newCursor(f *file, c *column, where chunk) *cursor {
 	if where.DictionaryAt > 0 && where.DictionaryAt < at {
 		at = where.DictionaryAt
 	}
-	return &cursor{column: c, file: f, codec: where.Codec, at: at}
+	return &cursor{column: c, file: f, codec: where.Codec, at: at, end: at + where.Size}
 }
 
 func (c *cursor) next(rec *record.Record, j int) error {
@@ -73,6 +73,9 @@ func (c *cursor) readHeader() (h format.PageHeader, err error) {
 }
 
 func (c *cursor) readPage() error {
+	if c.at >= c.end {
+		return damaged("it has fewer values than rows")
+	}
 	h, err := c.readHeader()
 	if err != nil {
 		return err
@@ -111,6 +114,9 @@ func (c *cursor) readPage() error {
 // load reads the body of a page, whose first so many bytes are never compressed.
 func (c *cursor) load(h format.PageHeader, bare int) (err error) {
 	f, size, expanded := c.file, int64(h.CompressedPageSize), int(h.UncompressedPageSize)
+	if expanded < 0 {
+		return damaged("a page has a negative size")
+	}
 	if err := record.CheckExpansion(float64(f.source.Size()), float64(expanded)); err != nil {
 		return err
 	}

@@ -78,6 +78,9 @@ func FuzzParse(f *testing.F) {
 	for _, layout := range layouts {
 		f.Add(time.Unix(1.7e9, 0).UTC().Format(layout))
 	}
+	for _, text := range []string{"2023-W48-6T07.5+01/P1D", "P1Y2MT3.5S", "-0044-075[x]", "2 days 01:00:00"} {
+		f.Add(text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		s, ok := Parse([]byte(text))
 		if ok && math.IsNaN(s.Seconds[DayFirst]) && math.IsNaN(s.Seconds[MonthFirst]) && math.IsNaN(s.Seconds[YearFirst]) {

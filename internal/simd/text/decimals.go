@@ -1,6 +1,10 @@
 package text
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 const (
 	// window is how many bytes the assembly loads for a field, back from its end.
@@ -27,7 +31,9 @@ var tens = [32]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e1
 // of a sign and two digits. The digits must be divided by 10⁰ to 10²². NaN stands
 // for anything else, and for a number too close to halfway between two floats.
 func Decimals(dst []float64, text []byte, ends []int32, mark byte) {
-	_ = text[:max(0, ends[len(dst)])]
+	race.Reads(text[:max(0, ends[len(dst)])]) // which also checks the lengths
+	race.Reads(ends[:len(dst)+1])
+	race.Writes(dst)
 	for i := 0; i < len(dst); {
 		if ends[i+1] >= window {
 			if done := vectorDecimals(dst[i:min(len(dst), i+pieceFields)], text, ends[i:], mark); done > 0 {

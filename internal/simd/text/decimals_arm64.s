@@ -2,28 +2,8 @@
 
 #include "go_asm.h"
 #include "textflag.h"
+#include "../../../kernels/neon_arm64.h"
 #include "decimals.h"
-
-// Instructions that Go's assembler lacks. Arguments are register numbers in Go's
-// order: CMHI_2D(m, n, d) sets the lanes of Vd where Vn > Vm, without sign.
-#define THREE(op, m, n, d) WORD $((op) | ((m)<<16) | ((n)<<5) | (d))
-#define TWO(op, n, d) WORD $((op) | ((n)<<5) | (d))
-#define CMHI_16B(m, n, d) THREE(0x6E203400, m, n, d)
-#define CMHI_2D(m, n, d) THREE(0x6EE03400, m, n, d)
-#define BIC_16B(m, n, d) THREE(0x4E601C00, m, n, d)
-#define ORN_16B(m, n, d) THREE(0x4EE01C00, m, n, d)
-#define UQSUB_16B(m, n, d) THREE(0x6E202C00, m, n, d)
-#define MUL_8H(m, n, d) THREE(0x4E609C00, m, n, d)
-#define MUL_4S(m, n, d) THREE(0x4EA09C00, m, n, d)
-#define FADD_2D(m, n, d) THREE(0x4E60D400, m, n, d)
-#define FSUB_2D(m, n, d) THREE(0x4EE0D400, m, n, d)
-#define FMUL_2D(m, n, d) THREE(0x6E60DC00, m, n, d)
-#define FDIV_2D(m, n, d) THREE(0x6E60FC00, m, n, d)
-#define FCMEQ_2D(m, n, d) THREE(0x4E60E400, m, n, d)
-#define UADDLP_8H(n, d) TWO(0x6E202800, n, d)
-#define UADDLP_4S(n, d) TWO(0x6E602800, n, d)
-#define UADDLP_2D(n, d) TWO(0x6EA02800, n, d)
-#define SCVTF_2D(n, d) TWO(0x4E61D800, n, d)
 
 #define out R0
 #define in R1

@@ -3,7 +3,11 @@
 // for AVX-512, AVX2 and NEON and in Go, and follows kernels.Active.
 package text
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 const (
 	// blockBytes is what the assembly indexes at a time. It may store as many
@@ -16,10 +20,12 @@ const (
 // AppendEnds appends the index of each delimiter, CR and LF in text[from:].
 // The text must be shorter than 2 GiB.
 func AppendEnds(ends []int32, text []byte, from int, delimiter byte) []int32 {
+	race.Reads(text[from:])
 	for from < len(text) {
 		to := min(from+pieceBytes, len(text))
 		ends = slices.Grow(ends, to-from+blockBytes)
 		found, done := vectorEnds(ends[len(ends):cap(ends)], text[from:to], from, delimiter)
+		race.Writes(ends[len(ends) : len(ends)+found])
 		ends = appendEnds(ends[:len(ends)+found], text[:to], from+done, delimiter)
 		from = to
 	}
