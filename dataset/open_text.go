@@ -27,6 +27,7 @@ func (in *input) openText(raw *text.Buffer) error {
 		return nil
 	}
 	table, err := jsonrows.Open(in.lines, budget, func() (*io.SectionReader, error) {
+		in.lines.Live = false
 		if start := in.lines.Place(); in.file != nil && in.lines == raw {
 			return io.NewSectionReader(in.file, start, in.file.Size()-start), nil
 		}

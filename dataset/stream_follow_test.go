@@ -72,6 +72,7 @@ func TestFollowStream(t *testing.T) {
 
 		"long":           {"t,name,v\n1,a,1.5\n1,b,2.5\n2,b,4.5\n2,c,9.5\n3,a,5.5\n", long, "1 a=1.5 b=2.5 | 2 b=4.5 c=9.5 | 3 a=5.5"},
 		"long, excluded": {"t,name,v\n1,a,1.5\n1,b,2.5\n2,b,4.5\n2,a,3.5\n", Options{Long: long.Long, Exclude: []string{"b"}}, "1 a=1.5 | 2 a=3.5"},
+		"long, repeats":  {"t,name,k,v\n1,a,x,1\n1,b,x,2\n1,a,x,4\n2,a,x,3\n2,a,x,5\n", Options{Long: Long{"t", "name+k", "v"}, Repeats: RepeatsMean}, "1 a/x=2.5 b/x=2 | 2 a/x=4"},
 		"long JSON":      {`{"t":1,"name":"a","v":1.5}` + "\n" + `{"v":2.5,"t":2,"name":"b"}` + "\n", long, "1 a=1.5 | 2 b=2.5"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -14,6 +14,7 @@ type gatherer struct {
 	columns map[string]int // by a name as it is spelt; -1 for a series that is left out
 	values  []float64
 	lines   []int // of each value
+	further []repeat
 	time    []byte
 	name    []byte // scratch
 	census  census
@@ -41,7 +42,11 @@ func (l *layout) comesByTime() bool {
 			switches++
 		}
 	}
-	downs := min(order.readings[0].downs, order.readings[1].downs)
+	downs := len(l.body)
+	readings, _ := order.possible(GuessDates, l.in.unit) // which fails only for a given order
+	for _, reading := range readings {
+		downs = min(downs, order.readings[reading].downs)
+	}
 	return len(l.body) <= 2*fewRows && downs == 0 || 2*switches > len(l.body) && 10*downs < len(l.body)
 }
 
@@ -97,8 +102,14 @@ func (s *Stream) gather() error {
 	if !g.open {
 		return g.err
 	}
-	g.open = false
-	return nil
+	return s.closeRow()
+}
+
+func (s *Stream) closeRow() error {
+	g := s.long
+	further := g.further
+	g.open, g.further = false, further[:0]
+	return s.opts.Repeats.reduce(g.values, further)
 }
 
 // enter puts the entry in hand in the row, or leaves it pending and ends the row.
@@ -120,9 +131,9 @@ func (s *Stream) enter() error {
 			s.openRow()
 		case ordered && order < 0:
 			return r.fault(r.columns.names[r.label[0]], record.Errorf(ErrFormat, "its time, %.40q, has passed; on a pipe, long format must come in time order", r.text))
-		case !ordered || order > 0 || len(r.text) == len(g.time): // the last differ by less than float64 resolves
-			g.open, g.pending = false, true
-			return nil
+		case !ordered || order > 0:
+			g.pending = true
+			return s.closeRow()
 		}
 	}
 	j, value := s.columnOf(g.name), r.values[0]
@@ -130,8 +141,11 @@ func (s *Stream) enter() error {
 	case j < 0 || math.IsNaN(value):
 	case math.IsNaN(g.values[j]):
 		g.values[j], g.lines[j] = value, r.line
+	case s.opts.Repeats != NoRepeats:
+		g.further = append(g.further, repeat{j, value})
+		return s.opts.budget().Check("the row at one time", 8*repeatValues*int64(len(g.further)))
 	case g.values[j] != value:
-		return r.fault("", record.Errorf(ErrFormat, "series %.60q already has another value at %.40q, from %s %d", s.names[j], g.time, s.in.unit, g.lines[j]))
+		return r.fault("", record.Errorf(ErrFormat, "series %.60q already has another value at %.40q, from %s %d; --repeats median makes them one", s.names[j], g.time, s.in.unit, g.lines[j]))
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/hdcd-go/hdcd/dataset/internal/stamp"
@@ -20,19 +19,20 @@ func (s *Stream) compare(a, b []byte) (order int, ordered bool) {
 	if !first.HasDate || !second.HasDate {
 		return 0, false
 	}
-	readings := []int{stamp.DayFirst, stamp.MonthFirst}
+	readings := []int{stamp.DayFirst, stamp.MonthFirst, stamp.YearFirst}
 	if s.rows != nil {
 		readings, _ = s.rows.order.possible(s.opts.Dates, s.in.unit)
 	}
 	for _, reading := range readings {
-		x, y := first.Seconds[reading], second.Seconds[reading]
-		if math.IsNaN(x - y) {
+		apart := math.Abs(first.Seconds[reading] - second.Seconds[reading])
+		if math.IsNaN(apart) {
 			continue
 		}
-		if ordered && order != cmp.Compare(x, y) {
+		next := stamp.Compare(&first, &second, reading)
+		if ordered && order != next || first.Cycle > 0 && apart > first.Cycle/2 { // which may have come round
 			return 0, false
 		}
-		order, ordered = cmp.Compare(x, y), true
+		order, ordered = next, true
 	}
 	return order, ordered
 }

@@ -63,10 +63,14 @@ func (b *batch) parse(text []byte, start int64, s splitter) {
 	simd.Decimals(b.values, text, b.ends, mark)
 	for first := 0; first < cells; {
 		count, converted := cutLine(b.spans[first:], text, b.ends[first:], b.values[first:])
-		line := plainLine{b.ends[first] + 1, b.ends[first+count], int32(first), int32(first + count), int32(count)}
+		// Filled in place: copying a struct that was just stored field by field stalls the CPU.
+		b.lines = append(b.lines, plainLine{})
+		line := &b.lines[len(b.lines)-1]
+		line.start, line.end = b.ends[first]+1, b.ends[first+count]
+		line.first, line.last, line.finite = int32(first), int32(first+count), int32(count)
 		content := text[line.start:line.end]
-		if len(content) > 0 && !s.isBlank(content[len(content)-1]) && (converted || b.finish(&line, content, &s)) {
-			b.lines = append(b.lines, line)
+		if len(content) == 0 || s.isBlank(content[len(content)-1]) || !converted && !b.finish(line, content, &s) {
+			b.lines = b.lines[:len(b.lines)-1]
 		}
 		first += count
 	}
@@ -130,13 +134,16 @@ func (b *batch) paid() bool {
 	return 4*(served-b.left) >= len(b.ends)-1
 }
 
-// lineAt returns the plain line that starts at this place in the input, if there
-// is one. The places must be asked for in order.
-func (b *batch) lineAt(place int64) (plainLine, bool) {
+// lineAt returns the plain line that starts at this place in the input, or nil.
+// The places must be asked for in order.
+func (b *batch) lineAt(place int64) *plainLine {
 	for ; b.next < len(b.lines); b.next++ {
-		if line := b.lines[b.next]; b.start+int64(line.start) >= place {
-			return line, b.start+int64(line.start) == place
+		switch line := &b.lines[b.next]; {
+		case b.start+int64(line.start) == place:
+			return line
+		case b.start+int64(line.start) > place:
+			return nil
 		}
 	}
-	return plainLine{}, false
+	return nil
 }

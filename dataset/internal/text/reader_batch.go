@@ -38,12 +38,11 @@ func (r *Reader) nextPlain() *record.Record {
 	if in.Place() >= b.end || b.mark != r.mark {
 		r.nextBatch()
 	}
-	line, ok := b.lineAt(in.Place())
-	length := int(line.end - line.start)
-	if !ok || length > in.MaxLine {
+	line := b.lineAt(in.Place())
+	if line == nil || int(line.end-line.start) > in.MaxLine {
 		return nil
 	}
-	rec := &r.plain
+	rec, length := &r.plain, int(line.end-line.start)
 	rec.Values, rec.Spans = b.values[line.first:line.last:line.last], b.spans[line.first:line.last:line.last]
 	rec.Bytes, rec.Line, rec.Finite = in.padded(0, length), in.Line(), int(line.finite)
 	in.Consume(length, 1)
