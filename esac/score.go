@@ -49,3 +49,24 @@ type scanScore struct {
 func (s *scanScore) Best(worker int, in engine.Interval, first, last int) (engine.Change, bool) {
 	return s.best(worker, in, first, last, s.penalties, math.Inf(-1)), true
 }
+
+// Limits rules out the splits that cannot reach the best of a few samples. The dense level
+// would need a larger ΣC², and a sparse one sums to at most ΣC² − ν, and needs a series above
+// its a². That bound is of use only for a few series, which is also when a split costs the
+// most for each value.
+func (s *scanScore) Limits() (engine.Limits, bool) {
+	const fewSeries, samples = 24, 64
+	n, p := s.data.Dims()
+	if p > fewSeries || n < 16*samples {
+		return engine.Limits{}, false
+	}
+	best := engine.Change{Score: math.Inf(-1)}
+	s.sample(&best, 0, engine.Interval{End: n}, 1, n-1, samples, s.penalties)
+	reached := best.Score - 1e-9*(1+math.Abs(best.Score)) // a split that only ties with it must be kept
+	sum2 := reached + s.penalties[0] + float64(s.data.Active())
+	for k := 1; k < len(s.levels); k++ {
+		sum2 = min(sum2, max(s.levels[k].cut, reached+s.penalties[k]+s.levels[k].centre))
+	}
+	s.hinges = s.hinges[:0]
+	return engine.Limits{Sum2: sum2, Sum8: math.Inf(1)}, true
+}

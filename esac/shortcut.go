@@ -2,6 +2,7 @@ package esac
 
 import (
 	"math"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/simd"
@@ -39,28 +40,28 @@ func (s *statistic) setKnees() {
 	}
 }
 
-// ceilings writes a number that each split's score does not exceed, and returns where the highest is.
-func (s *statistic) ceilings(dst []float64, sums []simd.Hinged, penalties []float64) (highest int) {
+// ceilings writes a number that each split's score does not exceed, unless that is below
+// floor, and returns where the highest is.
+func (s *statistic) ceilings(dst []float64, sums []simd.Hinged, penalties []float64, floor float64) (highest int) {
 	_, p := s.data.Dims()
-	rounding, forKnees := 0x1p-48*float64(p+len(s.levels)), float64(p+8)*s.knees[2]
+	rounding, beside := 0x1p-48*float64(p+len(s.levels)), float64(p+8)*s.knees[2]+slices.Max(penalties)
 	dense, levels := float64(s.data.Active())+penalties[0], s.levels[1:][:len(s.rules)]
 	penalties = penalties[1:][:len(s.rules)]
+	lowest, top := slices.Min(penalties), math.Inf(-1)
 	for i := range sums {
 		g := &sums[i]
-		ceiling, slack := g[0]-dense, rounding*(g[0]+forKnees+dense)
-		loudest := s.knees[1] + g[2] + slack // no C² is above it
-		for k, rule := range s.rules {
-			if loudest < levels[k].cut {
-				break
-			}
-			below, above := g[rule.below&3], g[(rule.below+1)&3]
-			if bound := below + rule.share*(above-below) - penalties[k]; bound > ceiling {
-				ceiling = bound
+		ceiling, slack := g[0]-dense, rounding*(g[0]+beside)
+		if sparse := g[1] - lowest; sparse > ceiling && sparse+2*slack >= floor {
+			loudest := s.knees[1] + g[2] + slack // no C² is above it
+			for k := 0; k < len(levels) && loudest >= levels[k].cut; k++ {
+				rule := s.rules[k]
+				below, above := g[rule.below&3], g[(rule.below+1)&3]
+				ceiling = max(ceiling, below+rule.share*(above-below)-penalties[k])
 			}
 		}
-		dst[i] = ceiling + slack + rounding*math.Abs(ceiling)
-		if dst[i] > dst[highest] {
-			highest = i
+		dst[i] = ceiling + slack
+		if dst[i] > top {
+			highest, top = i, dst[i]
 		}
 	}
 	return highest
@@ -71,11 +72,15 @@ func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, f
 	_, p := s.data.Dims()
 	start, end := sums[in.Start*p:][:p], sums[in.End*p:][:p]
 	best, me := engine.Change{Score: math.Inf(-1)}, &s.bounded[worker]
+	if parts := (last - first) / boundedAtOnce; parts > 1 { // scores mostly rise towards the best
+		s.sample(&best, worker, in, first, last, min(parts, mostSamples), penalties)
+		floor = max(floor, best.Score)
+	}
 	for ; first <= last; first += boundedAtOnce {
 		count := min(boundedAtOnce, last+1-first)
 		simd.HingeSums(me.sums[:count], sums[first*p:], start, end, first-in.Start, in.Width(), &s.knees)
 		ceilings := me.ceilings[:count]
-		highest := s.ceilings(ceilings, me.sums[:count], penalties)
+		highest := s.ceilings(ceilings, me.sums[:count], penalties, floor)
 		if ceilings[highest] < floor {
 			continue
 		}
@@ -89,6 +94,16 @@ func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, f
 		}
 	}
 	return best
+}
+
+// mostSamples is how many splits of a very long run are scored first, to raise the floor.
+const mostSamples = 16
+
+// sample improves best with the splits that divide a run into so many parts.
+func (s *statistic) sample(best *engine.Change, worker int, in engine.Interval, first, last, parts int, penalties []float64) {
+	for k := range parts + 1 {
+		s.improve(best, worker, in, first+k*((last-first)/parts), penalties)
+	}
 }
 
 // boundedRun is one worker's room for that.

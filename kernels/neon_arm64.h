@@ -52,7 +52,6 @@
 
 #define SMAX_8H(m, n, d) THREE(0x4E606400, m, n, d)
 #define SMIN_8H(m, n, d) THREE(0x4E606C00, m, n, d)
-#define SMAX_4S(m, n, d) THREE(0x4EA06400, m, n, d)
 #define SQRDMULH_8H(m, n, d) THREE(0x6E60B400, m, n, d)
 #define FCVTNS_4S(n, d) TWO(0x4E21A800, n, d)
 #define FSQRT_4S(n, d) TWO(0x6EA1F800, n, d)

@@ -42,13 +42,16 @@ func (s *Screen) planNarrow() narrowPlan {
 	if s.n <= tileRows { // one tile holds every interval
 		shortWidth = s.n
 	}
+	block := blockSeries
 	switch {
-	case s.p <= fewSeries:
-		return narrowPlan{shortWidth: 450, shortRows: 2048, stripRows: 512, block: s.p, portion: inCache}
+	case s.sums.Gapped() && s.p > gappedBlock:
+		block = gappedBlock
+	case s.p <= fewSeries && !s.sums.Gapped():
+		return narrowPlan{shortWidth: 450, shortRows: 2048, stripRows: 1024, block: s.p, portion: inCache}
 	case s.p <= oneBlock:
 		return narrowPlan{shortWidth: shortWidth, shortRows: 512, stripRows: 128, block: s.p, portion: inCache}
 	}
-	blocks := parallel.Tasks(s.p, blockSeries)
+	blocks := parallel.Tasks(s.p, block)
 	if threads := len(s.workers); blocks > threads {
 		blocks = parallel.Tasks(blocks, threads) * threads
 	}
@@ -67,7 +70,7 @@ func (s *Screen) planNarrow() narrowPlan {
 // canNarrow reports whether the narrow screen suits the sums and the limits.
 func (s *Screen) canNarrow() bool {
 	sparse := len(s.limits.Tails) > 0 || !math.IsInf(s.limits.Sum8, 1)
-	if s.sums.Values() < leastNarrow || s.sums.Padded() == nil || s.sums.Gapped() || sparse && len(s.limits.Hinges) == 0 {
+	if held, _ := s.sums.Padded(); held == nil || s.sums.Values() < leastNarrow || sparse && len(s.limits.Hinges) == 0 {
 		return false
 	}
 	return kernels.Active() != kernels.Go && s.chooseGroups() // without vectors, 16 bits gain nothing
@@ -99,6 +102,7 @@ func (s *Screen) narrowTileRows() int {
 // screenNarrowly leaves in s.left the float32 tiles that are still to be screened.
 func (s *Screen) screenNarrowly(ctx context.Context, cutting bool, goal float64) error {
 	s.prepareStrides()
+	s.cutting = cutting
 	s.layers.Store(int32(len(s.pass)))
 	s.pilotRows = 0
 	if cutting {
@@ -143,7 +147,7 @@ func (s *Screen) screenNarrowTile(worker, tile int) error {
 	own, known := interval.Interval{Start: tile * rows, End: (tile + 1) * rows}, len(me.suspects)
 	me.tooCoarse = false
 	if segments := s.segmentsOver(own); s.passIsShort() {
-		s.screenShort(me, own, segments)
+		s.screenShortTile(me, own, segments)
 	} else {
 		for _, segment := range segments {
 			s.screenLong(me, own.Start, segment)
@@ -161,114 +165,4 @@ func (s *Screen) screenNarrowTile(worker, tile int) error {
 	}
 	s.checkFlood(me)
 	return me.sharing.err
-}
-
-// screenShort takes the intervals that start in a tile.
-func (s *Screen) screenShort(me *worker, tile interval.Interval, segments []interval.Interval) {
-	if len(segments) == 0 {
-		return
-	}
-	pass, known := s.pass[:s.layers.Load()], len(me.suspects)
-	widest := pass[len(pass)-1].Width
-	first, last := max(tile.Start, segments[0].Start), min(tile.End+widest, segments[len(segments)-1].End)
-	origin := first &^ (simd.Lanes - 1)
-	me.startPanel(first, last)
-	me.addRows(origin, 1, last+1-origin)
-	if s.strides.measuresEarly {
-		s.addRoughBlocks(me, origin, first, min(last, tile.End))
-	}
-	for from := tile.Start; from < min(tile.End, last) && !me.tooCoarse; from += s.narrow.stripRows {
-		strip := interval.Interval{Start: from, End: from + s.narrow.stripRows}
-		segments := over(segments, strip)
-		for _, l := range pass {
-			if slidesNarrowly(l) {
-				s.addSlidingRuns(me, l, segments, strip, origin)
-			} else {
-				s.addWholeRuns(me, l, segments, strip, origin)
-			}
-		}
-		if from < s.pilotRows {
-			pass = s.shortenIfThick(pass, me.suspects[known:], strip.End-tile.Start)
-		}
-	}
-	s.finishPortion(me)
-	if tile.Start < s.pilotRows {
-		s.shortenIfThick(pass, me.suspects[known:], tile.Width())
-	}
-}
-
-// pilotShare is one over the share of the rows that may shorten a pass. What they have
-// done of the wider layers is wasted.
-const pilotShare = 8
-
-// shortenIfThick ends the pass at the layer by which the suspects of so many rows have
-// become thick. The changes behind them will cut most wider intervals.
-func (s *Screen) shortenIfThick(pass []interval.Layer, suspects []Suspect, rows int) []interval.Layer {
-	const rowsPerSuspect, ofOneChange = 3, 64
-	thick := max(ofOneChange, rows/rowsPerSuspect)
-	if len(suspects) < 2*thick {
-		return pass
-	}
-	for i, l := range pass {
-		for _, suspect := range suspects {
-			if suspect.Interval().Width() == l.Width {
-				thick--
-			}
-		}
-		if thick > 0 {
-			continue
-		}
-		for layers := s.layers.Load(); int32(i+1) < layers && !s.layers.CompareAndSwap(layers, int32(i+1)); {
-			layers = s.layers.Load()
-		}
-		return pass[:i+1]
-	}
-	return pass
-}
-
-// slidesNarrowly reports whether a layer takes fewer vectors with an interval to a lane.
-func slidesNarrowly(l interval.Layer) bool {
-	return l.Width == 2 || l.Width <= maxSliding && l.Step*(l.Width-1) <= kernels.Padded(l.Width-1)
-}
-
-func (s *Screen) addSlidingRuns(me *worker, l interval.Layer, segments []interval.Interval, strip interval.Interval, origin int) {
-	var buffer [mostRepeats]uint16
-	live := buffer[:strip.Width()/simd.Lanes]
-	markStarts(live, l, segments, strip.Start)
-	for g := 0; g < len(live); g++ {
-		from := g
-		for g < len(live) && live[g] != 0 {
-			g++
-		}
-		if g == from {
-			continue
-		}
-		start := strip.Start + from*simd.Lanes
-		column := int32(start - origin)
-		s.addRun(me, run{kind: sliding, start: int32(start), step: simd.Lanes}, l.Width-1, live[from:g], simd.Chain{
-			Start: column, End: column + int32(l.Width), At: column + 1, Left: 1, Width: int32(l.Width),
-			Repeats: int32(g - from), Advance: simd.Lanes,
-		})
-	}
-}
-
-// mostRepeats is the most vectors of starts in a strip.
-const mostRepeats = 64
-
-func (s *Screen) addWholeRuns(me *worker, l interval.Layer, segments []interval.Interval, strip interval.Interval, origin int) {
-	vectors := parallel.Tasks(l.Width-1, simd.Lanes)
-	for _, segment := range segments {
-		for i, end := l.Starting(max(segment.Start, strip.Start), min(segment.End-l.Width, strip.End-1)); i < end; {
-			start, count := l.At(i).Start, min(end-i, mostRepeats)
-			if l.At(i+count-1).Start != start+(count-1)*l.Step { // the last was moved back to the end
-				count--
-			}
-			column := int32(start - origin)
-			s.addRun(me, run{kind: short, start: int32(start), step: int32(l.Step)}, vectors, nil, simd.Chain{
-				Start: column, End: column + int32(l.Width), At: column + 1, Left: 1, Width: int32(l.Width), Spacing: 1,
-				Repeats: int32(count), Advance: int32(l.Step),
-			})
-			i += count
-		}
-	}
 }

@@ -25,29 +25,36 @@ import (
 //
 //	Φ < √L·h/(1 + δ) − E²/δ, where E⁴ = Σ|e|⁴ over the groups.
 //
-// The float32 sums add a relative error, which is taken off Sum2 and L.
+// Where a block has gaps, its error is in C and not in y. That takes its own ‖e‖ off √Sum2,
+// and its own E²/δ off √L. The float32 sums add a relative error, which is taken off both.
 
-// roundingErrors are Σ|e|² over the series and Σ|e|⁴ over the groups, for an error of one unit.
+// powers are Σ|e|² over the series, and Σ|e|⁴ over the groups.
+type powers struct{ second, fourth float64 }
+
+func (a powers) plus(b powers) powers { return powers{a.second + b.second, a.fourth + b.fourth} }
+
+// roundingErrors are those of so many series: in y for an error of one unit, and in the
+// CUSUMs themselves from the blocks that have gaps.
 type roundingErrors struct {
-	series       int
-	second, four float64
+	series            int
+	inUnits, inCusums powers
 }
 
 func (s *Screen) errorsOf(series int, unit float64) roundingErrors {
 	inGroup, square := min(series, 2*s.groups.pairs), unit*unit
 	ofGroup := float64(inGroup) * square
-	return roundingErrors{series, float64(series) * square, float64(parallel.Tasks(series, inGroup)) * ofGroup * ofGroup}
+	return roundingErrors{series: series, inUnits: powers{float64(series) * square, float64(parallel.Tasks(series, inGroup)) * ofGroup * ofGroup}}
 }
 
 func (e *roundingErrors) add(other roundingErrors) {
-	*e = roundingErrors{e.series + other.series, e.second + other.second, e.four + other.four}
+	*e = roundingErrors{e.series + other.series, e.inUnits.plus(other.inUnits), e.inCusums.plus(other.inCusums)}
 }
 
-// norms returns ‖e‖ and E in the given vector of a chain.
+// errorNorms returns ‖e‖ and E in the given vector of a chain, apart from those in the CUSUMs.
 func (s *Screen) errorNorms(e roundingErrors, vector int) (two, four float64) {
 	units := simd.LineError + simd.StepError*float64(vector)
 	inSums := sumsError * s.sumsPeak * math.Sqrt(float64(s.p))
-	return units*math.Sqrt(e.second) + inSums, units*math.Sqrt(math.Sqrt(e.four)) + inSums
+	return units*math.Sqrt(e.inUnits.second) + inSums, units*math.Sqrt(math.Sqrt(e.inUnits.fourth)) + inSums
 }
 
 // narrowKeep is the share of a limit that survives the float32 roundings. The kernel's
@@ -89,7 +96,10 @@ func (s *Screen) toleratedError() float64 {
 func (s *Screen) hopeless(p *portion, e roundingErrors) bool {
 	const units, largest = simd.LineError + typicalVector*simd.StepError, 1e6 // float32 holds its fourth power
 	tolerated := s.toleratedError()
-	return !(e.second < largest) || !p.coarse && units*units*e.second > tolerated*tolerated*s.leastHeight()
+	if !(e.inUnits.second < largest && e.inCusums.second < 1) {
+		return true
+	}
+	return !p.coarse && units*units*e.inUnits.second/s.leastHeight()+e.inCusums.second > tolerated*tolerated
 }
 
 func (s *Screen) kneeFor(p *portion) float64 {
@@ -113,20 +123,21 @@ func (s *Screen) narrowBounds(p *portion, e roundingErrors) (b simd.Bounds, usab
 		b.NormErrors[v], b.HingeErrors[v] = float32(two), float32(four)
 	}
 	keep := s.narrowKeep()
-	b.Norm, b.Hinge = float32(keep*s.limitNorms.two), float32(math.Inf(1))
+	b.Norm, b.Hinge = float32(keep*s.limitNorms.two-math.Sqrt(e.inCusums.second)/keep), float32(math.Inf(1))
 	if len(s.limits.Hinges) == 0 {
 		return b, true
 	}
 	// This δ is the best at the least height.
 	const leastDelta, mostDelta, leastRoom = 0.002, 0.5, 0.4
-	typical, height := float64(b.HingeErrors[typicalVector]), s.leastHeight()
-	delta := max(leastDelta, min(mostDelta, typical/math.Sqrt(height*s.groups.limit)))
+	inCusums := math.Sqrt(e.inCusums.fourth)
+	typical := float64(b.HingeErrors[typicalVector]*b.HingeErrors[typicalVector])/s.leastHeight() + inCusums
+	delta := max(leastDelta, min(mostDelta, math.Sqrt(typical/s.groups.limit)))
 	if p.coarse {
 		delta = s.strides.delta
 	}
 	const kneeRounding = 1 + 16*roundoff32
 	hinge := keep * math.Sqrt(hingeLimit(s.limits.Hinges, s.kneeFor(p)*kneeRounding*(1+delta))) / (1 + delta)
-	b.Hinge, b.HingeCost = float32(hinge), float32(1/delta/keep)
-	room := hinge - typical*typical/delta/height - s.groups.noise
+	b.Hinge, b.HingeCost = float32(hinge-inCusums/delta/keep), float32(1/delta/keep)
+	room := hinge - typical/delta - s.groups.noise
 	return b, p.coarse || room > leastRoom*(s.groups.limit-s.groups.noise)
 }

@@ -22,31 +22,37 @@ type grouping struct {
 	hinges []Hinge
 	sum2   float64
 	active int
+	gapped bool
 }
 
 // Costs are in vector operations for a pair of series at a vector of splits.
 const (
-	pairCost, groupCost    = 3.75, 4.0
-	float32Cost, tailCost  = 14, 10
-	exactCost, exactPerRun = 200, 15000 // the second is shared among the series
-	mostPairs              = 8
+	pairCost, groupCost          = 3.75, 4.0
+	float32Cost, tailCost        = 14, 10
+	exactCost, exactPerRun       = 200, 15000 // the second is shared among the series
+	gappedPairCost, gappedFactor = 20.0, 3    // the second is on the float32 screen, and on exact scores
+	mostPairs                    = 8
 )
 
 // chooseGroups reports whether the narrow screen is the quicker.
 func (s *Screen) chooseGroups() bool {
 	g, active := &s.groups, s.sums.Active()
-	if g.sum2 == s.limits.Sum2 && g.active == active && slices.Equal(g.hinges, s.limits.Hinges) {
+	if g.sum2 == s.limits.Sum2 && g.active == active && g.gapped == s.sums.Gapped() && slices.Equal(g.hinges, s.limits.Hinges) {
 		return g.pairs > 0
 	}
-	*g = grouping{hinges: append(g.hinges[:0], s.limits.Hinges...), sum2: s.limits.Sum2, active: active, limit: math.Inf(1)}
+	*g = grouping{hinges: append(g.hinges[:0], s.limits.Hinges...), sum2: s.limits.Sum2, active: active, gapped: s.sums.Gapped(), limit: math.Inf(1)}
 	least := float64(float32Cost + tailCost*len(s.limits.Tails))
+	perPair, perSplit := pairCost, exactCost+exactPerRun/float64(s.p)
+	if g.gapped {
+		perPair, perSplit, least = gappedPairCost, perSplit*gappedFactor, least*gappedFactor
+	}
 	most := mostPairs
 	if len(g.hinges) == 0 {
 		most *= 2
 	}
 	for pairs := min(most, parallel.Tasks(s.p, 2)); pairs > 0; pairs = 1 << bits.Len(uint(pairs-1)) / 2 {
-		cost := pairCost + groupCost/float64(pairs)
-		if cost >= least || !s.resolves(pairs) {
+		cost := perPair + groupCost/float64(pairs)
+		if cost >= least || !g.gapped && !s.resolves(pairs) {
 			continue
 		}
 		if len(g.hinges) == 0 {
@@ -60,7 +66,7 @@ func (s *Screen) chooseGroups() bool {
 			knee := lowest * k / knees
 			limit := hingeLimit(g.hinges, knee)
 			mean, passing := s.noiseAgainst(pairs, knee, limit)
-			total := cost + passing*(exactCost+exactPerRun/float64(s.p)) + preferLowKnees*knee
+			total := cost + passing*perSplit + preferLowKnees*knee
 			if total < least {
 				g.pairs, g.knee, g.limit, g.noise, least = pairs, knee, math.Sqrt(limit), math.Sqrt(mean), total
 			}

@@ -36,8 +36,7 @@ type strides struct {
 	delta         float64 // δ, at their ends
 	measuresEarly bool    // this short pass measures them, since it has their rows at hand
 	roughness     []roughness
-	pairs         int  // the groups for which those were measured, or 0
-	hinged        bool // and whether E was
+	pairs         int // the groups for which those were measured, or 0
 }
 
 // A longPiece is the strides of a tile that an interval still needs, as bits.
@@ -70,12 +69,15 @@ func (s *Screen) prepareStrides() {
 	}
 	const widthsPerHeight = 5 // the middle of an interval has a quarter of its width
 	st.fromWidth = int(min(widthsPerHeight*height, math.MaxInt32))
-	if hinged := len(s.limits.Hinges) > 0; len(s.weights) > 0 || st.pairs != g.pairs || st.hinged != hinged {
-		st.roughness, st.pairs, st.hinged = st.roughness[:0], g.pairs, hinged
+	if s.sums.Gapped() { // the line is then straight in each series' own count, and not in time
+		st.fromWidth = math.MaxInt32
+	}
+	if len(s.weights) > 0 || st.pairs != g.pairs {
+		st.roughness, st.pairs = st.roughness[:0], g.pairs
 	}
 	widest := s.pass[len(s.pass)-1].Width
 	lastShort := s.passIsShort() && 2*widest > s.narrow.shortWidth
-	st.measuresEarly = lastShort && len(s.weights) == 0 && g.knee == 0 && 2*max(st.fromWidth, widest) < s.n
+	st.measuresEarly = lastShort && len(s.weights) == 0 && g.knee == 0 && max(st.fromWidth, widest) < s.n/2
 	if len(st.roughness) == 0 && (st.measuresEarly || !s.passIsShort() && widest >= st.fromWidth) {
 		st.roughness = store.Resized(st.roughness, s.n/strideRows)
 		for i := range st.roughness {
@@ -89,11 +91,8 @@ func (s *Screen) prepareStrides() {
 func (s *Screen) addRoughBlocks(me *worker, origin, first, last int) {
 	from, to := parallel.Tasks(first, strideRows), last/strideRows
 	if from < to {
-		column := int32(from*strideRows - origin)
-		s.addRun(me, run{kind: rough, start: int32(from * strideRows)}, 1, nil, simd.Chain{
-			Start: column, End: column + strideRows, At: column + 1, Left: 1, Width: strideRows, Spacing: 1,
-			Repeats: int32(to - from), Advance: strideRows,
-		})
+		stride := interval.Layer{Width: strideRows, Step: strideRows}
+		s.addShortRun(me, stride, from*strideRows, origin, 1, to-from, unpooled).kind = rough
 	}
 }
 
@@ -190,14 +189,24 @@ func (s *Screen) clearStrides(me *worker, origin int) {
 		piece := &me.longs[i]
 		first, last := max(0, piece.Start+strideRows-origin)/strideRows, min(longRows, piece.End-1-origin)/strideRows
 		if first < last {
-			s.addRun(me, run{kind: striding, index: int32(i)}, (last-first)/simd.Lanes+1, nil, simd.Chain{
-				Start: piece.start, End: piece.end, At: int32(first), Margin: int32(first), Repeats: 1,
-				Left: int32(origin + first*strideRows - piece.Start), Width: int32(piece.Width()), Spacing: strideRows,
-			})
+			vectors := (last-first)/simd.Lanes + 1
+			c := s.beginLongRun(me, piece, origin+first*strideRows, vectors)
+			c.At, c.Margin, c.Spacing = int32(first), int32(first), strideRows
+			me.endRun(striding, piece.Start, vectors).index = int32(i)
 		}
 	}
 	s.finishPortion(me)
 	me.coarse = false
+}
+
+// beginLongRun is beginRun for the splits of a piece from a row on.
+func (s *Screen) beginLongRun(me *worker, piece *longPiece, row, vectors int) *simd.Chain {
+	c := s.beginRun(me, vectors)
+	c.Start, c.End, c.Left, c.Width, c.Repeats = piece.start, piece.end, int32(row-piece.Start), int32(piece.Width()), 1
+	if s.pools() {
+		c.Pooled = 1
+	}
+	return c
 }
 
 // clear drops the strides whose two ends are both inside the interval, and unmarked.
@@ -246,10 +255,9 @@ func (s *Screen) measureStrides(me *worker, origin int) {
 				if count > stripStrides+simd.MaxVectors { // a few more are not worth a run of their own
 					count = stripStrides
 				}
-				s.addRun(me, run{kind: long, start: int32(piece.Start)}, count, nil, simd.Chain{
-					Start: piece.start, End: piece.end, At: columnOf(row), Repeats: 1,
-					Left: int32(row - piece.Start), Width: int32(piece.Width()), Spacing: 1,
-				})
+				c := s.beginLongRun(me, piece, row, count)
+				c.At, c.Spacing = columnOf(row), 1
+				me.endRun(long, piece.Start, count)
 				piece.needs &^= bitsFrom(first, first+count-1)
 			}
 		}

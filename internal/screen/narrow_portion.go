@@ -10,13 +10,13 @@ import (
 	"github.com/hdcd-go/hdcd/internal/store"
 )
 
-// A run is neighbouring chains over the same intervals, which repeat step rows apart.
+// A run is neighbouring chains over the same intervals, and their repeats.
 type run struct {
 	kind          pieceKind
-	start, step   int32 // start is of the first interval
+	start         int32 // of the first interval
 	first, chains int32 // in the portion
 	at            int32 // where its sums start
-	index         int32 // of its live lanes if it slides, and of its interval if it strides
+	index         int32 // of its layer if it is pooled, its live lanes if it slides, and its interval if it strides
 }
 
 // A portion is the runs that are tallied together, and the rows that they read.
@@ -42,12 +42,21 @@ type sharing struct {
 type narrowWorker struct {
 	portion
 	quantizer
+	centrer
 	strider
 	sharing sharing
 
-	tallied []simd.Sums
-	errors  roundingErrors // of the blocks that are in tallied
-	marks   []uint16
+	// The block that was last converted.
+	blockErrors roundingErrors
+	centred     bool // it is in the centrer, and not the quantizer
+	converted   bool // it holds every series of the current rows
+
+	tallied      []simd.Sums
+	errors       roundingErrors // of the blocks that are in tallied
+	marks        []uint16
+	bounds       simd.Bounds
+	boundsAreSet bool   // for every portion of the current rows
+	redo         uint64 // a bit for each layer whose pooled runs were marked
 
 	tooCoarse  bool
 	unresolved []interval.Interval // the rows of the tiles that were
@@ -56,6 +65,7 @@ type narrowWorker struct {
 // startPanel begins a list of rows, which lie from first to last.
 func (me *narrowWorker) startPanel(first, last int) {
 	me.span, me.rows, me.converted = interval.Interval{Start: first, End: last}, me.rows[:0], false
+	me.boundsAreSet = false
 }
 
 // addRows lists so many rows, and returns the first one's column. A row outside the
@@ -63,9 +73,9 @@ func (me *narrowWorker) startPanel(first, last int) {
 func (p *portion) addRows(first, step, count int) (column int32) {
 	known := len(p.rows)
 	p.rows = append(p.rows, make([]int32, count)...)
-	row, last := int32(first-p.span.Start), int32(p.span.Width())
-	for i := range p.rows[known:] {
-		p.rows[known+i], row = max(0, min(row, last)), row+int32(step)
+	row, last, rows := int32(first-p.span.Start), int32(p.span.Width()), p.rows[known:]
+	for i := range rows {
+		rows[i], row = max(0, min(row, last)), row+int32(step)
 	}
 	return int32(known)
 }
@@ -75,28 +85,33 @@ func (p *portion) addRow(row int) (column int32) {
 	return int32(len(p.rows) - 1)
 }
 
-// addRun divides so many vectors evenly among chains that follow on from c.
-func (s *Screen) addRun(me *worker, r run, vectors int, live []uint16, c simd.Chain) {
-	if me.size > 0 && me.size+vectors*int(c.Repeats) > s.narrow.portion {
+// beginRun returns the first chain of a run that has so many sums, for the caller to fill in.
+func (s *Screen) beginRun(me *worker, size int) *simd.Chain {
+	if me.size > 0 && me.size+size > s.narrow.portion {
 		s.finishPortion(me)
 	}
-	r.first, r.chains, r.at = int32(len(me.chains)), int32(uint(vectors+simd.MaxVectors-1)/simd.MaxVectors), int32(me.size)
-	if live != nil {
-		r.index, me.live = int32(len(me.live)), append(me.live, live...)
-	}
-	me.runs, me.size = append(me.runs, r), me.size+vectors*int(c.Repeats)
-	for left, chains := int32(vectors), r.chains; chains > 1; chains-- {
-		c.Vectors = (left + chains - 1) / chains
-		me.chains = append(me.chains, c)
-		columns := c.Vectors
-		if c.Spacing > 0 {
-			columns *= simd.Lanes
+	me.runs, me.chains = append(me.runs, run{}), append(me.chains, simd.Chain{})
+	r := &me.runs[len(me.runs)-1]
+	r.first, r.at, me.size = int32(len(me.chains)-1), int32(me.size), me.size+size
+	return &me.chains[r.first]
+}
+
+// endRun divides so many vectors evenly among that chain and those that must follow on from it.
+func (p *portion) endRun(kind pieceKind, start, vectors int) *run {
+	r, left := &p.runs[len(p.runs)-1], int32(vectors)
+	r.kind, r.start, r.chains = kind, int32(start), (left+simd.MaxVectors-1)/simd.MaxVectors
+	for chains := r.chains; chains > 1; chains-- {
+		p.chains = append(p.chains, p.chains[len(p.chains)-1])
+		c, next := &p.chains[len(p.chains)-2], &p.chains[len(p.chains)-1]
+		c.Vectors = simd.MaxVectors
+		if left <= (simd.MaxVectors-1)*chains {
+			c.Vectors--
 		}
-		c.At, c.Left, left = c.At+columns, c.Left+columns, left-c.Vectors
-		vectors = int(left)
+		columns := c.Vectors * max(1, simd.Lanes*c.Spacing)
+		next.At, next.Left, left = c.At+columns, c.Left+columns, left-c.Vectors
 	}
-	c.Vectors = int32(vectors)
-	me.chains = append(me.chains, c)
+	p.chains[len(p.chains)-1].Vectors = left
+	return r
 }
 
 // finishPortion tallies and judges the runs that have been added.
@@ -162,26 +177,52 @@ func (s *Screen) tallyNarrowBlock(me *worker, p *portion, first int) {
 		me.tallied = roomFor(me.tallied, p.size)
 	}
 	if !me.converted {
-		s.quantize(&me.quantizer, p, first, series)
+		s.convert(me, p, first, series)
 		me.converted = series == s.p && p == &me.portion
 	}
-	me.errors.add(s.errorsOf(series, me.unit))
+	me.errors.add(me.blockErrors)
 	if s.hopeless(p, me.errors) {
 		return
 	}
-	simd.Accumulate(me.tallied, &me.panel, p.chains, simd.Grouping{
-		Group: s.groups.pairs, Unit: float32(me.unit), Knee: float32(s.kneeFor(p)), Add: !fresh, Plain: len(s.limits.Hinges) == 0,
-	})
+	g := simd.Grouping{Group: s.groups.pairs, Unit: float32(me.unit), Knee: float32(s.kneeFor(p)), Add: !fresh}
+	if me.centred {
+		simd.AccumulateGapped(me.tallied, &me.gapped, p.chains, g)
+	} else {
+		simd.Accumulate(me.tallied, &me.panel, p.chains, g)
+	}
 	if s.limits.CountTies && s.pass[0].Width == 2 {
-		idle := series % 2
-		if first == 0 { // the skipped series look tied, wherever they are
-			idle += s.p - s.sums.Active()
-		}
-		for _, r := range p.runs {
-			if c := &p.chains[r.first]; c.Width == 2 {
-				const height = 0.5
-				simd.CountTies(me.tallied[r.at:][:c.Repeats], &me.panel, int(c.Start), idle, height)
-			}
+		s.countTies(me, p, first, series)
+	}
+}
+
+// convert puts a block into 16 bits, or else centres it: if it has gaps, or if there are
+// counts at hand and it would take more than its share of the error.
+func (s *Screen) convert(me *worker, p *portion, first, series int) {
+	me.centred = s.hasGaps(p, first, series)
+	if !me.centred {
+		s.quantize(&me.quantizer, p, first, series)
+		me.blockErrors = s.errorsOf(series, me.unit)
+		me.centred = s.sums.Gapped() && s.hopeless(p, s.errorsOf(s.p, me.unit))
+	}
+	if me.centred {
+		s.centre(&me.centrer, p, first, series)
+		me.blockErrors = s.gappedErrors(&me.centrer)
+	}
+}
+
+func (s *Screen) countTies(me *worker, p *portion, first, series int) {
+	skipped := 0
+	if first == 0 { // they look tied, wherever they are
+		skipped = s.p - s.sums.Active()
+	}
+	for _, r := range p.runs {
+		c := &p.chains[r.first]
+		switch sums := me.tallied[r.at:][:c.Repeats]; {
+		case c.Width > 2:
+		case me.centred:
+			s.countGappedTies(me, sums, int(c.Start), skipped)
+		default:
+			simd.CountTies(sums, &me.panel, int(c.Start), skipped+series%2, pairHeight)
 		}
 	}
 }
@@ -195,17 +236,21 @@ func roomFor[T any](s []T, length int) []T {
 }
 
 func (s *Screen) judgePortion(me *worker) {
-	bounds, usable := s.narrowBounds(&me.portion, me.errors)
-	if !usable {
-		me.tooCoarse = me.tooCoarse || !me.coarse && me.runs[len(me.runs)-1].kind != rough
-		return
+	if !me.boundsAreSet {
+		var usable bool
+		me.bounds, usable = s.narrowBounds(&me.portion, me.errors)
+		if !usable {
+			me.tooCoarse = me.tooCoarse || !me.coarse && me.runs[len(me.runs)-1].kind != rough
+			return
+		}
+		me.boundsAreSet = me.converted
 	}
 	margins := &noMargins
 	if me.coarse {
 		margins = &simd.Margins{Norms: me.margins[0][:], Hinges: me.margins[1][:]}
 	}
 	me.marks = store.Resized(me.marks, cap(me.tallied))
-	simd.Exceed(me.marks, me.tallied, me.chains, &bounds, margins)
+	simd.Exceed(me.marks, me.tallied, me.chains, &me.bounds, margins)
 	for i := range me.runs {
 		r := &me.runs[i]
 		chains, marked := me.chains[r.first:][:r.chains], int32(0)
@@ -218,6 +263,8 @@ func (s *Screen) judgePortion(me *worker) {
 		case r.kind == striding:
 			me.longs[r.index].clear(&chains[0], me.marks[r.at:])
 		case marked == 0:
+		case r.kind == pooled:
+			me.redo |= 1 << r.index
 		case r.kind == sliding:
 			me.suspectSlides(r, chains)
 		default:
@@ -263,7 +310,7 @@ func (me *worker) suspectRuns(r *run, chains []simd.Chain) {
 		for masks[last] == 0 {
 			last--
 		}
-		start := r.start + repeat*r.step
+		start := r.start + repeat*chains[0].Advance
 		split := start + chains[0].Left
 		me.suspects = append(me.suspects, Suspect{
 			start, start + chains[0].Width,

@@ -11,24 +11,25 @@ import (
 // A quantizer holds one block of a portion's rows in 16 bits. Each series is less its
 // chord across those rows, and the block has the finest scale at which all of them fit.
 type quantizer struct {
-	panel     simd.Panel
-	frames    []simd.Frame
-	unit      float64 // what 1 in the panel stands for, or +Inf if no scale was found
-	loudness  float64 // how many times wider than noise the last block was
-	converted bool    // the panel holds every series of the current rows
+	panel    simd.Panel
+	frames   []simd.Frame
+	unit     float64 // what 1 in the panel stands for, or +Inf if no scale was found
+	loudness float64 // how many times wider than noise the last block was
 }
 
 // noiseSpan is how far apart, over so many rows, the sums of a block of noise lie at
 // most, less their chord, in 19 blocks of 20 (Kuiper's distribution).
 func noiseSpan(rows int) float64 { return 2.45 * math.Sqrt(float64(rows)) }
 
-// panelSlack is the columns past the last row that a chain may read as padding.
-const panelSlack = 2 * simd.Lanes
+// panelStride is an odd number of cache lines, with room past the last row for a chain to read as padding.
+func (p *portion) panelStride() int {
+	return (parallel.Tasks(len(p.rows), simd.Lanes)+2)*simd.Lanes | simd.Lanes
+}
 
 func (s *Screen) quantize(q *quantizer, p *portion, first, series int) {
 	q.frames = store.Resized(q.frames, parallel.Tasks(series, simd.FrameSeries))
 	q.panel.Pairs = parallel.Tasks(series, 2)
-	q.panel.Stride = parallel.Tasks(len(p.rows)+panelSlack, simd.Lanes)*simd.Lanes | simd.Lanes // an odd number of cache lines
+	q.panel.Stride = p.panelStride()
 	q.panel.Values = roomFor(q.panel.Values, q.panel.Stride*len(q.frames)*simd.FrameSeries/2)
 
 	most := float64(simd.MaxSpan(s.groups.pairs))
@@ -38,7 +39,8 @@ func (s *Screen) quantize(q *quantizer, p *portion, first, series int) {
 	const harmless = 0.1 / (simd.LineError + typicalVector*simd.StepError)
 	ample := harmless * min(s.toleratedError(), s.groups.limit) * math.Sqrt(s.leastHeight()/float64(s.p))
 	finest := max(natural, 4*sumsError*s.sumsPeak, min(ample, 8*natural))
-	src := s.sums.Padded()[p.span.Start*s.p+first:]
+	sums, _ := s.sums.Padded()
+	src := sums[p.span.Start*s.p+first:]
 	const tries, saturatedStep, headroom = 5, 32, 1.15
 	q.unit = max(finest, natural*q.loudness)
 	for try := range tries {

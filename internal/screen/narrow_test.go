@@ -55,6 +55,13 @@ func newTrial(t *testing.T, seed uint64) trial {
 			values[i] += huge
 		}
 	}
+	if seed%4 == 3 { // in some rows of some series, so that other blocks and tiles have none
+		for i, share := 0, []float64{0.03, 0.5}[rng.IntN(2)]; i < len(values); i++ {
+			if i/p < 2*n/3 && i%p < 40 && rng.Float64() < share {
+				values[i] = math.NaN()
+			}
+		}
+	}
 	m := store.View(values, n, p, false)
 	if rng.IntN(4) == 0 {
 		weights := make(steadyWeights, p)
@@ -97,7 +104,10 @@ type rankedSplit struct {
 func (tr trial) rank(pass []interval.Layer) (ranked []rankedSplit) {
 	cusums, scratch := make([]float64, tr.p), make([]float64, tr.p)
 	value := func(in interval.Interval, split int) (total float64) {
-		tr.sums.Cusums(cusums, in, split)
+		informative := tr.sums.Cusums(cusums, in, split)
+		if tr.kind == squares && in.Width() > 2 {
+			total = float64(tr.sums.Active() - informative)
+		}
 		for group := range slices.Chunk(cusums, 2*tr.pairs) {
 			q := 0.0
 			for _, c := range group {
@@ -144,9 +154,9 @@ func (tr trial) limitAt(value float64) {
 }
 
 func TestTheNarrowScreenLosesNoSplitAtItsLimits(t *testing.T) {
-	seeds := uint64(42)
+	seeds := uint64(56)
 	if testing.Short() {
-		seeds = 7
+		seeds = 8
 	}
 	var runs, narrow, sharp, strided int
 	for seed := range seeds {
@@ -174,7 +184,7 @@ func TestTheNarrowScreenLosesNoSplitAtItsLimits(t *testing.T) {
 			})
 		}
 	}
-	if narrow < runs/2 || narrow == runs && !testing.Short() || sharp < runs/2 || strided < runs/10 {
+	if narrow < runs/2 || sharp < runs/2 || strided < runs/10 {
 		t.Errorf("of %d runs, %d were wholly narrow, %d sharp and %d strided", runs, narrow, sharp, strided)
 	}
 }

@@ -72,6 +72,7 @@ type Screen struct {
 	strides                         strides
 
 	// The current pass.
+	cutting    bool         // the changes that it finds will cut wider intervals
 	pilotRows  int          // the rows whose suspects may shorten it
 	layers     atomic.Int32 // how many are left in it
 	narrowly   bool         // it starts in 16 bits
@@ -120,7 +121,7 @@ func (s *Screen) Reset(plan store.Plan) {
 	if !s.workers[0].used {
 		s.workers[0] = recycled.Get(s.sums.Values(), plan.Budget)
 	}
-	s.workers[0].used, s.narrow, s.strides.pairs = true, s.planNarrow(), 0
+	s.workers[0].used, s.strides.pairs = true, 0
 	s.forgetRoughness()
 }
 
@@ -151,6 +152,7 @@ func (s *Screen) SetLimits(limits Limits) bool {
 	if skipped := float64(s.p - s.sums.Active()); s.sums.Gapped() { // each counts as one-sided
 		s.limits.Sum2, s.limits.Sum8 = limits.Sum2+skipped, limits.Sum8+skipped
 	}
+	s.narrow = s.planNarrow()
 	s.narrowly = s.canNarrow()
 	return s.canScreenTails()
 }
@@ -206,7 +208,8 @@ func (s *Screen) Run(ctx context.Context, pass []interval.Layer, segments []inte
 	for i := range s.workers {
 		s.workers[i].suspects = s.workers[i].suspects[:0]
 	}
-	s.narrowly = s.narrowly && pass[0].Width <= simd.MaxWidth
+	// A lone interval would not repay measuring the strides.
+	s.narrowly = s.narrowly && pass[0].Width <= simd.MaxWidth && (len(pass) > 1 || pass[0].Count > 1)
 	tiles := parallel.Tasks(s.n, tileRows)
 	if s.narrowly {
 		err = s.screenNarrowly(ctx, cutting, goal)

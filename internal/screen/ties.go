@@ -6,6 +6,9 @@ import "github.com/hdcd-go/hdcd/kernels"
 // might be tied there. That is still the square of a norm, of a vector with an
 // exact 1 for each of them, so the allowance for rounding carries over.
 
+// pairHeight is the height of the split between two rows.
+const pairHeight = 0.5
+
 // pairSum2 returns the limit on that sum.
 func (s *Screen) pairSum2() float64 {
 	switch {
@@ -24,7 +27,7 @@ func (s *Screen) tallyTies(sum2 []float32, me *worker, tile *kernels.Tile, at in
 	sure := 2*(s.cellError()*float64(peak)+sumsError*s.sumsPeak) + 0x1p-20
 	// A tail with a far centre counts. A square large enough to disturb the count
 	// adds far more to the sum than it takes.
-	const height, each = 0.5, 0x1p40
+	const height, each = pairHeight, 0x1p40
 	count := kernels.Tail{Left: 1, Right: 1, Scale: height, Cut: float32(sure * sure / height), Centre: -each / height}
 	clear(me.moving[:])
 	kernels.SlideTails(me.moving[:], tile, at, 2, &count)

@@ -22,6 +22,8 @@ const (
 	rough
 	// striding is a long interval at the ends of a tile's strides, in the narrow screen.
 	striding
+	// pooled is short intervals of which the narrow screen keeps only the largest sums.
+	pooled
 )
 
 // The widest intervals of the first two kinds.

@@ -26,12 +26,15 @@ type Chain struct {
 	Left, Width, Spacing int32
 	Vectors              int32
 	Repeats, Advance     int32
-	Margin               int32 // where its cells start in Exceed's margins
-	Marked               int32 // Exceed leaves 0 here if it marks none of the cells
+	// Pooled, if above 0, is a number of repeats of which only the largest Squares are kept,
+	// and no Hinges. That is quicker. It needs Repeats to be 1, one group, and nothing to add to.
+	Pooled int32
+	Margin int32 // where its cells start in Exceed's margins
+	Marked int32 // Exceed leaves 0 here if it marks none of the cells
 }
 
-// MaxWidth keeps every k exact in a float32.
-const MaxWidth = 1 << 23
+// MaxWidth keeps every k, and every count in a panel, exact in a float32.
+const MaxWidth = 1 << 22
 
 // Size returns how many Sums the chain takes: those of its first repeat, then the next.
 func (c *Chain) Size() int { return int(c.Vectors) * int(c.Repeats) }
@@ -70,8 +73,6 @@ type Grouping struct {
 	Unit  float32 // what 1 in the panel stands for
 	Knee  float32 // in the square of the sums' units, for a height of 1
 	Add   bool    // to the sums, rather than replace them
-	// Plain says that only Squares are wanted. It is quicker if there is one group, and nothing to add to.
-	Plain bool
 }
 
 // Accumulate measures the distance y of each cell from its chain's line, in 16 bits.
@@ -90,14 +91,15 @@ func Accumulate(sums []Sums, panel *Panel, chains []Chain, g Grouping) {
 	args := chainArgs{
 		values: &values[0], stride: 4 * panel.Stride, size: 4 * len(values), groupSize: 4 * panel.Stride * g.Group,
 		groups: float32((panel.Pairs + g.Group - 1) / g.Group), knee: -g.Knee / (g.Unit * g.Unit),
-		unit2: g.Unit * g.Unit, unit4: g.Unit * g.Unit * g.Unit * g.Unit, add: g.Add, plain: g.Plain && !g.Add && panel.Pairs <= g.Group,
+		unit2: g.Unit * g.Unit, unit4: g.Unit * g.Unit * g.Unit * g.Unit, add: g.Add,
 	}
-	set := kernels.Active()
+	set, mayPool := kernels.Active(), !g.Add && panel.Pairs <= g.Group
 	for len(chains) > 0 {
 		count, size := 0, 0
-		for ; count < len(chains) && size*panel.Pairs < maxCall; count++ {
-			require(chains[count].fits(panel.Stride))
-			size += chains[count].Size()
+		for work := 0; count < len(chains) && work < maxCall; count++ {
+			c := &chains[count]
+			require(c.fits(panel.Stride) && (c.Pooled == 0 || mayPool && c.Repeats == 1))
+			size, work = size+c.Size(), work+int(c.Vectors)*c.places()*panel.Pairs
 		}
 		race.Writes(sums[:size])
 		if set == kernels.Go {
@@ -116,8 +118,11 @@ func (c *Chain) fits(columns int) bool {
 	if c.Spacing == 0 {
 		last = max(int64(c.At)+int64(c.Vectors)-1, int64(c.Start), int64(c.End)) + Lanes
 	}
-	return c.wellFormed() && c.Start|c.End|c.At|c.Advance >= 0 && last+int64(c.Repeats-1)*int64(c.Advance) <= int64(columns)
+	return c.wellFormed() && c.Start|c.End|c.At|c.Advance|c.Pooled >= 0 && last+int64(c.places()-1)*int64(c.Advance) <= int64(columns)
 }
+
+// places returns how many times the chain is measured.
+func (c *Chain) places() int { return int(max(c.Repeats, c.Pooled)) }
 
 func (c *Chain) wellFormed() bool { return uint32(c.Vectors-1) < MaxVectors && c.Repeats > 0 }
 
@@ -128,7 +133,7 @@ type chainArgs struct {
 	count                      int
 	stride, size, groupSize    int // in bytes
 	groups, knee, unit2, unit4 float32
-	add, plain                 bool
+	add                        bool
 }
 
 // accumulate is the portable loop. Fractions and knees are kept negative, since an
@@ -137,6 +142,11 @@ func (a *chainArgs) accumulate(sums []Sums, panel *Panel, chains []Chain, group 
 	for i := range chains {
 		c := &chains[i]
 		m := newMeasurer(c, a.knee)
+		if c.Pooled > 0 {
+			m.pool(sums[:c.Vectors], c, panel, a.unit2)
+			sums = sums[c.Vectors:]
+			continue
+		}
 		for r := range int(c.Repeats) {
 			var totals [MaxVectors]Sums
 			for first := 0; first < panel.Pairs; first += group {
@@ -207,6 +217,21 @@ func (m *measurer) addPair(c *Chain, run []Pair) {
 			a, b := int32(line.at[0]-cells[lane][0]), int32(line.at[1]-cells[lane][1])
 			q[lane] += a*a + b*b
 			line.at[0], line.at[1] = line.at[0]+line.step[0], line.at[1]+line.step[1]
+		}
+	}
+}
+
+func (m *measurer) pool(sums []Sums, c *Chain, panel *Panel, unit2 float32) {
+	clear(sums)
+	for r := range int(c.Pooled) {
+		clear(m.q[:])
+		for j := range panel.Pairs {
+			m.addPair(c, panel.Values[j*panel.Stride+r*int(c.Advance):])
+		}
+		for v := range sums {
+			for lane, q := range &m.q[v] {
+				sums[v].Squares[lane] = max(sums[v].Squares[lane], float32(q)*unit2)
+			}
 		}
 	}
 }

@@ -7,7 +7,6 @@
 
 #define ARGS AX
 #define CHAIN BX
-#define CHAINS CX // still to do
 #define SUMS DI
 #define PART R15  // how many bytes into a vector of Lanes the register's lanes start
 
@@ -64,6 +63,19 @@
 	VCVTTPS2DQ CELL, CELL; \
 	VMOVUPS    CELL, to
 
+// COLUMNS points at the chain's first repeat, in the panel and in the sums.
+#define COLUMNS(values) \
+	MOVQ         values(ARGS), DX; \
+	MOVLQSX      Chain_Start(CHAIN), START; \
+	MOVLQSX      Chain_End(CHAIN), END; \
+	MOVLQSX      Chain_At(CHAIN), CELLS; \
+	LEAQ         (DX)(START*4), START; \
+	LEAQ         (DX)(END*4), END; \
+	LEAQ         (DX)(CELLS*4), CELLS; \
+	ADDQ         PART, CELLS; \
+	LEAQ         (SUMS)(PART*1), OUT; \
+	MOVL         Chain_Repeats(CHAIN), REPEATS
+
 #define CHAIN_SETUP \
 	PLACES; \
 	SPLAT($0xC7000000, SPARE_X, SPARE); \
@@ -75,16 +87,7 @@
 	NEXT_KNEE(KNEE_1); \
 	NEXT_KNEE(KNEE_2); \
 	NEXT_KNEE(KNEE_3); \
-	MOVQ         chainArgs_values(ARGS), DX; \
-	MOVLQSX      Chain_Start(CHAIN), START; \
-	MOVLQSX      Chain_End(CHAIN), END; \
-	MOVLQSX      Chain_At(CHAIN), CELLS; \
-	LEAQ         (DX)(START*4), START; \
-	LEAQ         (DX)(END*4), END; \
-	LEAQ         (DX)(CELLS*4), CELLS; \
-	ADDQ         PART, CELLS; \
-	LEAQ         (SUMS)(PART*1), OUT; \
-	MOVL         Chain_Repeats(CHAIN), REPEATS
+	COLUMNS(chainArgs_values)
 
 #define EACH_1(DO) DO(0, SQUARES_0, HINGES_0, Q_0, KNEE_0)
 #define EACH_2(DO) EACH_1(DO); DO(1, SQUARES_1, HINGES_1, Q_1, KNEE_1)
@@ -131,36 +134,39 @@
 	MEASURE_ALL(apart); \
 	ADDQ      STRIDE, RUN
 
-#define NEXT_REPEAT(repeat) \
-	MOVL   Chain_Advance(CHAIN), RUN; \
-	LEAQ   (START)(RUN*4), START; \
-	LEAQ   (END)(RUN*4), END; \
-	LEAQ   (CELLS)(RUN*4), CELLS; \
-	IMUL3L $Sums__size, Chain_Vectors(CHAIN), RUN; \
-	ADDQ   RUN, OUT; \
-	DECL   REPEATS; \
-	JNZ    repeat; \
-	JMP    done
+#define ADVANCE \
+	MOVL Chain_Advance(CHAIN), RUN; \
+	LEAQ (START)(RUN*4), START; \
+	LEAQ (END)(RUN*4), END; \
+	LEAQ (CELLS)(RUN*4), CELLS
 
-#define OPEN_PLAIN(v, squares, hinges, q, knee) VXORPS q, q, q
+#define PASS_SUMS IMUL3L $Sums__size, Chain_Vectors(CHAIN), RUN; ADDQ RUN, OUT
 
-// STORE_PLAIN has the square of the unit in SQUARES_0.
-#define STORE_PLAIN(v, squares, hinges, q, knee) \
-	VCVTDQ2PS q, q; \
-	VMULPS    SQUARES_0, q, q; \
-	VMOVUPS   q, (v*Sums__size+Sums_Squares)(OUT)
+#define OPEN_POOLED(v, squares, hinges, q, knee) VXORPS q, q, q
+#define KEEP_LARGEST(v, squares, hinges, q, knee) VPMAXSD q, squares, squares
+#define RESCALE_POOLED(v, squares, hinges, q, knee) VCVTDQ2PS squares, squares; VMULPS LINE, squares, squares
 
-// REPEAT_PLAIN is REPEAT for one group, and no hinges.
-#define REPEAT_PLAIN(repeat, pair, FETCH, EACH, MEASURE_ALL, apart) \
+// POOL is REPEAT for a pooled chain.
+#define POOL(entry, repeat, pair, FETCH, EACH, MEASURE_ALL, apart) \
+entry: \
+	EACH(CLEAR); \
+	MOVL         Chain_Pooled(CHAIN), REPEATS; \
 repeat: \
-	EACH(OPEN_PLAIN); \
-	XORQ RUN, RUN; \
+	EACH(OPEN_POOLED); \
+	XORQ         RUN, RUN; \
 pair: \
 	MEASURE_PAIR(FETCH, MEASURE_ALL, apart); \
-	CMPQ RUN, DX; \
-	JLT  pair; \
-	EACH(STORE_PLAIN); \
-	NEXT_REPEAT(repeat)
+	CMPQ         RUN, DX; \
+	JLT          pair; \
+	EACH(KEEP_LARGEST); \
+	ADVANCE; \
+	DECL         REPEATS; \
+	JNZ          repeat; \
+	VBROADCASTSS chainArgs_unit2(ARGS), LINE; \
+	EACH(RESCALE_POOLED); \
+	EACH(STORE); \
+	PASS_SUMS; \
+	JMP          done
 
 // REPEAT does every repeat of a chain whose vectors are so many bytes apart. FETCH reads
 // the ends of a line.
@@ -191,50 +197,54 @@ pair: \
 	EACH(ADD_OLD); \
 store: \
 	EACH(STORE); \
-	NEXT_REPEAT(repeat)
+	ADVANCE; \
+	PASS_SUMS; \
+	DECL         REPEATS; \
+	JNZ          repeat; \
+	JMP          done
 
 #define PICK(two, three, four) CMPL RUN, $3; JGT four; JEQ three; CMPL RUN, $2; JEQ two
 
 // ONE_CHAIN picks the loop for so many vectors, in RUN, and leaves OUT past the chain's sums.
 #define ONE_CHAIN \
 	VXORPS ZERO, ZERO, ZERO; \
-	VBROADCASTSS chainArgs_unit2(ARGS), SQUARES_0; \
 	MOVQ   chainArgs_size(ARGS), DX; \
 	CMPL   Chain_Spacing(CHAIN), $0; \
 	JEQ    sliding; \
-	CMPB   chainArgs_plain(ARGS), $0; \
-	JNE    plainSplitting; \
+	CMPL   Chain_Pooled(CHAIN), $0; \
+	JNE    pooledSplitting; \
 	PICK(split2, split3, split4); \
 	REPEAT(split1, splitGroup1, splitPair1, splitStore1, VPBROADCASTD, EACH_1, MEASURE_1, 4*const_Lanes); \
 	REPEAT(split2, splitGroup2, splitPair2, splitStore2, VPBROADCASTD, EACH_2, MEASURE_2, 4*const_Lanes); \
 	REPEAT(split3, splitGroup3, splitPair3, splitStore3, VPBROADCASTD, EACH_3, MEASURE_3, 4*const_Lanes); \
 	REPEAT(split4, splitGroup4, splitPair4, splitStore4, VPBROADCASTD, EACH_4, MEASURE_4, 4*const_Lanes); \
-plainSplitting: \
-	PICK(plainSplit2, plainSplit3, plainSplit4); \
-	REPEAT_PLAIN(plainSplit1, plainSplitPair1, VPBROADCASTD, EACH_1, MEASURE_1, 4*const_Lanes); \
-	REPEAT_PLAIN(plainSplit2, plainSplitPair2, VPBROADCASTD, EACH_2, MEASURE_2, 4*const_Lanes); \
-	REPEAT_PLAIN(plainSplit3, plainSplitPair3, VPBROADCASTD, EACH_3, MEASURE_3, 4*const_Lanes); \
-	REPEAT_PLAIN(plainSplit4, plainSplitPair4, VPBROADCASTD, EACH_4, MEASURE_4, 4*const_Lanes); \
+pooledSplitting: \
+	PICK(pooledSplit2, pooledSplit3, pooledSplit4); \
+	POOL(pooledSplit1, pooledSplitRepeat1, pooledSplitPair1, VPBROADCASTD, EACH_1, MEASURE_1, 4*const_Lanes); \
+	POOL(pooledSplit2, pooledSplitRepeat2, pooledSplitPair2, VPBROADCASTD, EACH_2, MEASURE_2, 4*const_Lanes); \
+	POOL(pooledSplit3, pooledSplitRepeat3, pooledSplitPair3, VPBROADCASTD, EACH_3, MEASURE_3, 4*const_Lanes); \
+	POOL(pooledSplit4, pooledSplitRepeat4, pooledSplitPair4, VPBROADCASTD, EACH_4, MEASURE_4, 4*const_Lanes); \
 sliding: \
 	ADDQ   PART, START; \
 	ADDQ   PART, END; \
-	CMPB   chainArgs_plain(ARGS), $0; \
-	JNE    plainSliding; \
+	CMPL   Chain_Pooled(CHAIN), $0; \
+	JNE    pooledSliding; \
 	PICK(slide2, slide3, slide4); \
 	REPEAT(slide1, slideGroup1, slidePair1, slideStore1, VMOVUPS, EACH_1, MEASURE_1, 4); \
 	REPEAT(slide2, slideGroup2, slidePair2, slideStore2, VMOVUPS, EACH_2, MEASURE_2, 4); \
 	REPEAT(slide3, slideGroup3, slidePair3, slideStore3, VMOVUPS, EACH_3, MEASURE_3, 4); \
 	REPEAT(slide4, slideGroup4, slidePair4, slideStore4, VMOVUPS, EACH_4, MEASURE_4, 4); \
-plainSliding: \
-	PICK(plainSlide2, plainSlide3, plainSlide4); \
-	REPEAT_PLAIN(plainSlide1, plainSlidePair1, VMOVUPS, EACH_1, MEASURE_1, 4); \
-	REPEAT_PLAIN(plainSlide2, plainSlidePair2, VMOVUPS, EACH_2, MEASURE_2, 4); \
-	REPEAT_PLAIN(plainSlide3, plainSlidePair3, VMOVUPS, EACH_3, MEASURE_3, 4); \
-	REPEAT_PLAIN(plainSlide4, plainSlidePair4, VMOVUPS, EACH_4, MEASURE_4, 4); \
+pooledSliding: \
+	PICK(pooledSlide2, pooledSlide3, pooledSlide4); \
+	POOL(pooledSlide1, pooledSlideRepeat1, pooledSlidePair1, VMOVUPS, EACH_1, MEASURE_1, 4); \
+	POOL(pooledSlide2, pooledSlideRepeat2, pooledSlidePair2, VMOVUPS, EACH_2, MEASURE_2, 4); \
+	POOL(pooledSlide3, pooledSlideRepeat3, pooledSlidePair3, VMOVUPS, EACH_3, MEASURE_3, 4); \
+	POOL(pooledSlide4, pooledSlideRepeat4, pooledSlidePair4, VMOVUPS, EACH_4, MEASURE_4, 4); \
 done:
 
 // Exceed.
 
+#define CHAINS CX // still to do
 #define BOUNDS SI
 #define MASKS R8
 #define VECTOR R9

@@ -5,6 +5,7 @@
 #include "textflag.h"
 #include "go_asm.h"
 #include "chains_amd64.h"
+#include "gapped_amd64.h"
 
 #define SQUARES_0 Y0
 #define SQUARES_1 Y1
@@ -41,40 +42,63 @@
 
 #define ADD_SQUARES(y, q) VPMADDWD y, y, y; VPADDD y, q, q
 
+// COUNT_VECTORS leaves their number in RUN, less the last if this half of it is all padding.
+#define COUNT_VECTORS \
+	MOVL Chain_Vectors(CHAIN), RUN; \
+	CMPL  RUN, $1; \
+	JEQ   measure; \
+	LEAL  -16(RUN*8), DX; \
+	LEAL  (DX)(RUN*8), DX; \
+	MOVL  PART, GROUP_END; \
+	SHRL  $2, GROUP_END; \
+	ADDL  GROUP_END, DX; \
+	IMULL Chain_Spacing(CHAIN), DX; \
+	ADDL  Chain_Left(CHAIN), DX; \
+	CMPL  DX, Chain_Width(CHAIN); \
+	JLT   measure; \
+	DECL  RUN; \
+measure:
+
 // func accumulateAVX2(args *chainArgs)
 TEXT ·accumulateAVX2(SB), NOSPLIT, $192-8
 	MOVQ args+0(FP), ARGS
 	MOVQ chainArgs_sums(ARGS), SUMS
 	MOVQ chainArgs_chains(ARGS), CHAIN
-	MOVQ chainArgs_count(ARGS), CHAINS
 	MOVQ chainArgs_stride(ARGS), STRIDE
 	XORL PART, PART
 
 half:
 	CHAIN_SETUP
-	MOVL Chain_Vectors(CHAIN), RUN
-
-	// The second half of the last vector is left out if it is all padding.
-	CMPL  RUN, $1
-	JEQ   measure
-	LEAL  -16(RUN*8), DX
-	LEAL  (DX)(RUN*8), DX
-	MOVL  PART, GROUP_END
-	SHRL  $2, GROUP_END
-	ADDL  GROUP_END, DX
-	IMULL Chain_Spacing(CHAIN), DX
-	ADDL  Chain_Left(CHAIN), DX
-	CMPL  DX, Chain_Width(CHAIN)
-	JLT   measure
-	DECL  RUN
-
-measure:
+	COUNT_VECTORS
 	ONE_CHAIN
 	XORQ $HALF, PART
 	JNZ  half
 	LEAQ -HALF(OUT), SUMS
 	ADDQ $Chain__size, CHAIN
-	DECQ CHAINS
+	DECQ chainArgs_count(ARGS)
+	JNZ  half
+	VZEROUPPER
+	RET
+
+#define RECIPROCAL VRCPPS
+
+// func accumulateGappedAVX2(args *gappedArgs)
+TEXT ·accumulateGappedAVX2(SB), $768-8
+	MOVQ args+0(FP), ARGS
+	MOVQ gappedArgs_sums(ARGS), SUMS
+	MOVQ gappedArgs_chains(ARGS), CHAIN
+	MOVQ gappedArgs_stride(ARGS), STRIDE
+	XORL PART, PART
+
+half:
+	GAPPED_SETUP
+	COUNT_VECTORS
+	ONE_GAPPED_CHAIN
+	XORQ $HALF, PART
+	JNZ  half
+	LEAQ -HALF(OUT), SUMS
+	ADDQ $Chain__size, CHAIN
+	DECQ gappedArgs_count(ARGS)
 	JNZ  half
 	VZEROUPPER
 	RET

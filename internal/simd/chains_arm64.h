@@ -48,3 +48,64 @@
 	MUL  VECTORS, SCRATCH; \
 	ADD  SCRATCH<<7, SUMS; \
 	ADD  $Chain__size, CHAIN
+
+// The rest is for the kernels that accumulate.
+
+#define START R8
+#define END R9
+#define CELLS R10
+#define RUN_START R11
+#define RUN_END R12
+#define RUN_CELLS R13
+#define STRIDE R14
+#define LEFT R15     // bytes of the panel
+#define IN_GROUP R19 // bytes of the group
+#define OUT R20
+#define ADVANCE R21
+
+#define ZERO(V) VEOR V.B16, V.B16, V.B16
+
+#define MOVE_ON ADD ADVANCE<<2, START; ADD ADVANCE<<2, END; ADD ADVANCE<<2, CELLS
+
+#define PICK(two, three, four) CMP $3, VECTORS; BGT four; BEQ three; CMP $2, VECTORS; BEQ two
+#define COLUMN(name, to) MOVW name(CHAIN), to; ADD to<<2, SCRATCH, to
+
+// COLUMNS points at the chain's first repeat, in the panel and in the sums.
+#define COLUMNS(values) \
+	MOVD values(ARGS), SCRATCH; \
+	COLUMN(Chain_Start, START); \
+	COLUMN(Chain_End, END); \
+	COLUMN(Chain_At, CELLS); \
+	ADD  PART, CELLS; \
+	ADD  PART, SUMS, OUT; \
+	MOVW Chain_Repeats(CHAIN), REPEATS; \
+	MOVW Chain_Advance(CHAIN), ADVANCE
+
+#define FIRST_RUN(size) \
+	MOVD  START, RUN_START; \
+	MOVD  END, RUN_END; \
+	MOVD  CELLS, RUN_CELLS; \
+	MOVD  size(ARGS), LEFT
+
+#define NEXT_GROUP(groupSize) \
+	MOVD  groupSize(ARGS), IN_GROUP; \
+	CMP   LEFT, IN_GROUP; \
+	CSEL  GT, LEFT, IN_GROUP, IN_GROUP; \
+	SUB   IN_GROUP, LEFT
+
+#define NEXT_REPEAT(repeat) \
+	MOVE_ON; \
+	ADD   VECTORS<<7, OUT; \
+	SUB   $1, REPEATS; \
+	CBNZ  REPEATS, repeat; \
+	B     done
+
+#define ADD_OLD_SUMS(s, h) \
+	FMOVQ (s*Sums__size+Sums_Squares)(OUT), F22; \
+	FMOVQ (s*Sums__size+Sums_Hinges)(OUT), F23; \
+	FADD_4S(22, s, s); \
+	FADD_4S(23, h, h)
+
+#define STORE_SUMS(s, FS, FH) \
+	FMOVQ FS, (s*Sums__size+Sums_Squares)(OUT); \
+	FMOVQ FH, (s*Sums__size+Sums_Hinges)(OUT)

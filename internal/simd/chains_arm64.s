@@ -12,19 +12,7 @@
 //
 // V20 is τ and V21 its step, V22 the line, V23 its fall and then its step, and V24 a cell.
 
-#define START R8
-#define END R9
-#define CELLS R10
-#define RUN_START R11
-#define RUN_END R12
-#define RUN_CELLS R13
-#define STRIDE R14
-#define LEFT R15     // bytes of the panel
-#define IN_GROUP R19 // bytes of the group
-#define OUT R20
-#define ADVANCE R21
-
-#define ZERO(V) VEOR V.B16, V.B16, V.B16
+#define POOLED R22
 
 // FRACTION leaves −k/Width, in 15 bits, in both halves of each lane. V22 is −32768/Width.
 #define FRACTION(k, v, V) FMUL_4S(22, k, v); FCVTNS_4S(v, v); VTRN1 V.H8, V.H8, V.H8
@@ -53,15 +41,8 @@
 	FMUL_4S(26, s, s); \
 	FMUL_4S(27, h, h)
 
-#define ADD_OLD(s, S, FS, h, H, FH, q, LOW, HIGH, k, KNEE) \
-	FMOVQ (s*Sums__size+Sums_Squares)(OUT), F22; \
-	FMOVQ (s*Sums__size+Sums_Hinges)(OUT), F23; \
-	FADD_4S(22, s, s); \
-	FADD_4S(23, h, h)
-
-#define STORE(s, S, FS, h, H, FH, q, LOW, HIGH, k, KNEE) \
-	FMOVQ FS, (s*Sums__size+Sums_Squares)(OUT); \
-	FMOVQ FH, (s*Sums__size+Sums_Hinges)(OUT)
+#define ADD_OLD(s, S, FS, h, H, FH, q, LOW, HIGH, k, KNEE) ADD_OLD_SUMS(s, h)
+#define STORE(s, S, FS, h, H, FH, q, LOW, HIGH, k, KNEE) STORE_SUMS(s, FS, FH)
 
 #define MEASURE(offset, low, high) \
 	FMOVQ (offset)(RUN_CELLS), F24; \
@@ -75,20 +56,21 @@
 #define MEASURE_3(apart) MEASURE_2(apart); MEASURE_NEXT(2*apart, 10, 14)
 #define MEASURE_4(apart) MEASURE_3(apart); MEASURE_NEXT(3*apart, 11, 15)
 
+#define KEEP_LARGEST(s, S, FS, h, H, FH, q, LOW, HIGH, k, KNEE) \
+	VADDP HIGH.S4, LOW.S4, LOW.S4; \
+	SCVTF_4S(q, q); \
+	FMUL_4S(26, q, q); \
+	FMAX_4S(q, s, s)
+
 // REPEAT does every repeat of a chain whose vectors are so many bytes apart. FETCH reads
 // the ends of a line.
-#define REPEAT(repeat, group, pair, store, FETCH, EACH, MEASURE_ALL, apart) \
+#define REPEAT(repeat, again, pooled, group, pair, store, FETCH, EACH, MEASURE_ALL, apart) \
 repeat: \
 	EACH(CLEAR); \
-	MOVD  START, RUN_START; \
-	MOVD  END, RUN_END; \
-	MOVD  CELLS, RUN_CELLS; \
-	MOVD  chainArgs_size(ARGS), LEFT; \
+again: \
+	FIRST_RUN(chainArgs_size); \
 group: \
-	MOVD  chainArgs_groupSize(ARGS), IN_GROUP; \
-	CMP   LEFT, IN_GROUP; \
-	CSEL  GT, LEFT, IN_GROUP, IN_GROUP; \
-	SUB   IN_GROUP, LEFT; \
+	NEXT_GROUP(chainArgs_groupSize); \
 	EACH(OPEN_GROUP); \
 pair: \
 	FETCH (RUN_START)(STRIDE), [V22.S4]; \
@@ -100,6 +82,7 @@ pair: \
 	ADD   STRIDE, RUN_CELLS; \
 	SUB   STRIDE, IN_GROUP; \
 	CBNZ  IN_GROUP, pair; \
+	CBNZ  POOLED, pooled; \
 	EACH(CLOSE_GROUP); \
 	CBNZ  LEFT, group; \
 	EACH(RESCALE); \
@@ -108,16 +91,13 @@ pair: \
 	EACH(ADD_OLD); \
 store: \
 	EACH(STORE); \
-	ADD   ADVANCE<<2, START; \
-	ADD   ADVANCE<<2, END; \
-	ADD   ADVANCE<<2, CELLS; \
-	ADD   VECTORS<<7, OUT; \
-	SUB   $1, REPEATS; \
-	CBNZ  REPEATS, repeat; \
-	B     done
-
-#define PICK(two, three, four) CMP $3, VECTORS; BGT four; BEQ three; CMP $2, VECTORS; BEQ two
-#define COLUMN(name, to) MOVW name(CHAIN), to; ADD to<<2, SCRATCH, to
+	NEXT_REPEAT(repeat); \
+pooled: \
+	EACH(KEEP_LARGEST); \
+	MOVE_ON; \
+	SUB   $1, POOLED; \
+	CBNZ  POOLED, again; \
+	B     store
 
 // func accumulateNEON(args *chainArgs)
 TEXT ·accumulateNEON(SB), NOSPLIT, $0-8
@@ -143,30 +123,24 @@ quarter:
 	NEXT_KNEE(18)
 	NEXT_KNEE(19)
 	SPLAT(chainArgs_groups(ARGS), V28)
-	MOVD chainArgs_values(ARGS), SCRATCH
-	COLUMN(Chain_Start, START)
-	COLUMN(Chain_End, END)
-	COLUMN(Chain_At, CELLS)
-	ADD  PART, CELLS
-	ADD  PART, SUMS, OUT
-	MOVW Chain_Repeats(CHAIN), REPEATS
-	MOVW Chain_Advance(CHAIN), ADVANCE
+	COLUMNS(chainArgs_values)
+	MOVW Chain_Pooled(CHAIN), POOLED
 	MOVW Chain_Spacing(CHAIN), SCRATCH
 	CBZ  SCRATCH, sliding
 	PICK(split2, split3, split4)
-	REPEAT(split1, splitGroup1, splitPair1, splitStore1, VLD1R.P, EACH_1, MEASURE_1, 4*const_Lanes)
-	REPEAT(split2, splitGroup2, splitPair2, splitStore2, VLD1R.P, EACH_2, MEASURE_2, 4*const_Lanes)
-	REPEAT(split3, splitGroup3, splitPair3, splitStore3, VLD1R.P, EACH_3, MEASURE_3, 4*const_Lanes)
-	REPEAT(split4, splitGroup4, splitPair4, splitStore4, VLD1R.P, EACH_4, MEASURE_4, 4*const_Lanes)
+	REPEAT(split1, splitAgain1, splitPooled1, splitGroup1, splitPair1, splitStore1, VLD1R.P, EACH_1, MEASURE_1, 4*const_Lanes)
+	REPEAT(split2, splitAgain2, splitPooled2, splitGroup2, splitPair2, splitStore2, VLD1R.P, EACH_2, MEASURE_2, 4*const_Lanes)
+	REPEAT(split3, splitAgain3, splitPooled3, splitGroup3, splitPair3, splitStore3, VLD1R.P, EACH_3, MEASURE_3, 4*const_Lanes)
+	REPEAT(split4, splitAgain4, splitPooled4, splitGroup4, splitPair4, splitStore4, VLD1R.P, EACH_4, MEASURE_4, 4*const_Lanes)
 
 sliding:
 	ADD PART, START
 	ADD PART, END
 	PICK(slide2, slide3, slide4)
-	REPEAT(slide1, slideGroup1, slidePair1, slideStore1, VLD1.P, EACH_1, MEASURE_1, 4)
-	REPEAT(slide2, slideGroup2, slidePair2, slideStore2, VLD1.P, EACH_2, MEASURE_2, 4)
-	REPEAT(slide3, slideGroup3, slidePair3, slideStore3, VLD1.P, EACH_3, MEASURE_3, 4)
-	REPEAT(slide4, slideGroup4, slidePair4, slideStore4, VLD1.P, EACH_4, MEASURE_4, 4)
+	REPEAT(slide1, slideAgain1, slidePooled1, slideGroup1, slidePair1, slideStore1, VLD1.P, EACH_1, MEASURE_1, 4)
+	REPEAT(slide2, slideAgain2, slidePooled2, slideGroup2, slidePair2, slideStore2, VLD1.P, EACH_2, MEASURE_2, 4)
+	REPEAT(slide3, slideAgain3, slidePooled3, slideGroup3, slidePair3, slideStore3, VLD1.P, EACH_3, MEASURE_3, 4)
+	REPEAT(slide4, slideAgain4, slidePooled4, slideGroup4, slidePair4, slideStore4, VLD1.P, EACH_4, MEASURE_4, 4)
 
 done:
 	NEXT_QUARTER(quarter)

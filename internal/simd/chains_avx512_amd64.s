@@ -3,6 +3,7 @@
 #include "textflag.h"
 #include "go_asm.h"
 #include "chains_amd64.h"
+#include "gapped_amd64.h"
 
 #define SQUARES_0 Z0
 #define SQUARES_1 Z1
@@ -42,7 +43,6 @@ TEXT ·accumulateAVX512(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), ARGS
 	MOVQ chainArgs_sums(ARGS), SUMS
 	MOVQ chainArgs_chains(ARGS), CHAIN
-	MOVQ chainArgs_count(ARGS), CHAINS
 	MOVQ chainArgs_stride(ARGS), STRIDE
 	XORL PART, PART
 
@@ -52,7 +52,28 @@ chain:
 	ONE_CHAIN
 	MOVQ OUT, SUMS
 	ADDQ $Chain__size, CHAIN
-	DECQ CHAINS
+	DECQ chainArgs_count(ARGS)
+	JNZ  chain
+	VZEROUPPER
+	RET
+
+#define RECIPROCAL VRCP14PS
+
+// func accumulateGappedAVX512(args *gappedArgs)
+TEXT ·accumulateGappedAVX512(SB), $768-8
+	MOVQ args+0(FP), ARGS
+	MOVQ gappedArgs_sums(ARGS), SUMS
+	MOVQ gappedArgs_chains(ARGS), CHAIN
+	MOVQ gappedArgs_stride(ARGS), STRIDE
+	XORL PART, PART
+
+chain:
+	GAPPED_SETUP
+	MOVL Chain_Vectors(CHAIN), RUN
+	ONE_GAPPED_CHAIN
+	MOVQ OUT, SUMS
+	ADDQ $Chain__size, CHAIN
+	DECQ gappedArgs_count(ARGS)
 	JNZ  chain
 	VZEROUPPER
 	RET

@@ -43,18 +43,12 @@ func Quantize(dst *Panel, src []float64, stride int, rows []int32, frames []Fram
 	if len(rows) == 0 || len(frames) == 0 {
 		return
 	}
-	series, lastRow := FrameSeries*len(frames), uint32(0)
-	for _, row := range rows {
-		lastRow = max(lastRow, uint32(row))
-	}
-	require(len(rows)%FrameRows == 0 && len(rows) <= dst.Stride && lastRow <= math.MaxInt32 && uint(stride) <= math.MaxInt32)
-	require(int64(lastRow)*int64(stride)+int64(series) <= int64(len(src)))
+	series := FrameSeries * len(frames)
+	require(len(rows)%FrameRows == 0 && len(rows) <= dst.Stride)
+	readsRows(src, stride, rows, series)
 	values := dst.Values[:(series/2-1)*dst.Stride+len(rows)]
 	race.Writes(values)
 	race.Writes(frames)
-	for i := 0; race.Enabled && i < len(rows); i++ {
-		race.Reads(src[int(rows[i])*stride:][:series])
-	}
 	set := kernels.Active()
 	if set == kernels.Go {
 		for j := range series {
@@ -66,9 +60,13 @@ func Quantize(dst *Panel, src []float64, stride int, rows []int32, frames []Fram
 		quantizeVector(set, &quantizeArgs{
 			dst: &values[c], src: &src[0], rows: &rows[c], frames: &frames[0],
 			dstStride: 4 * dst.Stride, srcStride: 8 * stride, rowCount: min(step, len(rows)-c), frameCount: len(frames),
+			rowsAhead: max(FrameRows, linesAhead/len(frames)),
 		})
 	}
 }
+
+// linesAhead is how many cache lines cover the wait for memory.
+const linesAhead = 128
 
 type quantizeArgs struct {
 	dst                  *Pair
@@ -77,6 +75,7 @@ type quantizeArgs struct {
 	frames               *Frame
 	dstStride, srcStride int // in bytes
 	rowCount, frameCount int
+	rowsAhead            int // how far down the list to prefetch
 }
 
 func (f *Frame) quantize(j int, dst []Pair, src []float64, stride int, rows []int32) {

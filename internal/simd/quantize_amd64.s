@@ -20,8 +20,6 @@
 #define END_COLUMN 88(SP)
 #define ARGS 96(SP)
 
-#define ROWS_AHEAD 16
-
 #define ROW_ADDRESS(i, row) \
 	MOVL  (4*i)(SCRATCH), row; \
 	IMULQ quantizeArgs_srcStride(COLUMN), row; \
@@ -71,9 +69,10 @@ rows: \
 	VMOVUPD   Y0, TIMES(SP); \
 	VMOVUPD   Y1, (TIMES+32)(SP); \
 	XORL      AHEAD, AHEAD; \
-	CMPQ      ROWS_LEFT, $ROWS_AHEAD; \
+	MOVQ      quantizeArgs_rowsAhead(COLUMN), DST; \
+	CMPQ      ROWS_LEFT, DST; \
 	JLE       across; \
-	MOVL      (4*ROWS_AHEAD)(SCRATCH), AHEAD; \
+	MOVL      (SCRATCH)(DST*4), AHEAD; \
 	SUBL      (SCRATCH), AHEAD; \
 	MOVLQSX   AHEAD, AHEAD; \
 	IMULQ     quantizeArgs_srcStride(COLUMN), AHEAD; \

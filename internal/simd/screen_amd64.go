@@ -81,3 +81,38 @@ func hingeSumsAVX2(args *hingeArgs)
 
 //go:noescape
 func hingeSumsAVX512(args *hingeArgs)
+
+//go:noinline
+func centreVector(args *centreArgs) (peak float32) { return centreAVX2(args) }
+
+//go:noescape
+func centreAVX2(args *centreArgs) (peak float32)
+
+//go:noinline
+func accumulateGappedVector(set kernels.Set, args *gappedArgs) {
+	if set == kernels.AVX512 {
+		accumulateGappedAVX512(args)
+		return
+	}
+	accumulateGappedAVX2(args)
+}
+
+//go:noescape
+func accumulateGappedAVX2(args *gappedArgs)
+
+//go:noescape
+func accumulateGappedAVX512(args *gappedArgs)
+
+//go:noinline
+func prefixSumsVector(set kernels.Set, args *prefixArgs) (peak float64) {
+	if set == kernels.AVX512 {
+		return prefixSumsAVX512(args)
+	}
+	return prefixSumsAVX2(args)
+}
+
+//go:noescape
+func prefixSumsAVX2(args *prefixArgs) (peak float64)
+
+//go:noescape
+func prefixSumsAVX512(args *prefixArgs) (peak float64)

@@ -38,3 +38,21 @@ func hingeSumsVector(_ kernels.Set, args *hingeArgs) { hingeSumsNEON(args) }
 
 //go:noescape
 func hingeSumsNEON(args *hingeArgs)
+
+//go:noinline
+func centreVector(args *centreArgs) (peak float32) { return centreNEON(args) }
+
+//go:noescape
+func centreNEON(args *centreArgs) (peak float32)
+
+//go:noinline
+func accumulateGappedVector(_ kernels.Set, args *gappedArgs) { accumulateGappedNEON(args) }
+
+//go:noescape
+func accumulateGappedNEON(args *gappedArgs)
+
+//go:noinline
+func prefixSumsVector(_ kernels.Set, args *prefixArgs) (peak float64) { return prefixSumsNEON(args) }
+
+//go:noescape
+func prefixSumsNEON(args *prefixArgs) (peak float64)

@@ -11,3 +11,7 @@ func accumulateVector(kernels.Set, *chainArgs)                                 {
 func exceedVector(kernels.Set, *exceedArgs)                                    {}
 func countTiesVector(kernels.Set, *Sums, int, *Pair, int, int, int32, float32) {}
 func hingeSumsVector(kernels.Set, *hingeArgs)                                  {}
+func accumulateGappedVector(kernels.Set, *gappedArgs)                          {}
+
+func centreVector(*centreArgs) (peak float32)                  { return 0 }
+func prefixSumsVector(kernels.Set, *prefixArgs) (peak float64) { return 0 }

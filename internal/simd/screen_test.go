@@ -117,7 +117,7 @@ func TestAccumulateKeepsToItsErrorBound(t *testing.T) {
 	onEveryKernel(t, 200, func(t *testing.T, f kerneltest.Fence, rng *rand.Rand) {
 		chains, columns := randomChains(rng)
 		cells, size := cellsOf(chains)
-		g := simd.Grouping{Group: 1 << rng.IntN(4), Unit: 0.01, Add: rng.IntN(3) == 0, Plain: rng.IntN(2) == 0}
+		g := simd.Grouping{Group: 1 << rng.IntN(4), Unit: 0.01, Add: rng.IntN(3) == 0}
 		panel := simd.Panel{Stride: columns, Pairs: 1 + rng.IntN([]int{1, 19}[rng.IntN(2)])}
 		span := []float64{30, float64(simd.MaxSpan(g.Group) - 1)}[rng.IntN(2)]
 		g.Knee = float32(rng.IntN(3)) * float32(span*span*1e-4) / float32(chains[0].Width)
@@ -161,8 +161,41 @@ func TestAccumulateKeepsToItsErrorBound(t *testing.T) {
 				return float64(got) >= want[0]*(1-1e-5)-beyond && float64(got) <= want[1]*(1+1e-5)+beyond
 			}
 			got := &sums[c.sums]
-			if !within(got.Squares[c.lane], squares, 1e-5*knee*float64(panel.Pairs)) || !g.Plain && !within(got.Hinges[c.lane], hinges, 0) {
+			if !within(got.Squares[c.lane], squares, 1e-5*knee*float64(panel.Pairs)) || !within(got.Hinges[c.lane], hinges, 0) {
 				t.Fatalf("%+v, %+v: the sums are %v and %v, want %v and %v", g, c, got.Squares[c.lane], got.Hinges[c.lane], squares, hinges)
+			}
+		}
+	})
+}
+
+func TestAPooledChainKeepsTheLargestOfItsRepeats(t *testing.T) {
+	onEveryKernel(t, 60, func(t *testing.T, f kerneltest.Fence, rng *rand.Rand) {
+		chains, columns := randomChains(rng)
+		cells, size := cellsOf(chains)
+		panel := simd.Panel{Stride: columns, Pairs: 1 + rng.IntN(6)}
+		panel.Values = kerneltest.Guarded(f, make([]simd.Pair, panel.Pairs*columns))
+		for i := range panel.Values {
+			panel.Values[i] = simd.Pair{int16(rng.IntN(9000)), int16(rng.IntN(9000))}
+		}
+		each, g := make([]simd.Sums, size), simd.Grouping{Group: 6, Unit: 0.25}
+		simd.Accumulate(each, &panel, chains, g)
+		var pooledAt []int // for each of the sums of the repeats
+		vectors := 0
+		for i, c := range chains {
+			for k := range c.Size() {
+				pooledAt = append(pooledAt, vectors+k%int(c.Vectors))
+			}
+			chains[i].Pooled, chains[i].Repeats, vectors = c.Repeats, 1, vectors+int(c.Vectors)
+		}
+		got, want := kerneltest.Guarded(f, make([]simd.Sums, vectors)), make([]simd.Sums, vectors)
+		simd.Accumulate(got, &panel, chains, g)
+		for _, c := range cells {
+			largest := &want[pooledAt[c.sums]].Squares[c.lane]
+			*largest = max(*largest, each[c.sums].Squares[c.lane])
+		}
+		for _, c := range cells {
+			if at := pooledAt[c.sums]; c.height() > 0 && got[at].Squares[c.lane] != want[at].Squares[c.lane] {
+				t.Fatalf("%+v: %v, want %v", c, got[at].Squares[c.lane], want[at].Squares[c.lane])
 			}
 		}
 	})

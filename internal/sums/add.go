@@ -3,10 +3,12 @@ package sums
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/hdcd-go/hdcd/internal/parallel"
 	"github.com/hdcd-go/hdcd/internal/robust"
+	"github.com/hdcd-go/hdcd/internal/simd"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -21,7 +23,10 @@ func (s *Sums) takeSums(ctx context.Context) (err error) {
 	if len(s.rooms) > 0 {
 		err = s.sumByBands(ctx)
 	} else {
-		err = s.sumByGroups(ctx)
+		err = s.sumByGroups(ctx, false)
+		if err == errUnclean {
+			err = s.sumAroundGaps(ctx)
+		}
 	}
 	if err == errUnclean {
 		err = s.sumCarefully(ctx)
@@ -35,17 +40,34 @@ func (s *Sums) takeSums(ctx context.Context) (err error) {
 // checkTotals returns errUnclean if the sums met anything that needs care on their
 // way to these totals. A NaN or an infinity stays in its sums to the end.
 func (s *Sums) checkTotals(totals []float64) error {
-	clean := s.peak <= robust.MaxSum
-	for _, total := range totals {
-		clean = clean && robust.Finite(total)
-	}
-	if !clean {
+	if s.peak > robust.MaxSum || !allFinite(totals) {
 		return errUnclean
 	}
 	return nil
 }
 
-func (s *Sums) sumByGroups(ctx context.Context) error {
+func allFinite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(x float64) bool { return !robust.Finite(x) })
+}
+
+// sumAroundGaps hopes that missing values are all that was wrong.
+func (s *Sums) sumAroundGaps(ctx context.Context) error {
+	if err := s.makeRows(&s.counts); err != nil {
+		return err
+	}
+	clear(s.held(&s.counts, 0))
+	if err := s.sumByGroups(ctx, true); err != nil {
+		return err
+	}
+	for j, count := range s.held(&s.counts, s.n) {
+		s.gapped = s.gapped || s.factor[j] != 0 && count < float64(s.n)
+	}
+	return nil
+}
+
+func (s *Sums) sumByGroups(ctx context.Context, counting bool) error {
+	s.counting, s.peak = counting, 0
+	s.unclean.Store(false)
 	clear(s.held(&s.sums, 0))
 	for i := range s.workers {
 		s.workers[i].peak = 0
@@ -53,6 +75,9 @@ func (s *Sums) sumByGroups(ctx context.Context) error {
 	step := parallel.Step{Do: s.sumTask, Count: parallel.Tasks(s.p, s.sumGroup), Cells: 4 * s.Values(), Goal: LoadShare}
 	if err := s.pool.Run(ctx, step); err != nil {
 		return err
+	}
+	if s.unclean.Load() {
+		return errUnclean
 	}
 	for i := range s.workers {
 		s.peak = max(s.peak, s.workers[i].peak)
@@ -66,10 +91,20 @@ func (s *Sums) sumSeries(worker, group int) error {
 	centre, factor := s.centre[first:][:count], s.factor[first:][:count]
 	step := max(16, 1<<14/count) // a copied block is summed while still in cache
 	me := &s.workers[worker]
-	for t := 0; t < s.n && !s.pool.Stopped(); t += step {
+	var counts []float64
+	for t, nextCheck := 0, 0; t < s.n && !s.pool.Stopped() && !s.unclean.Load(); t += step {
 		rows, sums := min(step, s.n-t), s.sums.Held[t*s.p+first:]
 		values, stride := s.matrix.Block(sums[s.p:], s.p, t, rows, first, count)
-		me.peak = max(me.peak, kernels.PrefixSums(sums, s.p, values, stride, rows, centre, factor))
+		if s.counting {
+			counts = s.counts.Held[t*s.p+first:]
+		}
+		me.peak = max(me.peak, simd.PrefixSums(sums, counts, s.p, values, stride, rows, centre, factor))
+		if t >= nextCheck { // ever more rarely, since most data is clean
+			nextCheck = 2*t + step
+			if !allFinite(sums[rows*s.p:][:count]) {
+				s.unclean.Store(true)
+			}
+		}
 	}
 	return nil
 }

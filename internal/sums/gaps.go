@@ -12,7 +12,7 @@ import (
 // sumCarefully counts the observed values too, and finds the first value to refuse.
 func (s *Sums) sumCarefully(ctx context.Context) error {
 	p := s.p
-	if err := s.counts.Make(s.Values()+int64(p), s.plan.Spills, s.plan.Budget.ScratchDir); err != nil {
+	if err := s.makeRows(&s.counts); err != nil {
 		return err
 	}
 	// Each band starts with the row before it. It is summed in place, or else in a room.

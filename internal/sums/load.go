@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync/atomic"
 
 	"github.com/hdcd-go/hdcd/internal/failure"
 	"github.com/hdcd-go/hdcd/internal/parallel"
@@ -32,6 +33,9 @@ type loader struct {
 
 	scaleGroup, sumGroup int // series to a task
 	scaleTask, sumTask   parallel.Task
+
+	counting bool        // the sums are being taken with their counts
+	unclean  atomic.Bool // and have met something that needs more care
 
 	workers []worker
 	arena   []float64

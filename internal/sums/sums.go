@@ -100,13 +100,17 @@ func (s *Sums) Held() (sums, counts []float64) {
 // padding lets a kernel read a whole vector from any sum on.
 const padding = 8
 
-// Padded returns all the rows without their weights, and then a vector of zeros. It is
-// nil unless they are in memory.
-func (s *Sums) Padded() []float64 {
+// Padded returns all the rows without their weights, and their counts when gapped, each
+// followed by a vector of zeros. Both are nil unless they are in memory.
+func (s *Sums) Padded() (sums, counts []float64) {
 	if s.spill != nil {
-		return nil
+		return nil, nil
 	}
-	return s.sums.Held[:len(s.sums.Held)+padding]
+	size := len(s.sums.Held) + padding
+	if s.gapped {
+		counts = s.counts.Held[:size]
+	}
+	return s.sums.Held[:size], counts
 }
 
 // Err reports a failure to read the sums back from a file, after which they read as 0.
@@ -138,12 +142,18 @@ func (s *Sums) allot(plan store.Plan) error {
 	}
 	s.arena = store.Resized(s.arena, plan.Threads*plan.Room)
 	s.shareArena(plan.Threads)
-	if plan.Spills {
-		return s.sums.Make(size, true, plan.Budget.ScratchDir)
+	return s.makeRows(&s.sums)
+}
+
+// makeRows makes an array as large as the sums, where the plan has them.
+func (s *Sums) makeRows(a *store.Array) error {
+	size := s.Values() + int64(s.p)
+	if s.plan.Spills {
+		return a.Make(size, true, s.plan.Budget.ScratchDir)
 	}
-	err := s.sums.Make(size+padding, false, "")
-	clear(s.sums.Held[size:])
-	s.sums.Held = s.sums.Held[:size]
+	err := a.Make(size+padding, false, "")
+	clear(a.Held[size:])
+	a.Held = a.Held[:size]
 	return err
 }
 

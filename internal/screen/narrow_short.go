@@ -1,0 +1,192 @@
+package screen
+
+import (
+	"github.com/hdcd-go/hdcd/internal/interval"
+	"github.com/hdcd-go/hdcd/internal/parallel"
+	"github.com/hdcd-go/hdcd/internal/simd"
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// A strip is the short intervals that start in some rows of a tile.
+type strip struct {
+	interval.Interval
+	segments []interval.Interval
+	origin   int // the row of the panel's first column
+}
+
+// screenShortTile takes the intervals that start in a tile. A huge change can leave too few
+// bits for all its rows at once. If that change has been found, the segments are tried one
+// by one. If not, the pass stops at its narrowest layers, which will find it.
+func (s *Screen) screenShortTile(me *worker, tile interval.Interval, segments []interval.Interval) {
+	const mostApart, narrowest = 8, 2
+	known := len(me.suspects)
+	s.screenShort(me, tile, segments)
+	if me.tooCoarse && len(segments) > 1 && len(segments) <= mostApart {
+		me.suspects, me.tooCoarse = me.suspects[:known], false
+		for i := 0; i < len(segments) && !me.tooCoarse; i++ {
+			s.screenShort(me, tile, segments[i:i+1])
+		}
+	}
+	// With gaps, the float32 screen would fail too, and every split of the tile be scored.
+	if me.tooCoarse && s.pass[0].Width == 2 && (tile.Start < s.pilotRows || s.cutting && s.sums.Gapped()) {
+		s.shorten(narrowest)
+	}
+}
+
+// shorten leaves at most so many layers in the pass.
+func (s *Screen) shorten(layers int32) {
+	for known := s.layers.Load(); layers < known && !s.layers.CompareAndSwap(known, layers); {
+		known = s.layers.Load()
+	}
+}
+
+// screenShort takes those of them that lie in the segments, from one panel.
+func (s *Screen) screenShort(me *worker, tile interval.Interval, segments []interval.Interval) {
+	if len(segments) == 0 {
+		return
+	}
+	pass, known := s.pass[:s.layers.Load()], len(me.suspects)
+	first, last := max(tile.Start, segments[0].Start), min(tile.End+pass[len(pass)-1].Width, segments[len(segments)-1].End)
+	origin := first &^ (simd.Lanes - 1)
+	me.startPanel(first, last)
+	me.addRows(origin, 1, last+1-origin)
+	if s.strides.measuresEarly {
+		s.addRoughBlocks(me, origin, first, min(last, tile.End))
+	}
+	for from := tile.Start; from < min(tile.End, last) && !me.tooCoarse; from += s.narrow.stripRows {
+		rows := interval.Interval{Start: from, End: from + s.narrow.stripRows}
+		s.addStrip(me, pass, &strip{rows, over(segments, rows), origin})
+		if from < s.pilotRows {
+			pass = s.shortenIfThick(pass, me.suspects[known:], rows.End-tile.Start)
+		}
+	}
+	s.finishPortion(me)
+	if tile.Start < s.pilotRows {
+		s.shortenIfThick(pass, me.suspects[known:], tile.Width())
+	}
+}
+
+// pools reports whether a run needs no more than its largest ΣC², from one group.
+func (s *Screen) pools() bool {
+	return len(s.limits.Hinges) == 0 && s.p <= 2*s.groups.pairs && !s.sums.Gapped()
+}
+
+// addStrip first clears whole layers by their largest sums, where it can and no change
+// has been found. Only the others are then taken interval by interval.
+func (s *Screen) addStrip(me *worker, pass []interval.Layer, st *strip) {
+	const mostPooled = 64 // layers, as the bits of a word
+	me.redo = 1<<mostPooled - 1
+	if s.pools() && len(st.segments) == 1 {
+		for i, l := range pass[:min(len(pass), mostPooled)] {
+			if l.Width > 2 { // the ties of two rows are added to each one's sums
+				me.redo &^= 1 << i
+				s.addLayer(me, l, st, int32(i))
+			}
+		}
+		s.finishPortion(me)
+	}
+	for i, l := range pass {
+		if i >= mostPooled || me.redo>>i&1 == 1 {
+			s.addLayer(me, l, st, unpooled)
+		}
+	}
+}
+
+// unpooled stands in place of the number of a layer that is to be pooled.
+const unpooled = -1
+
+// addLayer gives each lane an interval of its own, if that takes fewer vectors.
+func (s *Screen) addLayer(me *worker, l interval.Layer, st *strip, pool int32) {
+	if l.Width == 2 || l.Width <= maxSliding && l.Step*(l.Width-1) <= kernels.Padded(l.Width-1) {
+		s.addSlidingRuns(me, l, st, pool)
+	} else {
+		s.addWholeRuns(me, l, st, pool)
+	}
+}
+
+// mostRepeats is the most in a run that is not pooled, and the most vectors of starts in a strip.
+const mostRepeats = 64
+
+func (s *Screen) addSlidingRuns(me *worker, l interval.Layer, st *strip, pool int32) {
+	if pool != unpooled {
+		segment := st.segments[0]
+		first, last := max(st.Start, segment.Start), min(st.End-1, segment.End-l.Width)
+		if first <= last {
+			s.addShortRun(me, l, first, st.origin, 0, (last-first)/simd.Lanes+1, pool)
+		}
+		return
+	}
+	var buffer [mostRepeats]uint16
+	live := buffer[:st.Width()/simd.Lanes]
+	markStarts(live, l, st.segments, st.Start)
+	for g := 0; g < len(live); g++ {
+		from := g
+		for g < len(live) && live[g] != 0 {
+			g++
+		}
+		if g > from {
+			r := s.addShortRun(me, l, st.Start+from*simd.Lanes, st.origin, 0, g-from, unpooled)
+			r.index, me.live = int32(len(me.live)), append(me.live, live[from:g]...)
+		}
+	}
+}
+
+func (s *Screen) addWholeRuns(me *worker, l interval.Layer, st *strip, pool int32) {
+	for _, segment := range st.segments {
+		for i, end := l.Starting(max(segment.Start, st.Start), min(segment.End-l.Width, st.End-1)); i < end; {
+			start, count := l.At(i).Start, end-i
+			if pool == unpooled {
+				count = min(count, mostRepeats)
+			}
+			if l.At(i+count-1).Start != start+(count-1)*l.Step { // the last was moved back to the end
+				count--
+			}
+			s.addShortRun(me, l, start, st.origin, 1, count, pool)
+			i += count
+		}
+	}
+}
+
+// addShortRun adds the layer's intervals from a start on, in chains of the given spacing.
+func (s *Screen) addShortRun(me *worker, l interval.Layer, start, origin int, spacing int32, repeats int, pool int32) *run {
+	kind, vectors, advance, pooling := sliding, l.Width-1, simd.Lanes, 0
+	if spacing > 0 {
+		kind, vectors, advance = short, parallel.Tasks(l.Width-1, simd.Lanes), l.Step
+	}
+	if pool != unpooled {
+		kind, repeats, pooling = pooled, 1, repeats
+	}
+	c, column := s.beginRun(me, vectors*repeats), int32(start-origin)
+	c.Start, c.End, c.At, c.Left, c.Width, c.Spacing = column, column+int32(l.Width), column+1, 1, int32(l.Width), spacing
+	c.Repeats, c.Pooled, c.Advance = int32(repeats), int32(pooling), int32(advance)
+	r := me.endRun(kind, start, vectors)
+	r.index = pool
+	return r
+}
+
+// pilotShare is one over the share of the rows that may shorten a pass. What they have
+// done of the wider layers is wasted.
+const pilotShare = 8
+
+// shortenIfThick ends the pass at the layer by which the suspects of so many rows have
+// become thick. The changes behind them will cut most wider intervals.
+func (s *Screen) shortenIfThick(pass []interval.Layer, suspects []Suspect, rows int) []interval.Layer {
+	const rowsPerSuspect, ofOneChange = 3, 64
+	thick := max(ofOneChange, rows/rowsPerSuspect)
+	if len(suspects) < 2*thick {
+		return pass
+	}
+	for i, l := range pass {
+		for _, suspect := range suspects {
+			if suspect.Interval().Width() == l.Width {
+				thick--
+			}
+		}
+		if thick > 0 {
+			continue
+		}
+		s.shorten(int32(i + 1))
+		return pass[:i+1]
+	}
+	return pass
+}
