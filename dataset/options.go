@@ -51,7 +51,8 @@ type Options struct {
 
 	// MaxMemory is the most bytes of values to hold. A larger table's Matrix is
 	// read in blocks: in place from a .npy file, and otherwise from a scratch copy.
-	// Labels may take an eighth as much again. Zero means no limit.
+	// Labels may take an eighth as much again, and while it is read, a format up to
+	// three times as much. Zero means no limit.
 	MaxMemory int64
 	// ScratchDir is the folder for that copy, as in [engine.Budget].
 	ScratchDir string

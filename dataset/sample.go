@@ -80,6 +80,9 @@ func survey(in *input) (*layout, error) {
 		case err == nil:
 			row := classify(rec.Clone(), in.opts.Missing)
 			rows, cells, bytes = append(rows, row), cells+rec.Len(), bytes+len(rec.Bytes)
+			if err := checkSample(in.opts, rec.Len(), cells, bytes); err != nil {
+				return nil, err
+			}
 			if row.numbers > 0 && !row.Comment {
 				ofNumbers++
 			}
@@ -96,4 +99,11 @@ func survey(in *input) (*layout, error) {
 		}
 	}
 	return newLayout(in, rows)
+}
+
+// checkSample refuses a table so wide that its first rows pass the memory limit.
+// Little else is held yet, so they may take three times a format's budget.
+func checkSample(opts *Options, columns, cells, bytes int) error {
+	const columnBytes, cellBytes, shares = 160, 17, 3
+	return opts.budget().Check("the start of its table", (columnBytes*int64(columns)+cellBytes*int64(cells)+int64(bytes))/shares)
 }

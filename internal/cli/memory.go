@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/dustin/go-humanize"
@@ -87,6 +88,12 @@ func (l Limit) Confine(table *dataset.Table) {
 		budget.Memory = max(1, l.bytes-l.bytes/garbageShare-programBytes-runtimeBytes-table.Memory())
 	}
 	table.Matrix = table.Matrix.Within(budget)
+	// The detector may take its budget at once, before the collector has met what reading left.
+	var heap runtime.MemStats
+	runtime.ReadMemStats(&heap)
+	if l.bytes > 0 && int64(heap.HeapAlloc)-table.Memory() > l.bytes/garbageShare {
+		runtime.GC()
+	}
 }
 
 // Explain puts a lack of memory or of scratch space in terms of the flags.

@@ -75,7 +75,8 @@ func threadsToCome(status string) int64 {
 // slices leave may all be too small for the next.
 func heapWithin(space int64) int64 {
 	const arena = 64 * MiB
-	return space / arena * arena / 2
+	const smallJob = 48 * MiB // most of which, the program itself, is mapped already
+	return max(smallJob, space/arena*arena/2)
 }
 
 // numberAfter returns the number that follows label in text, or 0.

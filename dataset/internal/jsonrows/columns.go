@@ -40,13 +40,21 @@ func final(err error) error {
 
 // cursor yields the items of an array, which it parses in cell.
 func (d *document) cursor(array member, cell *row) columnar.Cursor {
-	next := d.scan(array, cursorBytes).elements(false)
+	s, first := d.scan(array, cursorBytes), true
 	cell.maxCells = record.MaxColumns
 	return func(rec *record.Record, j int) error {
-		v, err := next()
-		if err == io.EOF {
-			return record.Final(array.line, record.Errorf(record.ErrFormat, "invalid JSON: %.60q is not a list of values", array.key))
-		} else if err != nil {
+		more, err := s.more(first, ']')
+		if !more {
+			return cmp.Or(err, s.expected("a value"))
+		}
+		first = false
+		if v, length, ok := scanNumber(s.in.Bytes()); ok {
+			rec.SetNumber(j, v)
+			s.in.Discard(length)
+			return nil
+		}
+		v, err := s.take()
+		if err != nil {
 			return err
 		}
 		if v.isContainer() { // such as a label of pandas' with several levels

@@ -80,6 +80,7 @@ func (d *document) openGrid(objects []member) error {
 	var outerKeys []string
 	var orders [][]int // the different ones of the inner keys
 	var size, held int64
+	rows := &objectRows{document: d, parser: parser, objects: objects}
 	for _, object := range objects {
 		if err := d.parse(object, parser); err != nil {
 			return err
@@ -87,6 +88,10 @@ func (d *document) openGrid(objects []member) error {
 		outerKeys, size = append(outerKeys, object.key), size+object.size()
 		if len(orders) == 0 || !slices.Equal(parser.met, orders[len(orders)-1]) {
 			orders, held = append(orders, slices.Clone(parser.met)), held+8*int64(len(parser.met))
+		}
+		if cells := int64(parser.rec.Len()); rows.keptBytes < d.budget.Memory/4 {
+			rows.kept = append(rows.kept, parser.rec.Clone())
+			rows.keptBytes += keyBytes + cellBytes*cells + int64(len(parser.rec.Bytes))
 		}
 		// Objects that share no keys would make a table quadratic in the file's size.
 		if int64(len(outerKeys))*int64(len(parser.names)) > 1<<20+16*size {
@@ -104,8 +109,9 @@ func (d *document) openGrid(objects []member) error {
 	d.Index = []string{"index"}
 	if d.rowsAreOuter(outer, inner) {
 		order := d.rowOrder(outer)
+		rows.order = order
 		d.Rows, d.Source = int64(len(order)), &labelledRows{
-			rows: &objectRows{d, parser, objects, order, 0}, labels: outer.cursor(order),
+			rows: rows, labels: outer.cursor(order),
 			names: slices.Concat([]string{"index"}, inner.keys), width: len(inner.keys),
 		}
 		return nil
@@ -117,13 +123,13 @@ func (d *document) openGrid(objects []member) error {
 			if j == 0 {
 				return inner.cursor(order), nil
 			}
-			err := d.parse(objects[j-1], parser)
-			column, rest := parser.rec.Clone(), order
+			column, err := rows.object(j - 1)
+			rest := order
 			return func(rec *record.Record, j int) error {
 				rec.SetCell(j, column, rest[0])
 				rest = rest[1:]
 				return nil
-			}, final(err)
+			}, err
 		},
 	})
 }
@@ -163,19 +169,30 @@ func (a *axis) cursor(order []int) columnar.Cursor {
 
 // objectRows yields objects as rows.
 type objectRows struct {
-	document *document
-	parser   *row
-	objects  []member
-	order    []int
-	taken    int
+	document  *document
+	parser    *row
+	objects   []member
+	kept      []*record.Record // the first of them, parsed
+	keptBytes int64
+	order     []int
+	taken     int
+}
+
+func (o *objectRows) object(i int) (*record.Record, error) {
+	if i < len(o.kept) {
+		o.kept[i].Pad(len(o.parser.names))
+		return o.kept[i], nil
+	}
+	err := o.document.parse(o.objects[i], o.parser)
+	return o.parser.rec.Clone(), final(err)
 }
 
 func (o *objectRows) Next() (*record.Record, error) {
 	if o.taken == len(o.order) {
 		return nil, io.EOF
 	}
-	err := o.document.parse(o.objects[o.order[o.taken]], o.parser)
+	rec, err := o.object(o.order[o.taken])
 	o.taken++
-	o.parser.rec.Line = o.taken
-	return &o.parser.rec, final(err)
+	rec.Line = o.taken
+	return rec, err
 }

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
 
+	"github.com/hdcd-go/hdcd/dataset/internal/number"
 	"github.com/hdcd-go/hdcd/dataset/internal/record"
 )
 
@@ -124,7 +126,23 @@ func (p *portableParser) string() ([]byte, error) {
 	return nil, p.expected("a closing quote")
 }
 
+// scanNumber is the short cut for a number that is not the last thing in data. It
+// leaves alone zero, whose sign integers lack, and integers that float64 would round.
+func scanNumber(data []byte) (v float64, length int, ok bool) {
+	const longest = 32
+	if len(data) < longest+number.Padding || !slices.ContainsFunc(data[:longest], endsLiteral) {
+		return 0, 0, false
+	}
+	v, length = number.Scan(data, 0, '.')
+	return v, length, v != 0 && math.Abs(v) < 1<<53 && endsLiteral(data[length])
+}
+
 func (p *portableParser) literal() error {
+	if v, length, ok := scanNumber(p.data[p.at:]); ok {
+		p.row.number(v)
+		p.at += length
+		return nil
+	}
 	end, integer := p.at, true
 	for ; end < len(p.data) && !endsLiteral(p.data[end]); end++ {
 		integer = integer && (p.data[end]-'0' <= 9 || p.data[end] == '-')

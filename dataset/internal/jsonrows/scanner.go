@@ -56,6 +56,9 @@ func (s *scanner) skip() byte {
 }
 
 func (s *scanner) discard(n int) {
+	if n == 0 {
+		return
+	}
 	s.line += bytes.Count(s.in.Bytes()[:n], []byte{'\n'})
 	s.in.Discard(n)
 }

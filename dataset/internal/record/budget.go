@@ -26,6 +26,5 @@ func (b Budget) Check(part string, bytes int64) error {
 	if bytes <= b.Memory {
 		return nil
 	}
-	return Errorf(ErrLimit, "%s needs at least %v, and the memory limit leaves %v for reading; raise --max-memory",
-		part, memory.Size(bytes), memory.Size(b.Memory))
+	return Errorf(ErrLimit, "%s does not fit in the %v that the memory limit leaves for reading; raise --max-memory", part, memory.Size(b.Memory))
 }
