@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -74,7 +75,9 @@ func TestFiles(t *testing.T) {
 			if got := describeRow("", row); !strings.HasPrefix(got, c.values) {
 				t.Errorf("row %d is %.100s", c.row, got)
 			}
-			checkOnDisk(t, input, c.opts, table)
+			if !testing.Short() {
+				checkOnDisk(t, input, c.opts, table)
+			}
 		})
 	}
 }
@@ -91,7 +94,7 @@ func TestFilesThatAreRefused(t *testing.T) {
 		input := testFile(t, c.name)
 		_, err := readString(input, Options{})
 		checkError(t, err, c.cause, c.message)
-		_, err = describeStream(trickle(input), Options{})
+		_, err = describeStream(io.MultiReader(trickle(input[:200]), strings.NewReader(input[200:])), Options{})
 		checkError(t, err, c.cause, c.message)
 	}
 	_, err := readString(testFile(t, "uncalculated.xlsx"), Options{})

@@ -66,7 +66,8 @@ func (r *rowReader) watch(rec *record.Record) error {
 		case !math.IsNaN(rec.Values[c.column]), len(text) > 0 && !startsWord(text) && !math.IsNaN(anyNumber(rec, c.column)):
 			c.numbers++
 		case !isMissing(text, r.in.opts.Missing):
-			if c.words++; c.words == 1 {
+			c.words++
+			if c.words == 1 {
 				c.firstWord, c.line = string(text), rec.Line
 			}
 		}

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hdcd-go/hdcd/engine"
 )
 
 // checkOnDisk reads input, from a file and from a pipe, with no room to hold it.
@@ -81,5 +83,46 @@ func TestFileCutShortAfterOpening(t *testing.T) {
 	}
 	if table.Matrix.At(999, 1); !errors.Is(table.Err(), ErrFormat) {
 		t.Errorf("got %v", table.Err())
+	}
+}
+
+func TestThreadsShareAnArray(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads megabytes")
+	}
+	const n, p = 1<<17 + 1, 13
+	values := make([]float32, n*p)
+	for i := range values {
+		values[i] = float32(i)
+	}
+	shape := fmt.Sprintf("(%d, %d)", n, p)
+	table, err := readString(npyFile("<f4", false, shape, values), Options{Threads: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, v := range values {
+		if table.Matrix.At(i/p, i%p) != float64(v) {
+			t.Fatalf("value %d is wrong", i)
+		}
+	}
+	if table.Memory() > 5*n*p {
+		t.Errorf("float32 values take %d bytes", table.Memory())
+	}
+	values[n*p-20] = float32(math.Inf(-1))
+	_, err = readString(npyFile("<f4", false, shape, values), Options{Threads: 3})
+	checkError(t, err, engine.ErrInfinite, fmt.Sprint("row ", n-1))
+}
+
+func TestWhatAFormatMustHold(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads megabytes")
+	}
+	for message, input := range map[string]string{
+		"the start of its table":           strings.Repeat(strings.Repeat("1,", 80000)+"1\n", 8),
+		"the list of its keys":             "{" + numbered(100000, `"key number @":{"a":1},`) + "}",
+		"the list of its times and series": "t,k,v\n" + numbered(60000, "@,a,1\n@,b,1\n"),
+	} {
+		_, err := readString(input, Options{MaxMemory: 1})
+		checkError(t, err, ErrLimit, message+" does not fit")
 	}
 }
