@@ -27,7 +27,7 @@ type Score interface {
 }
 
 // A Bounded score knows that small CUSUMs detect nothing. The sweep then screens
-// every split in float32, several times faster, and passes on only those that
+// every split in fewer bits, several times faster, and passes on only those that
 // might detect. The screen allows for its own rounding, and never loses one.
 type Bounded interface {
 	Score
@@ -46,8 +46,8 @@ type Limits struct {
 	// a series whose two values are equal then adds 1 to ΣC².
 	CountTies bool
 	// Tails are further conditions, for sparse scores that ΣC⁸ bounds too loosely
-	// among very many series. Each costs nearly as much as the rest of the screen.
-	// They need finite norms beside them, and with missing values they turn the screen off.
+	// among very many series. The first two each cost nearly as much as the rest of
+	// the screen. They need finite norms beside them, and more than 16 turn the screen off.
 	Tails []Tail
 }
 

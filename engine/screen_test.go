@@ -71,13 +71,22 @@ func TestScreenLosesNoSplitToATail(t *testing.T) {
 				rows[i] = math.Round(rows[i])
 			}
 		}
+		if seed%4 >= 2 {
+			punch(rows, p, 0.1, rand.New(rand.NewPCG(seed, 4)))
+		}
 		w, _, err := load(t, engine.TimeInRows(rows, n, p), 1+int(seed%4), slices.Repeat([]float64{1}, p))
 		if err != nil {
 			t.Fatal(err)
 		}
 		tail := []engine.Tail{{Cut: 4.5, Centre: 6, Sum: lowLimit}, {Cut: 4.5, Centre: 4.5, Sum: lowLimit}}[seed%2]
 		limits := engine.Limits{Sum2: 3*float64(p) + 50, Sum8: 1e7, Tails: []engine.Tail{{Cut: 9, Centre: 11, Sum: 100}, tail}}
-		checkAtTheLimit(t, w, engine.Seeding{}, &limits, &limits.Tails[1].Sum, true)
+		switch seed % 5 {
+		case 0: // alone
+			limits.Tails = limits.Tails[1:]
+		case 1, 2: // after the two that are summed at every cell
+			limits.Tails = append([]engine.Tail{{Cut: 3, Centre: 5, Sum: 1e4}, {Cut: 4, Centre: 6, Sum: 1e4}}, limits.Tails...)
+		}
+		checkAtTheLimit(t, w, engine.Seeding{}, &limits, &limits.Tails[len(limits.Tails)-1].Sum, true)
 	}
 }
 

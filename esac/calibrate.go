@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/calibrate"
@@ -34,13 +35,15 @@ func calibrateFor(ctx context.Context, use purpose, n, p int, opts Options, mc s
 	levels := appendLevels(nil, n, p)
 	plan := calibrate.Plan{Runs: mc.Runs, Seed: mc.Seed, Threads: opts.Threads, Progress: opts.Progress, Driver: driver}
 	peaks, err := calibrate.RunFrom(ctx, plan, len(levels), func(source *calibrate.Source) (calibrate.Trial, error) {
-		return newTrial(use, n, p, opts, mc.Noise, source)
+		return newTrial(use, n, p, opts, mc, source)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return opts.subject(use, n, p).Record(mc, segmentPenalties(levels, peaks, n, p, mc.FalseAlarmRate)...), nil
 }
+
+const segments = 3
 
 // segmentPenalties gives a third of the rate to each of the three segments: the
 // dense level, the levels above ln n, and the rest. Within a sparse segment the
@@ -55,17 +58,19 @@ func segmentPenalties(levels []level, peaks [][]float64, n, p int, rate float64)
 	var leading [2]float64
 	for k := 1; k < len(levels); k++ {
 		l := levels[k]
-		leading[segment(l)] = max(leading[segment(l)], robust.UpperQuantile(peaks[k], rate/3)/sparseRate(l.t, n, p))
+		leading[segment(l)] = max(leading[segment(l)], robust.UpperQuantile(peaks[k], rate/segments)/sparseRate(l.t, n, p))
 	}
-	penalties := []float64{robust.UpperQuantile(peaks[0], rate/3)}
+	penalties := []float64{robust.UpperQuantile(peaks[0], rate/segments)}
 	for _, l := range levels[1:] {
 		penalties = append(penalties, leading[segment(l)]*sparseRate(l.t, n, p))
 	}
 	return penalties
 }
 
-// newTrial returns a run that draws noise and finds each level's largest sum.
-func newTrial(use purpose, n, p int, opts Options, noise sim.Noise, source *calibrate.Source) (calibrate.Trial, error) {
+// newTrial returns a run that draws noise and finds each level's largest sum. Only
+// the upper quantile of those is used, so a sum that is sure to lie below it is raised to
+// one that is no higher than it. That lets the screen pass far fewer splits.
+func newTrial(use purpose, n, p int, opts Options, mc sim.MonteCarlo, source *calibrate.Source) (calibrate.Trial, error) {
 	trial := Options{Seeding: opts.Seeding, Threads: 1}
 	if opts.Scales != nil {
 		trial.Scales = make([]float64, p)
@@ -77,15 +82,21 @@ func newTrial(use purpose, n, p int, opts Options, noise sim.Noise, source *cali
 	if err != nil {
 		return nil, err
 	}
-	values := make([]float64, n*p)
+	values, highest := make([]float64, n*p), make(records, len(d.search.levels))
+	for k := range highest {
+		highest[k] = make([]float64, int(float64(mc.Runs)*mc.FalseAlarmRate/segments)+2) // the quantile, and all above it
+	}
 	score := &peakScore{statistic: d.search.statistic, midpointTest: opts.MidpointTest}
 	return func(ctx context.Context, _ *rand.Rand, peaks []float64) error {
-		source.Fill(noise, values, p)
+		source.Fill(mc.Noise, values, p)
 		_, err := d.data.Load(ctx, engine.TimeInRows(values, n, p), trial.Scales)
 		if err != nil {
 			return err
 		}
-		clear(peaks)
+		for k := range peaks {
+			peaks[k] = highest[k][0]
+		}
+		defer highest.note(peaks)
 		score.peaks = peaks
 		if use == forTest {
 			score.Best(0, d.whole(), 1, n-1)
@@ -94,6 +105,18 @@ func newTrial(use purpose, n, p int, opts Options, noise sim.Noise, source *cali
 		_, err = d.data.Sweep(ctx, d.family, score)
 		return err
 	}, nil
+}
+
+// records holds each level's highest peaks so far, from the lowest up, or zeros.
+type records [][]float64
+
+func (r records) note(peaks []float64) {
+	for k, highest := range r {
+		if below, _ := slices.BinarySearch(highest, peaks[k]); below > 0 {
+			copy(highest, highest[1:below])
+			highest[below-1] = peaks[k]
+		}
+	}
 }
 
 // peakScore records each level's largest sum, or 0, on one thread. It detects

@@ -19,7 +19,7 @@ import (
 // pass a level's bound, the screen takes that level's own sum instead. The lowest
 // levels share one Σ(C² − ν)₊, since noise hardly ever reaches their ν.
 func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhile bool) {
-	const manySeries, mostTails, lowLevel, amplePenalty = 4000, 6, 32, 20
+	const manySeries, lowLevel, amplePenalty = 700, 32, 20
 	p := float64(s.data.Active())
 	beyondNoise2, beyondNoise8 := p+6*math.Sqrt(2*p)+10, 105*p+3*1420*math.Sqrt(p)
 	limits = engine.Limits{Sum2: p + penalties[0], Sum8: math.Inf(1), CountTies: true, Tails: s.tails[:0]}
@@ -33,8 +33,10 @@ func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhil
 		}
 		s.hinges = append(s.hinges, screen.Hinge{Centre: nu, Sum: penalty})
 		switch sum8 := nu * nu * nu * max(nu, penalty*256/27); {
-		case sum8 > beyondNoise8 || p < manySeries || s.data.Gapped():
+		case sum8 > beyondNoise8 || p < manySeries:
 			limits.Sum8 = min(limits.Sum8, sum8)
+		case penalty < 1: // a tail's allowance for rounding would pass everything
+			limits.Tails = append(limits.Tails, engine.Tail{Cut: nu, Centre: nu, Sum: penalty})
 		case l.t > lowLevel || penalty < amplePenalty:
 			limits.Tails = append(limits.Tails, engine.Tail{Cut: l.cut, Centre: nu, Sum: penalty})
 		case last >= 0 && limits.Tails[last].Cut == limits.Tails[last].Centre:
@@ -47,7 +49,7 @@ func (s *statistic) limits(penalties []float64) (limits engine.Limits, worthwhil
 		limits.Sum8 = min(limits.Sum8, 2*beyondNoise8)
 	}
 	s.tails = limits.Tails
-	return limits, len(limits.Tails) <= mostTails && limits.Sum8 > 105*p
+	return limits, limits.Sum8 > 105*p
 }
 
 // Hinges returns the Σ(C² − ν)₊ that bounds each level which the last limits did not leave to ΣC².

@@ -44,19 +44,16 @@ func (s *Screen) tallyBlock(me *worker, plan *tilePlan, sums *sums.Stripe, b blo
 	longPieces := 0
 	for i := range plan.pieces {
 		piece := &plan.pieces[i]
-		sum2, sum8 := me.tally.sum2[piece.at:], me.tally.sum8[piece.at:]
 		in, column := piece.interval, piece.interval.Start-rows.Start
 		switch piece.kind {
 		case sliding:
-			kernels.SlideNorms(sum2, sum8, &tile, column, in.Width())
-			s.tallyTails(&me.tally, piece, &tile, column, nil, 0)
+			s.tallyPiece(&me.tally, piece, &tile, column, nil, 0)
 			if in.Width() == 2 && s.limits.CountTies {
-				s.tallyTies(sum2, me, &tile, column, peak)
+				s.tallyTies(me.tally.sum2[piece.at:], me, &tile, column, peak)
 			}
 		case short, rough:
 			lines := kernels.Lines{First: me.tile[column:], Last: me.tile[column+in.Width():], Stride: s.tileStride, Span: in.Width()}
-			kernels.SplitNorms(sum2, sum8, piece.count, &tile, column+1, &lines, 1)
-			s.tallyTails(&me.tally, piece, &tile, column+1, &lines, 1)
+			s.tallyPiece(&me.tally, piece, &tile, column+1, &lines, 1)
 		case long:
 			ends := sums.Ends(&plan.Tile, longPieces)
 			longPieces++
@@ -64,8 +61,7 @@ func (s *Screen) tallyBlock(me *worker, plan *tilePlan, sums *sums.Stripe, b blo
 			kernels.ChordGaps(me.first[:series], me.last, &own, &frame)
 			b.weighEnds(me.first, me.last)
 			lines := kernels.Lines{First: me.first, Last: me.last, Stride: 1, Span: max(1, piece.count-1)}
-			kernels.SplitNorms(sum2, sum8, piece.count, &tile, piece.first-rows.Start, &lines, 0)
-			s.tallyTails(&me.tally, piece, &tile, piece.first-rows.Start, &lines, 0)
+			s.tallyPiece(&me.tally, piece, &tile, piece.first-rows.Start, &lines, 0)
 		}
 	}
 }

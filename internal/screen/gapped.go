@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/hdcd-go/hdcd/internal/interval"
+	"github.com/hdcd-go/hdcd/internal/simd"
 	"github.com/hdcd-go/hdcd/internal/store"
 	"github.com/hdcd-go/hdcd/internal/sums"
 	"github.com/hdcd-go/hdcd/kernels"
@@ -31,18 +32,15 @@ func (s *Screen) tallyGappedBlock(me *worker, plan *tilePlan, sums, counts *sums
 	longPieces := 0
 	for i := range plan.pieces {
 		piece := &plan.pieces[i]
-		sum2, sum8 := me.tally.sum2[piece.at:], me.tally.sum8[piece.at:]
 		in := piece.interval
 		start, end := in.Start-rows.Start, in.End-rows.Start
 		switch piece.kind {
-		case sliding:
-			kernels.GappedSlideNorms(sum2, sum8, &tile, start, in.Width())
-		case short:
+		case sliding, short:
 			lines := kernels.GappedLines{
 				First: tile.Values[start:], FirstCount: tile.Counts[start:],
 				Last: tile.Values[end:], LastCount: tile.Counts[end:], Stride: tile.Stride,
 			}
-			kernels.GappedSplitNorms(sum2, sum8, piece.count, &tile, start+1, &lines)
+			s.tallyGappedPiece(&me.tally, piece, &tile, start+1, &lines)
 		case long:
 			ends := sums.Ends(&plan.Tile, longPieces)
 			longPieces++
@@ -50,10 +48,26 @@ func (s *Screen) tallyGappedBlock(me *worker, plan *tilePlan, sums, counts *sums
 			b.weighEnds(far.First, far.Last)
 			rises(counts, far.FirstCount, far.LastCount, rows.Start, ends, j)
 			peak = peakOfEnds(peak, &far, rows.Width())
-			kernels.GappedSplitNorms(sum2, sum8, piece.count, &tile, piece.first-rows.Start, &far)
+			s.tallyGappedPiece(&me.tally, piece, &tile, piece.first-rows.Start, &far)
 		}
 	}
 	me.tally.notePeak(float64(peak), series)
+}
+
+// tallyGappedPiece is tallyPiece with missing values, for a piece whose first split is in the column at.
+func (s *Screen) tallyGappedPiece(t *tally, p *piece, tile *kernels.GappedTile, at int, lines *kernels.GappedLines) {
+	switch {
+	case len(s.tails) > 0:
+		s.tallyWithTails(t, p, &simd.Cells{
+			Values: tile.Values[at:], First: lines.First, Last: lines.Last,
+			Counts: tile.Counts[at:], FirstCount: lines.FirstCount, LastCount: lines.LastCount,
+			Stride: tile.Stride, LineStride: lines.Stride, Series: tile.Runs,
+		})
+	case p.kind == sliding:
+		kernels.GappedSlideNorms(t.sum2[p.at:], t.sum8[p.at:], tile, at-1, p.interval.Width())
+	default:
+		kernels.GappedSplitNorms(t.sum2[p.at:], t.sum8[p.at:], p.count, tile, at, lines)
+	}
 }
 
 // rises writes how far two rows lie above the row origin, from column j on.

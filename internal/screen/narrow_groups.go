@@ -28,7 +28,7 @@ type grouping struct {
 // Costs are in vector operations for a pair of series at a vector of splits.
 const (
 	pairCost, groupCost          = 3.75, 4.0
-	float32Cost, tailCost        = 14, 10
+	float32Cost, tailCost        = 14, 9
 	exactCost, exactPerRun       = 200, 15000 // the second is shared among the series
 	gappedPairCost, gappedFactor = 20.0, 3    // the second is on the float32 screen, and on exact scores
 	mostPairs                    = 8
@@ -41,7 +41,7 @@ func (s *Screen) chooseGroups() bool {
 		return g.pairs > 0
 	}
 	*g = grouping{hinges: append(g.hinges[:0], s.limits.Hinges...), sum2: s.limits.Sum2, active: active, gapped: s.sums.Gapped(), limit: math.Inf(1)}
-	least := float64(float32Cost + tailCost*len(s.limits.Tails))
+	least := float64(float32Cost + tailCost*min(2, len(s.limits.Tails)))
 	perPair, perSplit := pairCost, exactCost+exactPerRun/float64(s.p)
 	if g.gapped {
 		perPair, perSplit, least = gappedPairCost, perSplit*gappedFactor, least*gappedFactor

@@ -18,7 +18,7 @@ type strip struct {
 // bits for all its rows at once. If that change has been found, the segments are tried one
 // by one. If not, the pass stops at its narrowest layers, which will find it.
 func (s *Screen) screenShortTile(me *worker, tile interval.Interval, segments []interval.Interval) {
-	const mostApart, narrowest = 8, 2
+	const mostApart = 8
 	known := len(me.suspects)
 	s.screenShort(me, tile, segments)
 	if me.tooCoarse && len(segments) > 1 && len(segments) <= mostApart {
@@ -29,9 +29,12 @@ func (s *Screen) screenShortTile(me *worker, tile interval.Interval, segments []
 	}
 	// With gaps, the float32 screen would fail too, and every split of the tile be scored.
 	if me.tooCoarse && s.pass[0].Width == 2 && (tile.Start < s.pilotRows || s.cutting && s.sums.Gapped()) {
-		s.shorten(narrowest)
+		s.shorten(fewestLayers)
 	}
 }
+
+// fewestLayers is the least that a pass is shortened to. They cost less than converting the sums.
+const fewestLayers = 2
 
 // shorten leaves at most so many layers in the pass.
 func (s *Screen) shorten(layers int32) {
@@ -182,7 +185,7 @@ func (s *Screen) shortenIfThick(pass []interval.Layer, suspects []Suspect, rows 
 				thick--
 			}
 		}
-		if thick > 0 {
+		if thick > 0 || i+1 < fewestLayers {
 			continue
 		}
 		s.shorten(int32(i + 1))

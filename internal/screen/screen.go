@@ -72,19 +72,21 @@ type Screen struct {
 	strides                         strides
 
 	// The current pass.
-	cutting    bool         // the changes that it finds will cut wider intervals
-	pilotRows  int          // the rows whose suspects may shorten it
-	layers     atomic.Int32 // how many are left in it
-	narrowly   bool         // it starts in 16 bits
-	left       []int        // the tiles to screen in float32, if it did
-	pass       []interval.Layer
-	segments   []interval.Interval
-	limits     Limits
-	limitNorms norms
-	weights    []float32   // each series' largest in the pass; empty if all are 1
-	sumsPeak   float64     // the largest magnitude in the weighted sums
-	shared     *tilePlan   // the tile that all workers share, when they divide its series
-	flooded    atomic.Bool // the suspects outgrew the budget
+	cutting      bool         // the changes that it finds will cut wider intervals
+	pilotRows    int          // the rows whose suspects may shorten it
+	layers       atomic.Int32 // how many are left in it
+	narrowly     bool         // it starts in 16 bits
+	left         []int        // the tiles to screen in float32, if it did
+	pass         []interval.Layer
+	segments     []interval.Interval
+	limits       Limits
+	tails        []Tail // those of the limits, in order
+	guardedTails []simd.Tail
+	limitNorms   norms
+	weights      []float32   // each series' largest in the pass; empty if all are 1
+	sumsPeak     float64     // the largest magnitude in the weighted sums
+	shared       *tilePlan   // the tile that all workers share, when they divide its series
+	flooded      atomic.Bool // the suspects outgrew the budget
 }
 
 // worker is one thread's buffers.
@@ -154,7 +156,7 @@ func (s *Screen) SetLimits(limits Limits) bool {
 	}
 	s.narrow = s.planNarrow()
 	s.narrowly = s.canNarrow()
-	return s.canScreenTails()
+	return s.takeTails()
 }
 
 // Narrow reports whether those limits suit the narrow screen.

@@ -1,8 +1,11 @@
 package screen
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/hdcd-go/hdcd/internal/simd"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -22,45 +25,86 @@ const tailGuard = 0.01
 
 func (t Tail) isHinge() bool { return t.Cut == t.Centre }
 
-// canScreenTails reports whether the arguments above hold for the limits' tails.
-// Weights overstate the CUSUMs, and only a hinge is sure to grow with them.
-func (s *Screen) canScreenTails() bool {
-	for _, t := range s.limits.Tails {
-		guarded := s.sums.Weights() == nil && math.Sqrt(t.Cut)+2*tailGuard <= math.Sqrt(t.Centre)
-		if s.sums.Gapped() || !(t.Cut >= 1 && (t.isHinge() || guarded)) {
+// takeTails puts the limits' tails in order, and reports whether the arguments above hold for them.
+func (s *Screen) takeTails() bool {
+	s.tails, s.guardedTails = append(s.tails[:0], s.limits.Tails...), s.guardedTails[:0]
+	slices.SortFunc(s.tails, func(a, b Tail) int { return cmp.Compare(a.guarded().Cut, b.guarded().Cut) })
+	s.limits.Tails = s.tails
+	for _, t := range s.tails {
+		if !(t.Cut >= 1 && (t.isHinge() || math.Sqrt(t.Cut)+2*tailGuard <= math.Sqrt(t.Centre))) {
 			return false
 		}
+		s.guardedTails = append(s.guardedTails, t.guarded())
 	}
-	return true
+	return len(s.tails) <= simd.MaxTails
 }
 
 // guarded returns the cut and the centre that the screen uses.
-func (t Tail) guarded() (cut, centre float32) {
+func (t Tail) guarded() simd.Tail {
 	if t.isHinge() {
 		root := math.Sqrt(t.Cut) - tailGuard
-		return float32(root * root), float32(root * root)
+		return simd.Tail{Cut: float32(root * root), Centre: float32(root * root)}
 	}
 	root := math.Sqrt(t.Cut) + tailGuard
-	return float32(root * root), float32(t.Centre)
+	return simd.Tail{Cut: float32(root * root), Centre: float32(t.Centre)}
 }
 
-// tallyTails adds a block to each tail of a piece. It takes the arguments of the
-// piece's norm kernel.
-func (s *Screen) tallyTails(t *tally, p *piece, tile *kernels.Tile, at int, lines *kernels.Lines, step int) {
-	if len(s.limits.Tails) > 0 { // inlined, since few series have pieces by the million
-		s.tallyEachTail(t, p, tile, at, lines, step)
+// fewTails is the most that are quicker in passes of their own.
+const fewTails = 2
+
+// tallyPiece adds a block to the norms and the tails of a piece that has no gaps. It takes
+// the arguments of the piece's norm kernel.
+func (s *Screen) tallyPiece(t *tally, p *piece, tile *kernels.Tile, at int, lines *kernels.Lines, step int) {
+	in, sum2, sum8 := p.interval, t.sum2[p.at:], t.sum8[p.at:]
+	switch {
+	case len(s.tails) > fewTails && p.kind == sliding:
+		s.tallyWithTails(t, p, &simd.Cells{
+			Values: tile.Values[at+1:], First: tile.Values[at:], Last: tile.Values[at+in.Width():],
+			Stride: tile.Stride, LineStride: tile.Stride, Series: tile.Runs, Step: 1, PerStep: 1 / float32(in.Width()),
+		})
+		return
+	case len(s.tails) > fewTails:
+		s.tallyWithTails(t, p, &simd.Cells{
+			Values: tile.Values[at:], First: lines.First, Last: lines.Last,
+			Stride: tile.Stride, LineStride: lines.Stride, Series: tile.Runs, Step: float32(step), PerStep: 1 / float32(lines.Span),
+		})
+		return
+	case p.kind == sliding:
+		kernels.SlideNorms(sum2, sum8, tile, at, in.Width())
+	default:
+		kernels.SplitNorms(sum2, sum8, p.count, tile, at, lines, step)
+	}
+	for k, guarded := range s.guardedTails {
+		tail := kernels.Tail{
+			Left: float32(p.first - in.Start), Right: float32(in.End - p.first), Scale: 1 / float32(in.Width()),
+			Cut: guarded.Cut, Centre: guarded.Centre,
+		}
+		if p.kind == sliding {
+			kernels.SlideTails(t.tail(k)[p.at:], tile, at, in.Width(), &tail)
+		} else {
+			kernels.SplitTails(t.tail(k)[p.at:], p.count, tile, at, lines, step, &tail)
+		}
 	}
 }
 
-func (s *Screen) tallyEachTail(t *tally, p *piece, tile *kernels.Tile, at int, lines *kernels.Lines, step int) {
-	for k, limit := range s.limits.Tails {
-		sums, in := t.tail(k)[p.at:], p.interval
-		tail := kernels.Tail{Left: float32(p.first - in.Start), Right: float32(in.End - p.first), Scale: 1 / float32(in.Width())}
-		tail.Cut, tail.Centre = limit.guarded()
-		if p.kind == sliding {
-			kernels.SlideTails(sums, tile, at, in.Width(), &tail)
-		} else {
-			kernels.SplitTails(sums, p.count, tile, at, lines, step, &tail)
+// tallyWithTails adds a block to the norms and the tails together, given the piece's first vector.
+func (s *Screen) tallyWithTails(t *tally, p *piece, c *simd.Cells) {
+	in, along := p.interval, kernels.Lanes
+	c.Left, c.Right, c.Scale, c.Sliding = float32(p.first-in.Start), float32(in.End-p.first), 1/float32(in.Width()), p.kind == sliding
+	if c.Sliding {
+		along = 1
+	}
+	sums := simd.Tally{TailStride: len(t.sum2)}
+	for at := p.at; ; {
+		sums.Sum2, sums.Sum8, sums.Tails = t.sum2[at:], t.sum8[at:], t.tails[at:]
+		simd.TallyTails(&sums, c, s.guardedTails)
+		at += kernels.Lanes
+		if at == p.at+p.size() {
+			return
+		}
+		c.Values, c.Step, c.Left, c.Right = c.Values[along:], c.Step+float32(along), c.Left+float32(along), c.Right-float32(along)
+		if c.Counts != nil {
+			c.Counts = c.Counts[along:]
 		}
 	}
 }
@@ -75,7 +119,8 @@ func (s *Screen) safeTail(t *tally, tail Tail) float64 {
 		return math.Inf(-1)
 	}
 	if tail.isHinge() {
-		return tail.Sum * (1 - 2*tailGuard - s.additionError())
+		const belowAnyTerm = 1e-20 // so that a Sum of 0 clears the splits with no term at all
+		return max(tail.Sum*(1-2*tailGuard-s.additionError()), math.Copysign(belowAnyTerm, tail.Sum))
 	}
 	all := math.Sqrt2*slack.two + share*length
 	counted := min(length*length, s.limits.Sum8/(tail.Cut*tail.Cut*tail.Cut)) // bounds their ΣC²

@@ -85,6 +85,9 @@ func (s *Screen) planTile(plan *tilePlan, tile int) {
 // the default seeding, a tile is one portion.
 const portionSplits, portionLongs = 1 << 15, 160
 
+// roomyTails is how many tails the footprint has room for beside so many splits.
+const roomyTails = 4
+
 // nextPortion turns to the next pieces of the tile, and reports whether there are any.
 func (s *Screen) nextPortion(plan *tilePlan) bool {
 	first := plan.taken
@@ -92,7 +95,8 @@ func (s *Screen) nextPortion(plan *tilePlan) bool {
 		return false
 	}
 	plan.Long = plan.Long[:0]
-	for plan.size = 0; plan.taken < len(plan.listed) && plan.size < portionSplits && len(plan.Long) < portionLongs; plan.taken++ {
+	most := portionSplits * roomyTails / max(roomyTails, len(s.tails))
+	for plan.size = 0; plan.taken < len(plan.listed) && plan.size < most && len(plan.Long) < portionLongs; plan.taken++ {
 		p := &plan.listed[plan.taken]
 		p.at = plan.size
 		plan.size += p.size()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/hdcd-go/hdcd/internal/failure"
 	"github.com/hdcd-go/hdcd/internal/interval"
@@ -48,7 +47,7 @@ func (s *Searcher) queueSuspects(l interval.Layer) {
 			}
 		}
 	}
-	slices.SortFunc(s.queue, func(a, b screen.Suspect) int { return int(a.Start - b.Start) })
+	s.sortQueue()
 	joined := s.queue[:0]
 	for _, next := range s.queue {
 		if len(joined) == 0 || joined[len(joined)-1].Start != next.Start {
@@ -59,6 +58,37 @@ func (s *Searcher) queueSuspects(l interval.Layer) {
 		same.First, same.Last = min(same.First, next.First), max(same.Last, next.Last)
 	}
 	s.queue = joined
+}
+
+// sortQueue orders the queue by start. It comes in a few runs that are in order already,
+// so those are merged.
+func (s *Searcher) sortQueue() {
+	for len(leadingRun(s.queue)) < len(s.queue) {
+		merged := s.merged[:0]
+		for rest := s.queue; len(rest) > 0; {
+			a := leadingRun(rest)
+			b := leadingRun(rest[len(a):])
+			rest = rest[len(a)+len(b):]
+			for len(a) > 0 && len(b) > 0 {
+				if b[0].Start < a[0].Start {
+					a, b = b, a
+				}
+				merged, a = append(merged, a[0]), a[1:]
+			}
+			merged = append(append(merged, a...), b...)
+		}
+		copy(s.queue, merged)
+		s.merged = merged
+	}
+}
+
+func leadingRun(suspects []screen.Suspect) []screen.Suspect {
+	for i := 1; i < len(suspects); i++ {
+		if suspects[i].Start < suspects[i-1].Start {
+			return suspects[:i]
+		}
+	}
+	return suspects
 }
 
 // scoreQueue adds the queued intervals that detect to the candidates, in any order.

@@ -46,8 +46,8 @@ type worker struct {
 }
 
 type lists struct {
-	queue      []screen.Suspect
-	candidates []Change
+	queue, merged []screen.Suspect
+	candidates    []Change
 	partition
 }
 

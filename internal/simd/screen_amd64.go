@@ -116,3 +116,18 @@ func prefixSumsAVX2(args *prefixArgs) (peak float64)
 
 //go:noescape
 func prefixSumsAVX512(args *prefixArgs) (peak float64)
+
+//go:noinline
+func tallyTailsVector(set kernels.Set, args *tailArgs) {
+	if set == kernels.AVX512 {
+		tallyTailsAVX512(args)
+		return
+	}
+	tallyTailsAVX2(args)
+}
+
+//go:noescape
+func tallyTailsAVX2(args *tailArgs)
+
+//go:noescape
+func tallyTailsAVX512(args *tailArgs)

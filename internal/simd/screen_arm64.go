@@ -56,3 +56,9 @@ func prefixSumsVector(_ kernels.Set, args *prefixArgs) (peak float64) { return p
 
 //go:noescape
 func prefixSumsNEON(args *prefixArgs) (peak float64)
+
+//go:noinline
+func tallyTailsVector(_ kernels.Set, args *tailArgs) { tallyTailsNEON(args) }
+
+//go:noescape
+func tallyTailsNEON(args *tailArgs)

@@ -15,3 +15,4 @@ func accumulateGappedVector(kernels.Set, *gappedArgs)                          {
 
 func centreVector(*centreArgs) (peak float32)                  { return 0 }
 func prefixSumsVector(kernels.Set, *prefixArgs) (peak float64) { return 0 }
+func tallyTailsVector(kernels.Set, *tailArgs)                  {}
