@@ -30,7 +30,7 @@ func (s *searchScore) Best(worker int, in engine.Interval, first, last int) (eng
 	if s.midpointEstimate {
 		change.Index = in.Middle()
 	}
-	return change, true
+	return change.change(), true
 }
 
 // Limits declines the screen for the midpoint test, which has fewer splits to
@@ -47,7 +47,7 @@ type scanScore struct {
 }
 
 func (s *scanScore) Best(worker int, in engine.Interval, first, last int) (engine.Change, bool) {
-	return s.best(worker, in, first, last, s.penalties, math.Inf(-1)), true
+	return s.best(worker, in, first, last, s.penalties, math.Inf(-1)).change(), true
 }
 
 // Limits rules out the splits that cannot reach the best of a few samples. The dense level
@@ -60,7 +60,7 @@ func (s *scanScore) Limits() (engine.Limits, bool) {
 	if p > fewSeries || n < 16*samples {
 		return engine.Limits{}, false
 	}
-	best := engine.Change{Score: math.Inf(-1)}
+	best := bestSplit{Score: math.Inf(-1)}
 	s.sample(&best, 0, engine.Interval{End: n}, 1, n-1, samples, s.penalties)
 	reached := best.Score - 1e-9*(1+math.Abs(best.Score)) // a split that only ties with it must be kept
 	sum2 := reached + s.penalties[0] + float64(s.data.Active())

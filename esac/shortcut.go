@@ -27,7 +27,7 @@ type ceilingRule struct {
 func (s *statistic) setKnees() {
 	sparse := s.levels[1:]
 	s.knees = [...]float64{sparse[0].centre, sparse[len(sparse)/3].centre, sparse[len(sparse)-1].centre}
-	s.rules = s.rules[:0]
+	s.rules = slices.Grow(s.rules[:0], len(sparse))
 	for _, l := range sparse {
 		rule := ceilingRule{below: 1}
 		if l.centre > s.knees[1] {
@@ -68,10 +68,13 @@ func (s *statistic) ceilings(dst []float64, sums []simd.Hinged, penalties []floa
 }
 
 // bestOfMany is best, from the workspace's sums, which must have no gaps.
-func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, first, last int, penalties []float64, floor float64) engine.Change {
+func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, first, last int, penalties []float64, floor float64) bestSplit {
 	_, p := s.data.Dims()
 	start, end := sums[in.Start*p:][:p], sums[in.End*p:][:p]
-	best, me := engine.Change{Score: math.Inf(-1)}, &s.bounded[worker]
+	if s.bounded[worker] == nil {
+		s.bounded[worker] = new(boundedRun)
+	}
+	best, me := bestSplit{Score: math.Inf(-1)}, s.bounded[worker]
 	if parts := (last - first) / boundedAtOnce; parts > 1 { // scores mostly rise towards the best
 		s.sample(&best, worker, in, first, last, min(parts, mostSamples), penalties)
 		floor = max(floor, best.Score)
@@ -100,7 +103,7 @@ func (s *statistic) bestOfMany(worker int, sums []float64, in engine.Interval, f
 const mostSamples = 16
 
 // sample improves best with the splits that divide a run into so many parts.
-func (s *statistic) sample(best *engine.Change, worker int, in engine.Interval, first, last, parts int, penalties []float64) {
+func (s *statistic) sample(best *bestSplit, worker int, in engine.Interval, first, last, parts int, penalties []float64) {
 	for k := range parts + 1 {
 		s.improve(best, worker, in, first+k*((last-first)/parts), penalties)
 	}

@@ -45,9 +45,12 @@ func TestShortcutKeepsTheBestSplit(t *testing.T) {
 		}
 		in := engine.Interval{Start: rng.IntN(n / 3), End: n - rng.IntN(n/3)}
 		first, last := in.Start+1+rng.IntN(2)*50, in.End-1
-		want := engine.Change{Score: math.Inf(-1)}
+		want := bestSplit{Score: math.Inf(-1)}
 		for split := first; split <= last; split++ {
-			s.improve(&want, 0, in, split, penalties)
+			var buffer [maxLevels]float64
+			for k, sum := range s.sums(&buffer, 0, in, split) {
+				want.consider(split, k, sum-penalties[k])
+			}
 		}
 		sums, _ := d.data.Held()
 		if got := s.bestOfMany(0, sums, in, first, last, penalties, math.Inf(-1)); got != want {

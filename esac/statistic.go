@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
+	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/screen"
 	"github.com/hdcd-go/hdcd/internal/simd"
 	"github.com/hdcd-go/hdcd/kernels"
@@ -25,16 +26,16 @@ type statistic struct {
 	hinges  []screen.Hinge       // and the same limits in the form that the narrow screen takes
 	knees   [simd.HingeKnees]float64
 	rules   []ceilingRule // of the sparse levels
-	bounded []boundedRun
+	bounded []*boundedRun // for each worker, once it needs one
 	// For each worker, p CUSUMs and room for their squares.
 	cusums, squares [][]float64
 }
 
 func newStatistic(data *engine.Workspace) *statistic {
 	n, p := data.Dims()
-	s := &statistic{data: data, bounded: make([]boundedRun, data.Workers())}
+	s := &statistic{data: data, bounded: make([]*boundedRun, data.Workers())}
 	for range data.Workers() {
-		const cacheLine = 8 // keeps the workers apart
+		const cacheLine = 8 // keeps the workers apart, and is the room that simd.SumLevels asks for
 		s.cusums = append(s.cusums, make([]float64, p, p+cacheLine))
 		s.squares = append(s.squares, make([]float64, p, p+cacheLine))
 	}
@@ -45,6 +46,7 @@ func newStatistic(data *engine.Workspace) *statistic {
 func (s *statistic) setLevels(n, p int) {
 	s.levels, s.sparse = appendLevels(s.levels[:0], n, p), s.sparse[:0]
 	s.setKnees()
+	s.hinges = slices.Grow(s.hinges[:0], len(s.levels))
 	for k, l := range s.levels[1:] {
 		if k%lanes == 0 {
 			s.sparse = append(s.sparse, kernels.Thresholds{})
@@ -91,16 +93,33 @@ func (s *statistic) sumLevels(dst *[maxLevels]float64, cusums, squares []float64
 	return dst[:passed]
 }
 
+// A bestSplit is the part of an engine.Change that a score sets. It fits in registers.
+type bestSplit struct {
+	Index, Level int
+	Score        float64
+}
+
+func (b bestSplit) change() engine.Change {
+	return engine.Change{Index: b.Index, Score: b.Score, Level: b.Level}
+}
+
+// consider takes a level's score at a split if that is the better.
+func (b *bestSplit) consider(split, level int, score float64) {
+	if score > b.Score || score == b.Score && split < b.Index {
+		b.Index, b.Level, b.Score = split, level, score
+	}
+}
+
 // best maximises the penalised score (6) over the splits from first to last. A
 // tie goes to the earlier split, then the earlier level. If no split scores as
 // much as floor, it may return any that scores less.
-func (s *statistic) best(worker int, in engine.Interval, first, last int, penalties []float64, floor float64) engine.Change {
+func (s *statistic) best(worker int, in engine.Interval, first, last int, penalties []float64, floor float64) bestSplit {
 	if last+1-first >= fewestBounded {
 		if sums, counts := s.data.Held(); sums != nil && counts == nil {
 			return s.bestOfMany(worker, sums, in, first, last, penalties, floor)
 		}
 	}
-	best := engine.Change{Score: math.Inf(-1)}
+	best := bestSplit{Score: math.Inf(-1)}
 	for split := first; split <= last; split++ {
 		s.improve(&best, worker, in, split, penalties)
 	}
@@ -108,13 +127,33 @@ func (s *statistic) best(worker int, in engine.Interval, first, last int, penalt
 }
 
 // improve replaces best with the split, if that scores more.
-func (s *statistic) improve(best *engine.Change, worker int, in engine.Interval, split int, penalties []float64) {
-	var buffer [maxLevels]float64
-	for k, sum := range s.sums(&buffer, worker, in, split) {
-		if score := sum - penalties[k]; score > best.Score || score == best.Score && split < best.Index {
-			best.Index, best.Score, best.Level = split, score, k
+func (s *statistic) improve(best *bestSplit, worker int, in engine.Interval, split int, penalties []float64) {
+	var fused simd.Levels
+	if !s.sumAtOnce(&fused, worker, in, split) {
+		var buffer [maxLevels]float64
+		for k, sum := range s.sums(&buffer, worker, in, split) {
+			best.consider(split, k, sum-penalties[k])
 		}
+		return
 	}
+	best.consider(split, 0, fused.Total-float64(s.data.Active())-penalties[0])
+	for k := 0; k < lanes && fused.Most > s.sparse[0].Cut[k]; k++ {
+		best.consider(split, 1+k, fused.Sums[k]-penalties[1+k])
+	}
+}
+
+// sumAtOnce is sums in one kernel, where that gives the same bits: with the prefix sums at
+// hand, no gaps, and no series that might be tied in two rows.
+func (s *statistic) sumAtOnce(dst *simd.Levels, worker int, in engine.Interval, split int) bool {
+	sums, counts := s.data.Held()
+	p := len(s.squares[worker])
+	if sums == nil || counts != nil || len(s.sparse) > 1 || !simd.FusesLevels(p) {
+		return false
+	}
+	tau, weight := interval.Interval(in).Weights(split)
+	simd.SumLevels(dst, s.squares[worker], sums[in.Start*p:][:p], sums[split*p:], sums[in.End*p:], tau, weight, &s.sparse[0])
+	const beyondRounding = 0x1p-90 // of the sums' squares; a tie leaves under 2⁻⁹⁸
+	return in.Width() > 2 || dst.Least > beyondRounding*dst.SquaresOfEnds+0x1p-900
 }
 
 // countPassing returns how many series pass the level at which a change won.

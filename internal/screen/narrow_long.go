@@ -49,7 +49,7 @@ type longPiece struct {
 // A strider is one thread's part in that.
 type strider struct {
 	longs   []longPiece
-	margins [2][2 * (tileStrides + 1)]float32 // the roughness on either side of each stride's start
+	margins simd.Margins // the roughness on either side of each stride's start
 }
 
 // prepareStrides finds the height at which noise usually clears a stride, whose own middle has the height 4.
@@ -157,15 +157,19 @@ func (s *Screen) takeMargins(me *worker, origin int, segment interval.Interval) 
 			break
 		}
 	}
-	me.margins = [2][len(me.margins[0])]float32{}
+	const ends = 2 * (tileStrides + 1) // a chain's padding lies past the last
+	me.margins.Norms, me.margins.Hinges = store.Resized(me.margins.Norms, ends), store.Resized(me.margins.Hinges, ends)
+	norms, hinges := me.margins.Norms, me.margins.Hinges
+	clear(norms)
+	clear(hinges)
 	for i, r := range strides {
 		if r.two < 0 { // 16 bits could not resolve it
 			r = roughness{two: float32(math.Inf(1))}
 			strides[i] = r
 		}
 		at := from + i - origin/strideRows
-		me.margins[0][at], me.margins[0][at+1] = max(me.margins[0][at], r.two), r.two
-		me.margins[1][at], me.margins[1][at+1] = max(me.margins[1][at], r.four), r.four
+		norms[at], norms[at+1] = max(norms[at], r.two), r.two
+		hinges[at], hinges[at+1] = max(hinges[at], r.four), r.four
 	}
 }
 

@@ -247,7 +247,7 @@ func (s *Screen) judgePortion(me *worker) {
 	}
 	margins := &noMargins
 	if me.coarse {
-		margins = &simd.Margins{Norms: me.margins[0][:], Hinges: me.margins[1][:]}
+		margins = &me.margins
 	}
 	me.marks = store.Resized(me.marks, cap(me.tallied))
 	simd.Exceed(me.marks, me.tallied, me.chains, &me.bounds, margins)

@@ -113,8 +113,7 @@ func (s *Searcher) scoreBatch(worker, batch int) error {
 	me := &s.workers[worker]
 	for _, next := range s.queue[batch*s.batch : min((batch+1)*s.batch, len(s.queue))] {
 		if best, detected := s.score.Best(worker, next.Interval(), int(next.First), int(next.Last)); detected {
-			best.Interval = next.Interval()
-			me.found = append(me.found, best)
+			me.found = append(me.found, Change{Index: best.Index, Score: best.Score, Interval: next.Interval(), Level: best.Level})
 		}
 	}
 	return nil

@@ -131,3 +131,20 @@ func tallyTailsAVX2(args *tailArgs)
 
 //go:noescape
 func tallyTailsAVX512(args *tailArgs)
+
+//go:noinline
+func sumLevelsVector(set kernels.Set, dst *Levels, scratch, start, split, end *float64, series int, tau, weight float64, t *kernels.Thresholds) (done bool) {
+	switch set {
+	case kernels.AVX512:
+		sumLevelsAVX512(dst, scratch, start, split, end, series, tau, weight, t)
+	case kernels.AVX2:
+		sumLevelsAVX2(dst, scratch, start, split, end, series, tau, weight, t)
+	}
+	return set != kernels.Go
+}
+
+//go:noescape
+func sumLevelsAVX2(dst *Levels, scratch, start, split, end *float64, series int, tau, weight float64, t *kernels.Thresholds)
+
+//go:noescape
+func sumLevelsAVX512(dst *Levels, scratch, start, split, end *float64, series int, tau, weight float64, t *kernels.Thresholds)

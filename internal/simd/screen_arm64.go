@@ -62,3 +62,7 @@ func tallyTailsVector(_ kernels.Set, args *tailArgs) { tallyTailsNEON(args) }
 
 //go:noescape
 func tallyTailsNEON(args *tailArgs)
+
+func sumLevelsVector(_ kernels.Set, _ *Levels, _, _, _, _ *float64, _ int, _, _ float64, _ *kernels.Thresholds) (done bool) {
+	return false
+}

@@ -16,3 +16,7 @@ func accumulateGappedVector(kernels.Set, *gappedArgs)                          {
 func centreVector(*centreArgs) (peak float32)                  { return 0 }
 func prefixSumsVector(kernels.Set, *prefixArgs) (peak float64) { return 0 }
 func tallyTailsVector(kernels.Set, *tailArgs)                  {}
+
+func sumLevelsVector(_ kernels.Set, _ *Levels, _, _, _, _ *float64, _ int, _, _ float64, _ *kernels.Thresholds) (done bool) {
+	return false
+}
