@@ -136,13 +136,11 @@ func (s *Screen) judgeTile(me *worker) {
 func (me *worker) suspectLanes(in interval.Interval, masks []uint16, lanes uint16) {
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros16(lanes)
-		first, last := 0, len(masks)-1
-		for masks[first]>>lane&1 == 0 {
-			first++
+		var splits uint64 // gathered without a branch, which would be mispredicted
+		for k, mask := range masks {
+			splits |= uint64(mask>>(lane&15)&1) << (k & 63)
 		}
-		for masks[last]>>lane&1 == 0 {
-			last--
-		}
+		first, last := bits.TrailingZeros64(splits), bits.Len64(splits)-1
 		start := in.Start + lane
 		me.suspects = append(me.suspects, Suspect{int32(start), int32(in.End + lane), int32(start + 1 + first), int32(start + 1 + last)})
 	}

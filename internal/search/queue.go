@@ -42,7 +42,7 @@ func (s *Searcher) queueSuspects(l interval.Layer) {
 	s.queue = s.queue[:0]
 	for worker := range s.pool.Active() {
 		for _, next := range s.screen.Suspects(worker) {
-			if in := next.Interval(); in.Width() == l.Width && !s.isCut(in) {
+			if int(next.End-next.Start) == l.Width && !s.isCut(next.Interval()) {
 				s.queue = append(s.queue, next)
 			}
 		}
