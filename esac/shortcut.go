@@ -16,7 +16,7 @@ import (
 // knees, and lies below the straight lines between them.
 
 // fewestBounded is the shortest run that is worth it, and boundedAtOnce the most taken together.
-const fewestBounded, boundedAtOnce = 3, 128
+const fewestBounded, boundedAtOnce = 2, 128
 
 // A ceilingRule says where a sparse level's ν lies among the knees.
 type ceilingRule struct {

@@ -18,6 +18,8 @@ type grouping struct {
 	knee         float64 // of the hinge
 	limit, noise float64 // √L, and what noise makes of Φ/h
 
+	picked int // pairs, unless this pass has tightened them
+
 	// What it was picked for.
 	hinges []Hinge
 	sum2   float64
@@ -38,6 +40,7 @@ const (
 func (s *Screen) chooseGroups() bool {
 	g, active := &s.groups, s.sums.Active()
 	if g.sum2 == s.limits.Sum2 && g.active == active && g.gapped == s.sums.Gapped() && slices.Equal(g.hinges, s.limits.Hinges) {
+		g.pairs = g.picked
 		return g.pairs > 0
 	}
 	*g = grouping{hinges: append(g.hinges[:0], s.limits.Hinges...), sum2: s.limits.Sum2, active: active, gapped: s.sums.Gapped(), limit: math.Inf(1)}
@@ -72,7 +75,17 @@ func (s *Screen) chooseGroups() bool {
 			}
 		}
 	}
+	g.picked = g.pairs
 	return g.pairs > 0
+}
+
+// tightenGroups is for a pass among thick changes. It has few cells, and its data is
+// not noise, so the smallest groups repay their cost.
+func (s *Screen) tightenGroups(segments int, crowded bool) {
+	const thickRows = 50 // to a segment
+	if s.narrowly && len(s.limits.Hinges) > 0 && (crowded || segments > 1+s.n/thickRows) {
+		s.groups.pairs = 1
+	}
 }
 
 // resolves reports whether such groups leave enough bits for noise. Those of several

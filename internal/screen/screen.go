@@ -166,6 +166,7 @@ func (s *Screen) Narrow() bool { return s.narrowly }
 // larger pass converts the sums less often, but screens more intervals that a
 // narrower one of the same pass turns out to cut.
 func (s *Screen) ChoosePass(layers []interval.Layer, segments []interval.Interval, crowded bool) []interval.Layer {
+	s.tightenGroups(len(segments), crowded)
 	rate, splits := 0, int64(0)
 	for i, l := range layers {
 		rate += s.rateOf(l)
