@@ -105,6 +105,13 @@ func TestLongFormatStreams(t *testing.T) {
 	if got, want := followed(t, trickle("t,name,v\n1,a,1.5\nv,name,t\n2.5,b,1\n3.5,a,2\n"), opts), "1 a=1.5 b=2.5 | 2 a=3.5"; got != want {
 		t.Errorf("a reordered header gave %s, want %s", got, want)
 	}
+	opts.Columns = []string{"b"}
+	for input, want := range map[string]string{"1,a,1.5\n2,b,2.5\n": "2 b=2.5", "1,a,1.5\n": "in: --columns and --exclude leave no series"} {
+		if got := followed(t, trickle("t,name,v\n"+input), opts); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	opts.Columns = nil
 	bySeries := "t,name,v\n" + numbered(10, "@,a,1.5\n") + numbered(10, "@,b,2.5\n")
 	if got, want := followed(t, &paced{lines: []string{bySeries}}, opts), numbered(10, " | @ a=1.5 b=2.5")[3:]; got != want {
 		t.Errorf("one series after another gave %s, want %s", got, want)

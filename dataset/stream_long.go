@@ -1,6 +1,8 @@
 package dataset
 
 import (
+	"cmp"
+	"io"
 	"math"
 	"slices"
 
@@ -56,6 +58,9 @@ func (s *Stream) startLong() error {
 	s.long, s.names = g, nil
 	for {
 		err := s.gather()
+		if err == io.EOF {
+			return cmp.Or(append(g.faults, errNoneLeft)...)
+		}
 		if _, skipped := err.(*RowError); !skipped {
 			g.ready = err == nil
 			return err
@@ -119,7 +124,8 @@ func (s *Stream) enter() error {
 	if len(g.name) == 0 {
 		return r.fault(r.columns.names[r.long], record.Errorf(ErrFormat, "the series has no name"))
 	}
-	if g.columns[string(g.name)] < 0 {
+	if j, known := g.columns[string(g.name)]; j < 0 || !known && !s.wants(cleanName(g.name, &r.notes)) {
+		g.columns[string(g.name)] = -1
 		return nil
 	}
 	if !g.open || !slices.Equal(r.text, g.time) {
@@ -138,7 +144,7 @@ func (s *Stream) enter() error {
 	}
 	j, value := s.columnOf(g.name), r.values[0]
 	switch {
-	case j < 0 || math.IsNaN(value):
+	case math.IsNaN(value):
 	case math.IsNaN(g.values[j]):
 		g.values[j], g.lines[j] = value, r.line
 	case s.opts.Repeats != NoRepeats:
@@ -169,11 +175,7 @@ func (s *Stream) columnOf(spelling []byte) int {
 	}
 	name := cleanName(spelling, &s.rows.notes)
 	j, known := g.columns[name]
-	switch {
-	case known:
-	case !s.wants(name):
-		j = -1
-	default:
+	if !known {
 		j, s.stale = len(s.names), true
 		s.names, g.values, g.lines = append(s.names, name), append(g.values, math.NaN()), append(g.lines, 0)
 	}

@@ -23,6 +23,23 @@ func BenchmarkCalibrate(b *testing.B) {
 	}
 }
 
+// BenchmarkAlarm times the update that declares a change.
+func BenchmarkAlarm(b *testing.B) {
+	const p = 10_000
+	rows := gaussianRows(1, 100, p)
+	shift(rows[99:], 100, 1, 2, 3)
+	d := mustNew(b, p, Options{Method: Grid, Noise: NoiseStandard, Fitted: true})
+	for b.Loop() {
+		b.StopTimer()
+		d.Reset()
+		feed(b, d, rows[:99]...)
+		b.StartTimer()
+		if len(feed(b, d, rows[99])) != 1 {
+			b.Fatal("no alarm")
+		}
+	}
+}
+
 // BenchmarkUpdate times a row of noise, from the 1000th on. The widest case needs 1 GiB.
 func BenchmarkUpdate(b *testing.B) {
 	for _, noise := range []Noise{NoiseStandard, NoiseGaussian, NoiseAuto} {
@@ -32,12 +49,13 @@ func BenchmarkUpdate(b *testing.B) {
 				if err != nil {
 					b.Skip(err)
 				}
-				// Rows are cut from one vector, at places that do not soon come round again.
+				// Rows are cut from one vector, at places that do not soon come round again,
+				// and whose distances differ, so that chance correlations do not add up.
 				const places, stride = 1 << 20, 104_729
 				values := gaussianRows(1, 1, p+places)[0]
 				floats.AddConst(-stat.Mean(values, nil), values)
 				update := func() {
-					if alarm, err := d.Update(values[d.Rows()*stride%places:][:p]); alarm != nil || err != nil {
+					if alarm, err := d.Update(values[d.Rows()*(d.Rows()+1)/2*stride%places:][:p]); alarm != nil || err != nil {
 						b.Fatal(alarm, err)
 					}
 				}

@@ -66,6 +66,17 @@ func TestOneEventIsOneAlarm(t *testing.T) {
 	}
 }
 
+// Among many series, some have outliers on the very rows from which new levels are learnt.
+func TestOutliersAfterAnAlarmRaiseNoOther(t *testing.T) {
+	const p = 600
+	d := patient(t, p, NoiseAuto)[1]
+	ratetest.AtMost(t, 0.2, 6, func(seed uint64) error {
+		rows := rowsOf(t, 140, p, "gaussian+skew:1", int(seed))
+		shift(rows[105:], 50, 0)
+		return alarmsOnce(t, d, rows, 20, 105)
+	})
+}
+
 func TestItIsNeverBlind(t *testing.T) {
 	for _, noise := range []Noise{NoiseAuto, NoiseGaussian} {
 		detectors := patient(t, 10, noise)
@@ -163,6 +174,25 @@ func TestAlarmsNameTheirSeriesInTheirOwnUnits(t *testing.T) {
 	}
 }
 
+func TestBystandersAreNotNamed(t *testing.T) {
+	d := mustNew(t, 6, Options{Theory: true})
+	ratetest.AtMost(t, 0.15, 20, func(seed uint64) error {
+		rng, rows, total := rand.New(rand.NewPCG(seed, 2)), gaussianRows(seed, 800, 6), 0.0
+		for _, row := range rows {
+			total += row[0]
+			row[0], row[1] = total, float64(oneIf(rng.IntN(120) == 0)) // a walk, and rare events
+		}
+		shift(rows[600:], 1, 4)
+		d.Reset()
+		for _, alarm := range feed(t, d, rows...) {
+			if got := columnsOf(alarm.Series); !slices.Equal(got, []int{4}) {
+				return fmt.Errorf("got %v", got)
+			}
+		}
+		return nil
+	})
+}
+
 func TestAPlainJumpGetsAShortInterval(t *testing.T) {
 	detectors := patient(t, 10, NoiseAuto)
 	ratetest.AtMost(t, 0.05, 20, func(seed uint64) error {
@@ -209,8 +239,8 @@ func TestRecentRowsAreSummedExactly(t *testing.T) {
 
 // widens is part of the conformance suite.
 func widens(t *testing.T, o Options) {
-	for _, o.Noise = range []Noise{NoiseAuto, NoiseGaussian} {
-		for _, at := range []int{30, 80, 600} { // in training, between fits, and after the last
+	for _, o.Noise = range someOf(NoiseAuto, NoiseGaussian) {
+		for _, at := range someOf(80, 30, 600) { // between fits, in training, and after the last
 			rows := gaussianRows(7, 900, 10)
 			shift(rows[610:], 6, 1)
 			shift(rows[800:], 6, 8)

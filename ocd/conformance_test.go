@@ -82,7 +82,7 @@ func takesConstants(t *testing.T, o Options) {
 	if alarms := feed(t, d, rows[:300]...); alarms != nil || !slices.Equal(d.Silent(), []int{1, 2}) {
 		t.Errorf("got alarms %v and silent series %v", alarms, d.Silent())
 	}
-	if alarms := feed(t, d, rows[300:]...); len(alarms) != 1 || alarms[0].DeclaredAfter > 310 {
+	if alarms := feed(t, d, rows[300:]...); len(alarms) != 1 || alarms[0].DeclaredAfter > 310 || alarms[0].Series[0] != (Series{1, 0, 1, 0}) {
 		t.Errorf("the step gave %v", alarms)
 	}
 	if alarms := feed(t, mustNew(t, 10, o), slices.Repeat([][]float64{rows[0]}, 200)...); alarms != nil {
@@ -156,7 +156,7 @@ func resumes(t *testing.T, o Options) {
 		waiting.ExtraRows = 40
 	}
 	gaussian.Noise, standard.Noise, standard.Train, brief.Train = NoiseGaussian, NoiseStandard, 0, 3
-	for _, o := range []Options{waiting, gaussian, standard, brief} {
+	for _, o := range someOf(waiting, gaussian, standard, brief) {
 		if checkResumes(t, o, rows) == 0 {
 			t.Errorf("%+v: no alarms", o)
 		}

@@ -22,11 +22,12 @@ type Series struct {
 // The scores that raise an alarm are clipped and mixed, so a description goes back
 // to the rows as they came.
 type description struct {
-	pieces []block // newest first
-	model  model
-	spiky  bool    // the model takes a lone outlier for noise
-	bar    float64 // the standard errors at which a shift names a series
-	inHand profile
+	pieces  []block // newest first
+	model   model
+	spiky   bool    // the model takes a lone outlier for noise
+	bar     float64 // the standard errors at which a shift names a series
+	clipped int     // the pieces within which the rows alone can name a series
+	inHand  profile
 }
 
 // A profile is one series over the pieces.
@@ -35,6 +36,7 @@ type profile struct {
 	spread           float64 // the deviation, or more if the series wanders
 	samples          []sample
 	newest           sample // samples[0], before it was made robust
+	flat             bool   // but for rare events
 	steps            []float64
 }
 
@@ -44,6 +46,10 @@ const (
 	// The level before a change is taken from at least so many rows, and from so
 	// many times those after it.
 	leastBefore, beforePerAfter = 64, 4
+	// nearZero is the deviations within which a level has no percentage.
+	nearZero = 2
+	// clippedRows is the longest that a model takes to tell a jump from outliers.
+	clippedRows = 16
 	// rounding is the relative error that a mean of equal values may have.
 	rounding = 1e-12
 	// madToDeviation is 1/Φ⁻¹(3/4).
@@ -73,7 +79,12 @@ func (d *Detector) describe(alarm *Alarm) change {
 	var strong []int
 	if at != nil {
 		strong = at.Strong
-		reach = min(reach, max(d.position.rows-at.Confidence[0], d.position.rows-alarm.DeclaredAfter+2*blockRows))
+		reach = min(reach, max(d.position.rows-at.Confidence[0], d.position.rows-alarm.DeclaredAfter+clippedRows))
+	}
+	// Over more rows the scores know better, as they allow for walks and trends.
+	s.clipped = s.splitNear(reach)
+	if at != nil && s.spiky {
+		s.clipped = s.splitNear(d.position.rows - alarm.DeclaredAfter + clippedRows)
 	}
 	split := s.clearestSplit(d.p, reach, strong)
 	if split == 0 && at != nil {
@@ -94,10 +105,10 @@ func (d *Detector) describe(alarm *Alarm) change {
 		if math.IsNaN(shift) {
 			continue
 		}
-		if math.Abs(before.mean()) > x.deviation {
+		if math.Abs(before.mean()) > nearZero*x.deviation {
 			all[j].Percent = 100 * shift / math.Abs(before.mean())
 		}
-		if x.score(split) > s.bar || contains(strong, j) {
+		if split <= s.clipped && x.score(split) > s.bar || contains(strong, j) {
 			alarm.Series = append(alarm.Series, all[j])
 			abrupt = abrupt || x.jumps(split, s.bar)
 		}
@@ -109,7 +120,10 @@ func (d *Detector) describe(alarm *Alarm) change {
 		alarm.Series = []Series{all[likeliest]}
 	}
 	slices.SortStableFunc(alarm.Series, func(a, b Series) int { return cmp.Compare(sizes[b.Column], sizes[a.Column]) })
-	found.drifts = at != nil && len(strong) == 0 || s.drifts(alarm.Series, split)
+	if at == nil {
+		strong = columnsOf(alarm.Series)
+	}
+	found.drifts = at != nil && len(strong) == 0 || s.drifts(strong, split)
 	if from := max(d.position.rows-found.rows-1, d.position.lastAlarm); corrects && (abrupt || from < at.Confidence[0]) {
 		at.Confidence[0] = min(from, at.Confidence[1])
 	}
@@ -118,17 +132,17 @@ func (d *Detector) describe(alarm *Alarm) change {
 
 // drifts compares three accounts of some series since the last change, by their
 // squared errors: a step at the split, a straight line, and a random walk.
-func (s *description) drifts(named []Series, split int) bool {
+func (s *description) drifts(columns []int, split int) bool {
 	var step, line, walk float64
-	for _, series := range named {
-		x := s.profile(series.Column)
+	for _, j := range columns {
+		x := s.profile(j)
 		x.samples[0] = x.newest
 		var times, means, counts []float64
 		after := 0
 		for i, piece := range x.samples {
 			if piece.count > 0 {
 				times = append(times, float64(s.pieces[i].start)+float64(s.pieces[i].rows)/2)
-				means, counts = append(means, (piece.mean()-series.Before)/x.deviation), append(counts, piece.count)
+				means, counts = append(means, (piece.mean()-x.level)/x.deviation), append(counts, piece.count)
 				after += oneIf(i < split)
 			}
 		}
@@ -157,17 +171,34 @@ func contains(sorted []int, j int) bool {
 func (s *description) clearestSplit(p int, rows int64, strong []int) (split int) {
 	totals := make([]float64, s.splitNear(rows)+1)
 	for j := range p {
-		x, bar := s.profile(j), s.bar
+		bar, splits := s.bar, min(s.clipped, len(totals)-1)
 		if contains(strong, j) {
-			bar = 0
+			bar, splits = 0, len(totals)-1
+		} else if !s.leavesLevel(j, splits) {
+			continue
 		}
-		for i := 1; i < len(totals); i++ {
+		x := s.profile(j)
+		for i := 1; i <= splits; i++ {
 			if z := x.score(i); z > bar {
 				totals[i] += z*z - bar*bar
 			}
 		}
 	}
 	return slices.Index(totals, slices.Max(totals))
+}
+
+// leavesLevel is a quick first test, which most series fail: whether some of the last
+// pieces together are half the bar from the model's level.
+func (s *description) leavesLevel(j, pieces int) bool {
+	level, deviation := s.model.Normal(j)
+	var last sample
+	for i := range s.pieces[:pieces] {
+		last = last.plus(s.pieces[i].sample(j))
+		if square(last.sum-level*last.count) > square(s.bar/2*deviation)*last.count {
+			return true
+		}
+	}
+	return false
 }
 
 // splitNear returns the number of pieces, at least 1, that comes closest to so many rows.
@@ -187,6 +218,7 @@ func (s *description) profile(j int) *profile {
 		x.samples = append(x.samples, s.pieces[i].sample(j))
 	}
 	x.level, x.deviation = s.model.Normal(j)
+	x.flat = x.deviation == 0
 	x.deviation = max(x.deviation, rounding*math.Abs(x.level), 1/maxMagnitude)
 	x.spread, x.newest = x.deviation, x.samples[0]
 	if !s.spiky {
@@ -226,11 +258,14 @@ func (x *profile) dropSpikes() {
 }
 
 // around returns the values on either side of a split. Where none before it are
-// remembered, the model's level stands in.
+// remembered, or the series is flat, the model's level stands in.
 func (x *profile) around(split int, newest sample) (before, after sample) {
 	after = newest
 	for _, piece := range x.samples[1:split] {
 		after = after.plus(piece)
+	}
+	if x.flat {
+		return sample{x.level, 1}, after
 	}
 	for _, piece := range x.samples[split:] {
 		if before.count >= max(leastBefore, beforePerAfter*after.count) {

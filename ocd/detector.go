@@ -51,6 +51,9 @@ type position struct {
 	extraSums  []float64
 }
 
+// settlingRows is the longest that an event is taken to go on after a declaration.
+const settlingRows = 100
+
 // maxMagnitude keeps every square of a sum finite.
 const maxMagnitude = 1e140
 
@@ -106,6 +109,7 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 		}
 		evidence = d.evidence
 		evidence.set(scores)
+		evidence.varianceError = d.standardiser.VarianceError(at.rows)
 	}
 	if at.waiting {
 		for j, x := range evidence.values()[:len(row)] {
@@ -188,7 +192,7 @@ func (d *Detector) Flush() *Alarm {
 	}
 	found := d.describe(alarm)
 	// Soon after an alarm, only a plain step is another event.
-	found.drifts = found.drifts && at.lastAlarm > 0 && at.declared-at.lastAlarm <= int64(d.options.Train)
+	found.drifts = found.drifts && at.lastAlarm > 0 && at.declared-at.lastAlarm <= int64(min(d.options.Train, settlingRows))
 	at.waiting, at.lastAlarm = false, at.declared
 	clear(at.extraSums)
 	d.procedure.reset()

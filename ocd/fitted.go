@@ -9,14 +9,14 @@ import "math"
 
 // A testsPerRow gives its logarithm as a sum over 1, u, u², w and uw, with
 // u = ln(1 + ln p) and w = γ^(−1/4). The coefficients are least squares on the 1/e
-// quantiles of simulated peaks, for p up to widest and γ from 30 to 10⁵.
+// quantiles of simulated peaks, for γ from 30 to 10⁵. They level off by p = widest.
 type testsPerRow struct {
 	widest       int
 	coefficients [3][5]float64 // by statistic
 }
 
 var (
-	gridTests = testsPerRow{30_000, [3][5]float64{
+	gridTests = testsPerRow{5000, [3][5]float64{
 		dense:  {1.59, 0.43, -0.06, -3.31, 0.21},
 		sparse: {1.95, -1.09, 0.61, -4.73, 0.99},
 	}}
@@ -30,11 +30,16 @@ var (
 // chance returns what statistic k may have at one lag, if so many share the false
 // alarms equally. With few series they are much alike, and count for fewer.
 func (t testsPerRow) chance(k, p, patience, watched int) float64 {
-	const leastFitted = 30
+	const (
+		leastFitted = 30
+		// False alarms grow likelier as the lags grow in number, so the mean run is shorter
+		// than its 1/e point by about this factor.
+		ageing = 1.2
+	)
 	u, w := math.Log1p(math.Log(float64(min(p, t.widest)))), math.Pow(float64(max(patience, leastFitted)), -0.25)
 	c, logP := t.coefficients[k], math.Log(float64(p))
 	tests := math.Exp(c[0] + c[1]*u + c[2]*u*u + c[3]*w + c[4]*u*w)
-	return 1 / (float64(patience) * tests * (1 + float64(watched-1)*logP/(1+logP)))
+	return 1 / (ageing * float64(patience) * tests * (1 + float64(watched-1)*logP/(1+logP)))
 }
 
 func gridFitted(p int, o Options, watched int) triple {

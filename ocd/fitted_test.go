@@ -45,7 +45,6 @@ func TestOtherSettingsAreStillSimulated(t *testing.T) {
 	}
 }
 
-// None of these widths and patiences was in the fit.
 func TestFittedThresholdsKeepThePatience(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a simulation")

@@ -32,9 +32,10 @@ func (g *gaussianModel) Whiten(dst, row []float64) {
 	}
 }
 
-func (g *gaussianModel) Silent(j int) bool { return !g.unitVariance && !g.series[j].hasSpread() }
-func (g *gaussianModel) Widen(p int)       { g.series = widened(g.series, p, moments{}) }
-func (g *gaussianModel) Forget(j int)      { g.series[j] = moments{} }
+func (g *gaussianModel) Silent(j int) bool           { return !g.unitVariance && !g.series[j].hasSpread() }
+func (g *gaussianModel) VarianceError(int64) float64 { return 0 }
+func (g *gaussianModel) Widen(p int)                 { g.series = widened(g.series, p, moments{}) }
+func (g *gaussianModel) Forget(j int)                { g.series[j] = moments{} }
 
 func (g *gaussianModel) Normal(j int) (level, deviation float64) {
 	m := &g.series[j]

@@ -33,6 +33,7 @@ type gridTest struct {
 	stored  []prefix // oldest first
 	free    []prefix
 	squares []float64
+	margin  float64 // the share that is added to the variance of the rows
 }
 
 // A level's sum is A = Σ (C² − mean) over the series with C² > cut.
@@ -94,6 +95,7 @@ func (g *gridTest) take() prefix {
 // advance adds S_{t−1} to the grid, and drops at most one sum from it. That leaves
 // the lags 1, and 2h + (t − 1) mod h and 3h + (t − 1) mod h for h = 1, 2, 4, …
 func (g *gridTest) advance(row *evidence) {
+	g.margin = varianceMargin(g.p, row.varianceError)
 	last := g.now
 	t := last.rows + 1
 	dropped := t - 4*(last.rows&-last.rows)
@@ -118,6 +120,15 @@ func (g *gridTest) advance(row *evidence) {
 	} else {
 		g.stored = append(g.stored, last)
 	}
+}
+
+// varianceMargin allows for an error in the variance that all series share. The dense
+// threshold lies some four deviations above the mean of Σ C², which for very many series
+// is a smaller share than any learnt model is good for. The two add as independent errors.
+func varianceMargin(p int, varianceError float64) float64 {
+	const deviations = 4
+	share := deviations * math.Sqrt(2/float64(p))
+	return math.Hypot(share, varianceError) - share
 }
 
 // countsOf returns the number of values of each series in z.
@@ -156,8 +167,8 @@ const mostlyOnePass = 4096
 // skips a level that cannot reach the floor: from the cut c in hand to the largest
 // square M, (C² − ν)₊ lies below its chord, and so A ≤ Σ (C² − c)₊ · (M − ν)₊/(M − c).
 func (g *gridTest) measureLag(z *prefix, floor float64) (dense, sparse float64) {
-	// Without gaps, the squares are left as lag × C².
-	scale, observed, cut := float64(g.now.rows-z.rows), float64(g.p), math.Inf(1)
+	// The squares are left as scale × C².
+	scale, observed, cut := (1+g.margin)*float64(g.now.rows-z.rows), float64(g.p), math.Inf(1)
 	if len(g.levels) > 0 {
 		cut = g.levels[0].cut
 	}
@@ -165,8 +176,8 @@ func (g *gridTest) measureLag(z *prefix, floor float64) (dense, sparse float64) 
 	kept := true
 	switch {
 	case z.missing != g.now.missing:
-		scale = 1
-		totals, observed = grid.GappedSquares(g.squares, g.now.sums, z.sums, g.now.counts, g.countsOf(z), cut)
+		scale = 1 + g.margin
+		totals, observed = grid.GappedSquares(g.squares, g.now.sums, z.sums, g.now.counts, g.countsOf(z), cut*scale)
 	case g.p > mostlyOnePass:
 		totals = grid.Squares(g.squares, g.now.sums, z.sums, cut*scale)
 	default:
@@ -223,6 +234,7 @@ func (g *gridTest) reset() {
 }
 
 func (g *gridTest) transfer(c *snapshot.Codec) {
+	c.Float(&g.margin)
 	g.transferPrefix(c, &g.now)
 	for i := range c.Count(len(g.stored), 2*reservedSums) {
 		if c.Loading() {

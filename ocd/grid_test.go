@@ -145,6 +145,21 @@ func TestGridSkipsNoLevelThatReachesTheFloor(t *testing.T) {
 	}
 }
 
+// The loadings are fitted to few rows, and what they miss is in every series.
+func TestModelErrorRaisesNoAlarmInManySeries(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a simulation")
+	}
+	const p = 12_000
+	d := mustNew(t, p, Options{Method: Grid, Fitted: true, Train: 30})
+	ratetest.AtMost(t, 0.2, 5, func(seed uint64) error {
+		if alarm := firstAlarm(t, d, streamOf(t, p, "factor:0.5", int(seed)), 44); alarm != nil {
+			return fmt.Errorf("an alarm at row %d", alarm.DeclaredAfter)
+		}
+		return nil
+	})
+}
+
 // randomChange moves s of p series by equal amounts of random sign.
 func randomChange(rng *rand.Rand, p, s int, norm float64) []float64 {
 	theta := make([]float64, p)

@@ -23,6 +23,14 @@ func quick(method Method) Options {
 	return o
 }
 
+// someOf returns its arguments, or only the first under -short.
+func someOf[T any](cases ...T) []T {
+	if testing.Short() {
+		return cases[:1]
+	}
+	return cases
+}
+
 func mustNew(t testing.TB, p int, o Options) *Detector {
 	t.Helper()
 	d, err := NewDetector(t.Context(), p, o)

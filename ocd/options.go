@@ -114,7 +114,7 @@ type Options struct {
 }
 
 // gridAbove is the number of series beyond which OCD's memory and time, which grow
-// as p², are no longer worth its sharper interval.
+// as p², are too much for a default.
 const gridAbove = 500
 
 // Recommended returns the options that hdcd monitor uses for p series: OCD with

@@ -74,10 +74,11 @@ func padded(p int) int { return (p + kernels.OnlineBlock - 1) &^ (kernels.Online
 // evidence is a row as the procedures take it: padded, with 0 for a missing value.
 // There is room for its negative too, so that one pass serves both signs of a change.
 type evidence struct {
-	steps    []float64
-	observed []float64 // 1, or 0 where missing
-	missing  int
-	largest  float64 // magnitude
+	steps         []float64
+	observed      []float64 // 1, or 0 where missing
+	missing       int
+	varianceError float64 // see model.VarianceError
+	largest       float64 // magnitude
 }
 
 func newEvidence(p int) *evidence {

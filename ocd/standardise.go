@@ -12,6 +12,8 @@ type model interface {
 	// Whiten writes scores that are independent and standard normal while nothing
 	// changes, or NaN for no evidence. It then learns from the row.
 	Whiten(dst, row []float64)
+	// VarianceError bounds the share by which their variance may exceed 1, after so many rows.
+	VarianceError(rows int64) float64
 	// Silent reports whether series j can give no evidence yet.
 	Silent(j int) bool
 	// Normal returns the level of series j and the deviation of its noise.

@@ -29,6 +29,7 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 		contract.Fields(t, "detect", succeed(t, "", "detect --json --method inspect --single", pumps)),
 		contract.Fields(t, "detect", contract.Filled[hdcd.Result](t)),
 		contract.Fields(t, "monitor", succeed(t, "", "monitor --json --thresholds theory --train 60", pumps)),
+		contract.Fields(t, "monitor", succeed(t, monitorCSV(monitorLines()...), "monitor --json")),
 		contract.Fields(t, "calibrate", succeed(t, "", "calibrate -n 20 -p 2")),
 		contract.Fields(t, "simulate --truth", string(planted)),
 	)

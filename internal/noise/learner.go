@@ -73,6 +73,19 @@ func (l *Learner) Silent(j int) bool {
 	return len(l.tracks) == 0 || !l.tracks[j].hasNoise() || l.tracks[j].training > 0
 }
 
+// VarianceError bounds the share by which the variance of the scores may exceed 1,
+// in most series at once, after so many rows. It is measured on simulated streams.
+// A factor leaves most, as its loadings are in error by about 1/√(rows fitted).
+func (l *Learner) VarianceError(rows int64) float64 {
+	const lasting, ofScales, ofFactors = 0.03, 5, 16
+	// Each fit has half as many rows again as the one before.
+	fitted := min(max(float64(l.firstFit), float64(rows)*2/3), float64(keptRows(len(l.scalings))))
+	if len(l.common.loadings) > 0 {
+		return lasting + (ofScales+ofFactors)/fitted
+	}
+	return lasting + ofScales/fitted
+}
+
 // Whiten writes the evidence in row to dst, which must not be row, and then learns
 // from it. While nothing changes the values are uncorrelated and bounded, with mean
 // 0 and variance at most about 1. NaN is no evidence.

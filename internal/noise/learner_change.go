@@ -35,7 +35,12 @@ func (l *Learner) Rebase(rows int64, shifts []float64, changed []int, drifts boo
 		if j < len(shifts) {
 			shift = shifts[j] / l.scalings[j].unit
 		}
-		t.weight, t.run = LevelWeight(t.weight, shift*shift/t.variance(), rows), 0
+		if math.IsNaN(shift) || t.weight == 0 {
+			t.restartLevel()
+			continue
+		}
+		// The old level stays an anchor. Among many series, some new ones would start on outliers.
+		t.weight, t.run, t.restarted = max(LevelWeight(t.weight, shift*shift/t.variance(), rows), 1), 0, false
 	}
 	for _, j := range changed {
 		l.scalings[j].origin += shifts[j] // or it would stay an outlier to the factors
@@ -83,7 +88,7 @@ func (l *Learner) keepRows(n int) {
 func (l *Learner) endStorm() {
 	if l.alarms > stormAlarms {
 		for j := range l.tracks {
-			l.tracks[j].weight, l.tracks[j].run = 0, 0
+			l.tracks[j].restartLevel()
 		}
 		l.keepRows(l.nextFit)
 	}

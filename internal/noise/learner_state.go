@@ -66,5 +66,6 @@ func (t *track) transfer(c *snapshot.Codec) {
 		return
 	}
 	c.Float(&t.weight)
+	c.Bool(&t.restarted)
 	c.Int(&t.training)
 }

@@ -12,6 +12,8 @@ const (
 	trackWarmUp = 8
 	// relearnScale multiplies the deviation of a series that has changed.
 	relearnScale = 2
+	// trustedLevel is how many values must agree on a level that has been given up.
+	trustedLevel = 4
 	// memoryRate is the weight of the newest innovation in a track's memory.
 	memoryRate = 0.2
 )
@@ -36,8 +38,9 @@ type track struct {
 	count, meanX, meanY, xx, xy float64
 	squares, freedom            float64 // of the clipped residuals
 
-	weight   float64 // the values that the means are worth: count, until a change
-	training int     // values to come before a new series gives evidence
+	weight    float64 // the values that the means are worth: count, until a change
+	restarted bool    // the level was given up at the last change
+	training  int     // values to come before a new series gives evidence
 
 	previous float64
 	expected float64 // what previous should have been, if it was an outlier
@@ -86,7 +89,7 @@ func (t *track) next(x float64) float64 {
 	variance, lasting := t.variance(), 0.0
 	spread := variance * (1 + share) // the mean is in doubt too
 	if residual*residual > trackClip*trackClip*spread {
-		if t.weight == 1 && t.count > 1 { // after a change, the one value of the level may be the outlier
+		if t.restarted && t.weight < trustedLevel { // it may be the level's few values that were outliers
 			return t.startLevel(x)
 		}
 		t.expected = t.meanY + float64(phi*before)
@@ -144,10 +147,13 @@ func (t *track) learn(before, residual, share float64) {
 	t.freedom++
 }
 
+func (t *track) restartLevel() { t.weight, t.run, t.restarted = 0, 0, true }
+
 // relearn gives up the level, and keeps the scale only as a start. That is set high,
 // since a scale that is too low raises alarms, and the clipping slows its rise.
 func (t *track) relearn() {
-	t.weight, t.latest, t.memory = 0, 0, 0
+	t.restartLevel()
+	t.latest, t.memory = 0, 0
 	if least := float64(trackWarmUp - 1); t.freedom > least {
 		t.squares, t.freedom = square(relearnScale)*t.squares/t.freedom*least, least
 	}
