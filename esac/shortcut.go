@@ -50,8 +50,13 @@ func (s *statistic) ceilings(dst []float64, sums []simd.Hinged, penalties []floa
 	lowest, top := slices.Min(penalties), math.Inf(-1)
 	for i := range sums {
 		g := &sums[i]
-		ceiling, slack := g[0]-dense, rounding*(g[0]+beside)
-		if sparse := g[1] - lowest; sparse > ceiling && sparse+2*slack >= floor {
+		slack := rounding * (g[0] + beside)
+		dst[i] = math.Inf(-1)
+		if g[0]+slack < floor+dense && g[1]+slack < floor+lowest {
+			continue
+		}
+		ceiling := g[0] - dense
+		if g[1]-lowest > ceiling {
 			loudest := s.knees[1] + g[2] + slack // no C² is above it
 			for k := 0; k < len(levels) && loudest >= levels[k].cut; k++ {
 				rule := s.rules[k]

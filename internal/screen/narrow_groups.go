@@ -18,7 +18,8 @@ type grouping struct {
 	knee         float64 // of the hinge
 	limit, noise float64 // √L, and what noise makes of Φ/h
 
-	picked int // pairs, unless this pass has tightened them
+	reaches bool // clear whole short intervals
+	picked  int  // pairs, unless this pass has tightened them
 
 	// What it was picked for.
 	hinges []Hinge
@@ -65,17 +66,21 @@ func (s *Screen) chooseGroups() bool {
 		const knees = 8
 		lowest := slices.MinFunc(g.hinges, func(a, b Hinge) int { return int(math.Copysign(1, a.Centre-b.Centre)) }).Centre
 		const preferLowKnees = 0.01 // they suit strides
-		for k := 0.0; k < knees && cost+preferLowKnees*lowest*k/knees < least; k++ {
+		for k, last := 0.0, math.Inf(1); k < knees && cost+preferLowKnees*lowest*k/knees < least; k++ {
 			knee := lowest * k / knees
 			limit := hingeLimit(g.hinges, knee)
 			mean, passing := s.noiseAgainst(pairs, knee, limit)
 			total := cost + passing*perSplit + preferLowKnees*knee
+			if total > last && passing < 1 { // past the best knee
+				break
+			}
+			last = total
 			if total < least {
 				g.pairs, g.knee, g.limit, g.noise, least = pairs, knee, math.Sqrt(limit), math.Sqrt(mean), total
 			}
 		}
 	}
-	g.picked = g.pairs
+	g.picked, g.reaches = g.pairs, len(g.hinges) == 0 && s.p <= 2*g.pairs && s.reachesClearNoise()
 	return g.pairs > 0
 }
 
@@ -110,6 +115,9 @@ func (s *Screen) noiseAgainst(pairs int, knee, limit float64) (mean, passing flo
 	_, second, fourth := excessMoments(pairs, knee)
 	mean, deviation := groups*second, math.Sqrt(groups*(fourth-second*second))
 	for rise, chance := range [...]float64{1, 0.16, 0.04, 0.008, 0.001, 0.0001} { // in deviations; the sum is skewed
+		if chance <= passing {
+			break
+		}
 		loud := 1.0
 		if left := limit - mean - float64(rise)*deviation; left > 0 {
 			tail, _, _ := excessMoments(pairs, knee+math.Sqrt(left))

@@ -21,9 +21,9 @@ type quantizer struct {
 // most, less their chord, in 19 blocks of 20 (Kuiper's distribution).
 func noiseSpan(rows int) float64 { return 2.45 * math.Sqrt(float64(rows)) }
 
-// panelStride is an odd number of cache lines, with room past the last row for a chain to read as padding.
+// panelStride is an odd number of cache lines, with room past the last row for a kernel to read as padding.
 func (p *portion) panelStride() int {
-	return (parallel.Tasks(len(p.rows), simd.Lanes)+2)*simd.Lanes | simd.Lanes
+	return (parallel.Tasks(len(p.rows)+simd.ReachLags, simd.Lanes)+1)*simd.Lanes | simd.Lanes
 }
 
 func (s *Screen) quantize(q *quantizer, p *portion, first, series int) {

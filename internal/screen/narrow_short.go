@@ -1,6 +1,8 @@
 package screen
 
 import (
+	"math/bits"
+
 	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/parallel"
 	"github.com/hdcd-go/hdcd/internal/simd"
@@ -74,24 +76,33 @@ func (s *Screen) pools() bool {
 	return len(s.limits.Hinges) == 0 && s.p <= 2*s.groups.pairs && !s.sums.Gapped()
 }
 
-// addStrip first clears whole layers by their largest sums, where it can and no change
-// has been found. Only the others are then taken interval by interval.
+// addStrip first clears what it can in bulk, if the series are few and no change has been
+// found: the narrowest layers by their reaches, and the others by their largest sums. Only
+// the rest is taken interval by interval.
 func (s *Screen) addStrip(me *worker, pass []interval.Layer, st *strip) {
 	const mostPooled = 64 // layers, as the bits of a word
-	me.redo = 1<<mostPooled - 1
-	if s.pools() && len(st.segments) == 1 {
-		for i, l := range pass[:min(len(pass), mostPooled)] {
-			if l.Width > 2 { // the ties of two rows are added to each one's sums
-				me.redo &^= 1 << i
-				s.addLayer(me, l, st, int32(i))
-			}
-		}
-		s.finishPortion(me)
-	}
-	for i, l := range pass {
-		if i >= mostPooled || me.redo>>i&1 == 1 {
+	if !s.pools() || len(st.segments) != 1 || len(pass) > mostPooled {
+		for _, l := range pass {
 			s.addLayer(me, l, st, unpooled)
 		}
+		return
+	}
+	reached := s.reachedLayers(pass)
+	me.redo = 0
+	for i, l := range pass {
+		switch {
+		case l.Width == 2: // its ties are added to each interval's sums
+			s.addLayer(me, l, st, unpooled)
+		case i >= reached:
+			s.addLayer(me, l, st, int32(i))
+		}
+	}
+	s.finishPortion(me)
+	if reached > 0 && me.converted && !me.tooCoarse {
+		s.addUnreached(me, pass[1:reached], st)
+	}
+	for redo := me.redo; redo != 0; redo &= redo - 1 {
+		s.addLayer(me, pass[bits.TrailingZeros64(redo)], st, unpooled)
 	}
 }
 

@@ -78,7 +78,7 @@ func newTrial(t *testing.T, seed uint64) trial {
 
 	pool := parallel.New(1+rng.IntN(3), nil)
 	data := sums.New(n, p, pool)
-	tr := trial{Screen: New(data, pool), kind: kind, pairs: 1 << rng.IntN(3), segments: []interval.Interval{{End: n}}}
+	tr := trial{Screen: New(data, pool), kind: kind, pairs: 1 << rng.IntN(4), segments: []interval.Interval{{End: n}}}
 	plan, err := store.PlanSweep(m, pool.Workers(), 0)
 	if err == nil {
 		tr.Reset(plan)
@@ -150,7 +150,7 @@ func (tr trial) limitAt(value float64) {
 		limits.Hinges = []Hinge{{Centre: (value + knee) / 2, Sum: (value - knee) / 2}}
 	}
 	tr.SetLimits(limits)
-	tr.narrowly, tr.groups = true, grouping{pairs: tr.pairs, knee: knee, limit: math.Sqrt(hingeLimit(limits.Hinges, knee))}
+	tr.narrowly, tr.groups = true, grouping{pairs: tr.pairs, reaches: true, knee: knee, limit: math.Sqrt(hingeLimit(limits.Hinges, knee))}
 }
 
 func TestTheNarrowScreenLosesNoSplitAtItsLimits(t *testing.T) {
@@ -282,4 +282,28 @@ func plainTrial(t *testing.T, values []float64, p int) trial {
 		t.Fatal(err)
 	}
 	return tr
+}
+
+// Two opposite bursts of one length give a split whose ΣC² is all that the reaches allow.
+func TestReachesLoseNoSplitAtTheirBound(t *testing.T) {
+	const n, p = 2300, 3
+	kerneltest.EachSet(t, func(t *testing.T) {
+		for seed := range uint64(12) {
+			rng, values := rand.New(rand.NewPCG(seed, 7)), make([]float64, n*p)
+			l := plainTrial(t, values, p).family.Layers[[]int{1, 4, 7, 8}[seed%4]]
+			i, _ := l.Starting([]int{0, 1020, 2040, n - 2*l.Width}[seed/3], n)
+			in := l.At(i)
+			for i := in.Start * p; i < in.End*p; i++ {
+				values[i] = (2 + 1e-3*rng.NormFloat64()) * float64(1-2*count(i/p >= in.Middle()))
+			}
+			tr := plainTrial(t, values, p)
+			tr.pairs = 2
+			ranked := tr.rank([]interval.Layer{l})
+			tr.limitAt(ranked[0].value * (1 - 1e-12))
+			if _, _, err := tr.Run(t.Context(), tr.family.Layers[:9], tr.segments, false, 1); err != nil || len(tr.left) > 0 {
+				t.Fatal(tr.left, err)
+			}
+			tr.checkSuspects(t, seed, ranked[:1])
+		}
+	})
 }

@@ -1,9 +1,3 @@
-// Package screen finds the splits whose CUSUMs might pass a method's limits, so that
-// only those are scored. It works in float32, and allows for its own rounding.
-//
-// It takes a pass, which is a group of layers, at a time. It cuts time into tiles and
-// the series into blocks. One block of one tile is converted once, and stays in cache
-// while all the pass's intervals over it are accumulated.
 package screen
 
 import (

@@ -148,3 +148,18 @@ func sumLevelsAVX2(dst *Levels, scratch, start, split, end *float64, series int,
 
 //go:noescape
 func sumLevelsAVX512(dst *Levels, scratch, start, split, end *float64, series int, tau, weight float64, t *kernels.Thresholds)
+
+//go:noinline
+func reachesVector(set kernels.Set, dst *float32, count int, values *Pair, stride, size int) {
+	if set == kernels.AVX512 && hasVNNI {
+		reachesAVX512(dst, count, values, stride, size)
+		return
+	}
+	reachesAVX2(dst, count, values, stride, size)
+}
+
+//go:noescape
+func reachesAVX2(dst *float32, count int, values *Pair, stride, size int)
+
+//go:noescape
+func reachesAVX512(dst *float32, count int, values *Pair, stride, size int)

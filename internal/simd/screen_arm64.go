@@ -66,3 +66,11 @@ func tallyTailsNEON(args *tailArgs)
 func sumLevelsVector(_ kernels.Set, _ *Levels, _, _, _, _ *float64, _ int, _, _ float64, _ *kernels.Thresholds) (done bool) {
 	return false
 }
+
+//go:noinline
+func reachesVector(_ kernels.Set, dst *float32, count int, values *Pair, stride, size int) {
+	reachesNEON(dst, count, values, stride, size)
+}
+
+//go:noescape
+func reachesNEON(dst *float32, count int, values *Pair, stride, size int)

@@ -20,3 +20,4 @@ func tallyTailsVector(kernels.Set, *tailArgs)                  {}
 func sumLevelsVector(_ kernels.Set, _ *Levels, _, _, _, _ *float64, _ int, _, _ float64, _ *kernels.Thresholds) (done bool) {
 	return false
 }
+func reachesVector(kernels.Set, *float32, int, *Pair, int, int) {}
