@@ -43,7 +43,7 @@ func (s *Screen) planNarrow() narrowPlan {
 		shortWidth = s.n
 	}
 	block := blockSeries
-	switch {
+	switch { // with few series, a tile is long so that planning it costs little
 	case s.sums.Gapped() && s.p > gappedBlock:
 		block = gappedBlock
 	case s.p <= fewSeries && !s.sums.Gapped():
@@ -70,7 +70,9 @@ func (s *Screen) planNarrow() narrowPlan {
 // canNarrow reports whether the narrow screen suits the sums and the limits.
 func (s *Screen) canNarrow() bool {
 	sparse := len(s.limits.Tails) > 0 || !math.IsInf(s.limits.Sum8, 1)
-	if held, _ := s.sums.Padded(); held == nil || s.sums.Values() < leastNarrow || sparse && len(s.limits.Hinges) == 0 {
+	// A budget has room for both screens' buffers where it kept some for counts, or for blocks, in vain.
+	cramped := s.plan.Budget.Memory > 0 && s.plan.Room > 0 && s.sums.Gapped()
+	if held, _ := s.sums.Padded(); held == nil || cramped || s.sums.Values() < leastNarrow || sparse && len(s.limits.Hinges) == 0 {
 		return false
 	}
 	return kernels.Active() != kernels.Go && s.chooseGroups() // without vectors, 16 bits gain nothing
@@ -163,6 +165,5 @@ func (s *Screen) screenNarrowTile(worker, tile int) error {
 		}
 		me.suspects, me.unresolved = me.suspects[:known], append(me.unresolved, own)
 	}
-	s.checkFlood(me)
 	return me.sharing.err
 }

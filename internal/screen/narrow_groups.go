@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -64,7 +65,7 @@ func (s *Screen) chooseGroups() bool {
 			continue
 		}
 		const knees = 8
-		lowest := slices.MinFunc(g.hinges, func(a, b Hinge) int { return int(math.Copysign(1, a.Centre-b.Centre)) }).Centre
+		lowest := slices.MinFunc(g.hinges, func(a, b Hinge) int { return cmp.Compare(a.Centre, b.Centre) }).Centre
 		const preferLowKnees = 0.01 // they suit strides
 		for k, last := 0.0, math.Inf(1); k < knees && cost+preferLowKnees*lowest*k/knees < least; k++ {
 			knee := lowest * k / knees

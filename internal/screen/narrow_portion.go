@@ -3,6 +3,7 @@ package screen
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/parallel"
@@ -72,7 +73,7 @@ func (me *narrowWorker) startPanel(first, last int) {
 // span is padding, and gets the nearest inside.
 func (p *portion) addRows(first, step, count int) (column int32) {
 	known := len(p.rows)
-	p.rows = append(p.rows, make([]int32, count)...)
+	p.rows = slices.Grow(p.rows, count)[:known+count]
 	row, last, rows := int32(first-p.span.Start), int32(p.span.Width()), p.rows[known:]
 	for i := range rows {
 		rows[i], row = max(0, min(row, last)), row+int32(step)
@@ -116,13 +117,14 @@ func (p *portion) endRun(kind pieceKind, start, vectors int) *run {
 
 // finishPortion tallies and judges the runs that have been added.
 func (s *Screen) finishPortion(me *worker) {
-	if me.size > 0 && !me.tooCoarse && me.sharing.err == nil {
+	if me.size > 0 && !me.tooCoarse && me.sharing.err == nil && !s.flooded.Load() {
 		for len(me.rows)%simd.FrameRows != 0 {
 			me.rows = append(me.rows, 0)
 		}
 		s.tallyPortion(me)
 		if me.sharing.err == nil {
 			s.judgePortion(me)
+			s.checkFlood(me)
 		}
 	}
 	me.runs, me.chains, me.live, me.size = me.runs[:0], me.chains[:0], me.live[:0], 0
@@ -137,7 +139,8 @@ func (s *Screen) tallyPortion(me *worker) {
 		return
 	}
 	for i := range s.workers {
-		s.workers[i].errors = roundingErrors{}
+		other := &s.workers[i]
+		other.errors, other.converted = roundingErrors{}, other.converted && other == me
 	}
 	me.sharing.err = s.pool.Run(me.sharing.ctx, me.sharing.step)
 	for i := 1; i < len(s.workers); i++ {

@@ -118,6 +118,9 @@ func (s *Screen) Reset(plan store.Plan) {
 		s.workers[0] = recycled.Get(s.sums.Values(), plan.Budget)
 	}
 	s.workers[0].used, s.strides.pairs = true, 0
+	for i := range s.workers {
+		s.workers[i].loudness = 0 // the same matrix then needs the same room again
+	}
 	s.forgetRoughness()
 }
 
