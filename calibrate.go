@@ -6,7 +6,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/method"
-	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/prepare"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -19,7 +19,7 @@ func Calibrate(ctx context.Context, n, p int, opts Options, null sim.Noise) (*en
 	if opts.Threshold != 0 || opts.ThresholdFactor != 0 || opts.Calibration != nil {
 		return nil, method.BadOption("calibrating takes a false-alarm rate, not a threshold, a factor or a calibration")
 	}
-	differences := noise.Settings{Difference: opts.Difference}
+	differences := prepare.Settings{Difference: opts.Difference}
 	if err := cmp.Or(opts.Check(), engine.CheckShape(n, p), differences.CheckRows(n)); err != nil {
 		return nil, err
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/describe"
 	"github.com/hdcd-go/hdcd/internal/method"
-	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/prepare"
 	"github.com/hdcd-go/hdcd/internal/store"
 	"github.com/hdcd-go/hdcd/internal/threshold"
 )
@@ -55,29 +55,30 @@ func pipeline(ctx context.Context, x engine.Matrix, opts Options) (Result, error
 		return Result{}, err
 	}
 	opts.Baseline = baseline
-	fitted, err := noise.Fit(ctx, x, opts.noiseSettings())
+	n, _ := x.Dims()
+	prepared, err := prepare.Fit(ctx, x, opts.prepareSettings(n))
 	if err != nil {
 		return Result{}, err
 	}
-	defer fitted.Close()
+	defer prepared.Close()
 
 	for _, feature := range features {
-		model := fitted.Of(feature.of)
-		found, err := find(ctx, model, opts)
+		data := prepared.Of(feature.of)
+		found, err := find(ctx, data, opts)
 		if err != nil {
 			return Result{}, err
 		}
 		if feature.kind == KindMean {
-			result.noteModel(model, found.Scaling, opts)
+			result.noteData(data, found.Scaling, opts)
 		}
 		result.noteFinding(found, opts)
 		if found.Doubtful && opts.setsThreshold() {
-			continue
+			found.Changes = nil
 		}
-		err = describe.Changes(ctx, model, found, opts.describeSettings(), func(c describe.Change, moved []describe.Series) {
-			result.Changes = append(result.Changes, opts.change(feature.kind, c, moved))
+		err = describe.Changes(ctx, data, found, opts.describeSettings(n), func(c describe.Change, moved []describe.Series) {
+			result.add(feature.kind, c, moved, opts)
 		})
-		if err := cmp.Or(err, model.Adjusted.Err(), model.Data.Err()); err != nil {
+		if err := cmp.Or(err, data.Adjusted.Err(), data.Searched.Err()); err != nil {
 			return Result{}, err
 		}
 	}
@@ -86,23 +87,23 @@ func pipeline(ctx context.Context, x engine.Matrix, opts Options) (Result, error
 }
 
 // find runs the method, with the threshold that suits what the model left.
-func find(ctx context.Context, model *noise.Model, opts Options) (method.Finding, error) {
+func find(ctx context.Context, data *prepare.Data, opts Options) (method.Finding, error) {
 	const modelShare = 0.5 // of the progress
 	request, null := opts.request(), threshold.Null{Modelled: opts.Noise == NoiseAuto}
-	if white := model.White; white != nil && !model.Drifted {
-		null.Scales, null.Margin, null.Filtered = white.Scales, white.Margin, white.Correlated+white.Factors > 0
+	if m := data.Model; m != nil && !data.Drifted {
+		null.Scales, null.Margin, null.Filtered = m.InUse, m.Margin, m.Filtered()
 		request.Progress = method.Share(opts.Progress, modelShare, 1)
 	}
-	if model.IsBlank() {
+	if data.IsBlank() {
 		if opts.Progress != nil {
 			opts.Progress(1)
 		}
 		return method.Finding{}, nil
 	}
-	n, _ := model.Data.Dims()
+	n, _ := data.Searched.Dims()
 	request.Threshold = request.Under(null, opts.traits().Law, n)
-	found, err := method.Run(ctx, opts.Method.Handle(), model.Data, request, opts.monteCarlo(nil))
-	found.Doubtful = found.Doubtful || model.Drifted
+	found, err := method.Run(ctx, opts.Method.Handle(), data.Searched, request, opts.monteCarlo(nil))
+	found.Doubtful = found.Doubtful || data.Drifted
 	return found, err
 }
 

@@ -3,11 +3,13 @@ package hdcd
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/method"
-	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/model"
+	"github.com/hdcd-go/hdcd/internal/prepare"
 )
 
 // A Diagnostic is something about the data or the search that a reader of the result should see.
@@ -25,19 +27,20 @@ func (r *Result) diagnose(code, message string, columns []int) {
 	r.Diagnostics, r.Warnings = append(r.Diagnostics, Diagnostic{code, message, columns}), append(r.Warnings, message)
 }
 
-// noteModel records the series' scales, and what was unusual in them. scaling is the method's.
-func (r *Result) noteModel(model *noise.Model, scaling engine.Scaling, opts Options) {
-	var copies []noise.Copy
-	if model.Own != nil {
-		scaling, copies = model.Own.Scaling, model.Own.Copies
+// noteData records the series' scales, and what was unusual in them. scaling is the method's.
+func (r *Result) noteData(data *prepare.Data, scaling engine.Scaling, opts Options) {
+	var copies []prepare.Copy
+	if data.Own != nil {
+		scaling, copies = scalingOf(data.Own, r.P)
 	} else {
-		copies = noise.FindCopies(model.Data, scaling.Scales)
+		copies = prepare.FindCopies(data.Searched, scaling.Scales)
 	}
-	r.Scales, r.NoiseReport = scaling.Scales, reportNoise(model.White)
-	r.noteSeries(model.Adjusted, scaling, opts)
+	r.Scales = scaling.Scales
+	r.noteSeries(data.Adjusted, scaling, opts)
 	r.noteCopies(copies, opts)
-	if model.White != nil {
-		r.notePatterns(model.White.Findings, opts)
+	if data.Model != nil {
+		r.Model, r.NoiseReport = listModels(data.Own, r.P, opts), reportNoise(data.Model, r.P)
+		r.notePatterns(data.Model, opts)
 	}
 }
 
@@ -70,13 +73,13 @@ func (r *Result) noteSeries(x engine.Matrix, scaling engine.Scaling, opts Option
 	note("fallback-scale", scaling.Fallback, "used a fallback noise scale for series whose steps are mostly equal, as with a coarse sensor or no noise")
 }
 
-func (r *Result) noteCopies(copies []noise.Copy, opts Options) {
+func (r *Result) noteCopies(copies []prepare.Copy, opts Options) {
 	var columns []int
 	for _, c := range copies {
 		columns = append(columns, c.Series)
 	}
 	if len(copies) > 0 {
-		r.diagnose("duplicate-series", "duplicated series: "+listSome(copies, func(c noise.Copy) string {
+		r.diagnose("duplicate-series", "duplicated series: "+listSome(copies, func(c prepare.Copy) string {
 			return fmt.Sprintf("%q is a copy of %q", opts.name(c.Series), opts.name(c.Original))
 		}), columns)
 	}
@@ -84,21 +87,21 @@ func (r *Result) noteCopies(copies []noise.Copy, opts Options) {
 
 // notePatterns names the series whose mean is not steps. Only the warning names the
 // command's remedy.
-func (r *Result) notePatterns(found noise.Findings, opts Options) {
-	if len(found.Drifting) > 0 {
+func (r *Result) notePatterns(m *model.Model, opts Options) {
+	if drifting := r.NoiseReport.Drifting; len(drifting) > 0 {
 		remedy := "; to find changes in their slope, use --difference"
 		if opts.Difference {
 			remedy = "; they do so even after --difference, so model or exclude them"
 		}
-		r.diagnose("drift", "series that drift, as with a trend or a random walk, in which only steps far larger than the drift can be found: "+opts.listSeries(found.Drifting), found.Drifting)
+		r.diagnose("drift", "series that drift, as with a trend or a random walk, in which only steps that stand out from the drift are found: "+opts.listSeries(drifting), drifting)
 		r.Warnings[len(r.Warnings)-1] += remedy
 	}
-	if len(found.Seasonal) > 0 {
-		cycles := listSome(found.Seasonal, func(s noise.Season) string {
-			return fmt.Sprintf("%q (every %.3g rows)", opts.name(s.Series), s.Period)
-		})
-		r.diagnose("season", "series with a season, which hides changes smaller than itself: "+cycles, r.NoiseReport.Seasonal)
-		r.Warnings[len(r.Warnings)-1] += fmt.Sprintf("; remove it with --season %.0f, or --difference if it is slow", found.Seasonal[0].Period)
+	if seasonal := r.NoiseReport.Seasonal; len(seasonal) > 0 {
+		longest := func(j int) float64 { return slices.Max(m.Summary(j).Periods) }
+		r.diagnose("season", "series with a season, which was taken out: "+listSome(seasonal, func(j int) string {
+			return fmt.Sprintf("%q (every %.5g rows)", opts.name(j), longest(j))
+		}), seasonal)
+		r.Warnings[len(r.Warnings)-1] += fmt.Sprintf("; --season %.0f takes it out of every series", longest(seasonal[0]))
 	}
 }
 

@@ -23,7 +23,7 @@ func fitBudget(x engine.Matrix, opts Options) (Options, error) {
 	} else if opts.Noise == NoiseAuto {
 		work += " under the auto noise model"
 	}
-	need := store.Need{Shared: opts.noiseSettings().LeastMemory(n, p, engine.LeastMemory(n, p)+can.BytesPerRow*int64(n))}
+	need := store.Need{Shared: opts.prepareSettings(n).LeastMemory(n, p, engine.LeastMemory(n, p)+can.BytesPerRow*int64(n))}
 	if opts.FalseAlarmRate != 0 && opts.Noise != NoiseAuto || can.Law.Simulates && opts.Threshold == 0 && opts.Calibration == nil {
 		// Each thread holds a simulated matrix, its sums, and the counts of any gaps.
 		need.PerThread = 3*store.Bytes(n, p) + engine.LeastMemory(n, p)

@@ -2,11 +2,12 @@ package hdcd
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/describe"
 	"github.com/hdcd-go/hdcd/internal/method"
-	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/prepare"
 	"github.com/hdcd-go/hdcd/internal/threshold"
 )
 
@@ -21,9 +22,10 @@ func (o Options) setsThreshold() bool {
 	return o.FalseAlarmRate != 0 || o.Threshold != 0 || o.Calibration != nil
 }
 
-func (o Options) noiseSettings() noise.Settings {
-	return noise.Settings{
+func (o Options) prepareSettings(n int) prepare.Settings {
+	return prepare.Settings{
 		Auto: o.Noise == NoiseAuto, Season: o.Season, Difference: o.Difference, Baseline: o.Baseline, Single: o.Single, Threads: o.Threads,
+		Rate: o.request().EffectiveRate(n),
 	}
 }
 
@@ -36,32 +38,39 @@ func (o Options) request() method.Request {
 	}
 }
 
-func (o Options) describeSettings() describe.Settings {
+func (o Options) describeSettings(n int) describe.Settings {
 	_, executor := method.Unwrap(o.Method.Handle())
-	return describe.Settings{Single: o.Single, MinSegment: o.MinSegment, MaxChanges: o.MaxChanges, Executor: executor}
+	return describe.Settings{Single: o.Single, MinSegment: o.MinSegment, MaxChanges: o.MaxChanges, Executor: executor, Rate: o.request().EffectiveRate(n)}
 }
 
 func newResult(x engine.Matrix, o Options) Result {
 	n, p := x.Dims()
-	return Result{Method: o.Method.String(), Noise: o.Noise, N: n, P: p, Warnings: []string{}, Diagnostics: []Diagnostic{}, Changes: []Change{}}
+	return Result{Method: o.Method.String(), Noise: o.Noise, N: n, P: p, Warnings: []string{}, Diagnostics: []Diagnostic{}, Changes: []Change{}, Bursts: []Burst{}}
 }
 
-func (o Options) change(kind Kind, c describe.Change, moved []describe.Series) Change {
-	lag := 0
+// add records a change, or a burst.
+func (r *Result) add(kind Kind, c describe.Change, moved []describe.Series, o Options) {
+	lag, time := 0, ""
 	if o.Difference { // difference t leads to row t+1
 		lag = 1
 	}
-	change := Change{
-		Index: c.Index + lag, Kind: kind, Score: c.Score, Sparsity: c.Sparsity, Direction: c.Direction,
+	if o.Times != nil {
+		time = o.Times(c.Index + lag)
+	}
+	series := make([]Series, len(moved))
+	for i, s := range moved {
+		series[i] = Series{Name: o.name(s.Column), Column: s.Column, Shift: s.Shift, Before: s.Before, After: s.After}
+		if percent := 100 * (s.Shift / math.Abs(s.Before)); s.Relative && !math.IsInf(percent, 0) {
+			series[i].Percent = percent
+		}
+	}
+	if c.End > 0 {
+		r.Bursts = append(r.Bursts, Burst{Start: c.Index + lag, End: c.End + lag, Time: time, Open: c.End+lag == r.N, PValue: c.PValue, Series: series})
+		return
+	}
+	r.Changes = append(r.Changes, Change{
+		Index: c.Index + lag, Time: time, Kind: kind, PValue: c.PValue, Score: c.Score, Sparsity: c.Sparsity, Direction: c.Direction, Series: series,
 		Interval:   [2]int{c.Interval.Start + lag, c.Interval.End + lag},
 		Confidence: [2]int{c.Confidence[0] + lag, c.Confidence[1] + lag},
-		Series:     make([]Series, len(moved)),
-	}
-	if o.Times != nil {
-		change.Time = o.Times(change.Index)
-	}
-	for i, s := range moved {
-		change.Series[i] = Series{Name: o.name(s.Column), Column: s.Column, Shift: s.Shift}
-	}
-	return change
+	})
 }

@@ -18,11 +18,11 @@ type locator struct {
 
 	// priors[0] is fitted. Any others guard a lone, faint change against a first
 	// estimate in the wrong place, to which that one would be fitted.
-	priors         []posterior.Prior
-	steps, squares []float64 // at the present estimate
-	trial          []float64 // the squares at another
-	left           []tally
-	evidence       []float64
+	priors   []posterior.Prior
+	squares  []float64 // at the present estimate
+	trial    []float64 // the squares at another
+	left     []tally
+	evidence []float64
 }
 
 // locate gives each change its confidence interval. Under a noise model it also moves
@@ -31,11 +31,11 @@ func locate(ctx context.Context, changes []Change, seen view, rows *tallier, par
 	_, p := seen.data.Dims()
 	l := locator{
 		view: seen, rows: rows, hopeless: 12 * seen.margin, minSegment: max(1, opts.MinSegment),
-		steps: make([]float64, p), squares: make([]float64, p), trial: make([]float64, p),
+		squares: make([]float64, p), trial: make([]float64, p),
 		left: make([]tally, p),
 	}
 	l.priors = make([]posterior.Prior, 1)
-	if opts.Single && seen.white != nil {
+	if opts.Single && seen.model != nil {
 		l.priors, l.hopeless = append(l.priors, posterior.Broad(p)...), 3*l.hopeless
 	}
 	// A move alters the evidence for the change itself and for its neighbours.
@@ -51,7 +51,7 @@ func locate(ctx context.Context, changes []Change, seen view, rows *tallier, par
 			c := &changes[k]
 			best, low, high := l.weigh(ctx, parts[k], parts[k+1])
 			stale[k] = false
-			if seen.white != nil && best != c.Index {
+			if seen.model != nil && best != c.Index {
 				if max(best-c.Index, c.Index-best) > 2 {
 					stale[max(k-1, 0)], stale[k], stale[min(k+1, len(stale)-1)] = true, true, true
 				}
@@ -66,8 +66,8 @@ func locate(ctx context.Context, changes []Change, seen view, rows *tallier, par
 
 // weigh returns the best place for the change between two segments, and its interval.
 func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, high int) {
-	for j := range l.steps {
-		l.steps[j], l.squares[j] = contrast(before.series[j], after.series[j])
+	for j := range l.squares {
+		_, l.squares[j] = contrast(before.series[j], after.series[j])
 	}
 	l.priors[0].Fit(l.squares)
 	here := l.evidenceAt(before.series, before, after)
@@ -88,15 +88,6 @@ func (l *locator) weigh(ctx context.Context, before, after segment) (best, low, 
 
 	for i := range l.evidence {
 		l.evidence[i] = (l.evidence[i] - peak) / l.margin
-	}
-	if l.white != nil && l.white.Correlated > 0 {
-		for j, c2 := range l.squares {
-			l.steps[j] *= l.priors[0].Shrinkage(c2)
-		}
-		l.white.AddJumps(l.evidence, first, l.steps)
-		if len(l.priors) > 1 {
-			l.white.AddCommonJumps(l.evidence, first)
-		}
 	}
 	best, low, high = posterior.Summarise(l.evidence, before.end-first)
 	return first + best, first + low, first + high

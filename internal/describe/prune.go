@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"container/heap"
 	"math"
-
-	"github.com/hdcd-go/hdcd/internal/posterior"
 )
 
 // prune drops the weakest change beside a segment shorter than minSegment until
@@ -121,24 +119,4 @@ func (h *weakestFirst) Pop() any {
 	last := (*h)[len(*h)-1]
 	*h = (*h)[:len(*h)-1]
 	return last
-}
-
-// dropUnsupported drops the changes for which the segments on either side hold no
-// evidence. A method can take one loud row for a change, on an interval that ends there.
-func dropUnsupported(changes []Change, parts []segment) ([]Change, []segment) {
-	squares, prior := make([]float64, len(parts[0].series)), make([]posterior.Prior, 1)
-	kept, keptParts := changes[:0], parts[:1]
-	for k, c := range changes {
-		before, after := &keptParts[len(keptParts)-1], parts[k+1]
-		for j := range squares {
-			_, squares[j] = contrast(before.series[j], after.series[j])
-		}
-		prior[0].Fit(squares)
-		if posterior.Evidence(prior, squares) < 0 {
-			before.absorb(after)
-		} else {
-			kept, keptParts = append(kept, c), append(keptParts, after)
-		}
-	}
-	return kept, keptParts
 }

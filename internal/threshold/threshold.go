@@ -70,6 +70,9 @@ func (t Threshold) Under(null Null, law Law, n int) Threshold {
 	margin := 1.0
 	if null.Scales != nil {
 		margin = null.Margin
+		if law.Conservative && t.Calibration == nil && t.Value == 0 {
+			margin *= spared(null.Scales)
+		}
 		if t.Calibration == nil { // or the simulation estimated the scales, so the method must too
 			t.Scales = cautiousScales(null, law)
 		}
@@ -90,6 +93,19 @@ func (t Threshold) Under(null Null, law Law, n int) Threshold {
 		t.Factor *= margin
 	}
 	return t
+}
+
+// spared is the share of a conservative threshold that holds the rate. Its constants were
+// chosen for many series, and are far more than a few need.
+func spared(scales []float64) float64 {
+	const forOne, perDoubling = 0.75, 0.05
+	series := 0.0
+	for _, scale := range scales {
+		if scale > 0 {
+			series++
+		}
+	}
+	return min(1, forOne+perDoubling*math.Log2(max(1, series)))
 }
 
 // filteredTail is what Null.Filtered adds to a log-likelihood.

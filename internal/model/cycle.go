@@ -1,0 +1,310 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// A cycle is fitted to one series. It lives in a worker's buffers.
+type cycle struct {
+	period  float64
+	profile []float64 // the usual value at each phase
+	weights []float64 // of the values behind each
+	phases  []int32   // of each row
+	// Of the clipped residuals: how many, their sum of squares, and of products with the next.
+	values, squares, lagged float64
+}
+
+// removeCycle subtracts a cycle from x if its evidence reaches the bar, and reports whether it did.
+func (w *worker) removeCycle(x []float64, period, bar float64) bool {
+	c, evidence := w.fitCycle(x, period, bar)
+	if evidence < bar {
+		return false
+	}
+	c.subtract(x, x)
+	return true
+}
+
+// fitCycle fits a profile and a baseline in turn, and says by how many standard errors
+// the profile exceeds what noise would give. It gives up once that is far below the bar.
+func (w *worker) fitCycle(x []float64, period, bar float64) (c cycle, evidence float64) {
+	if isSeenTwice(period, len(x)) {
+		return w.fitTwice(x, int(period))
+	}
+	c = w.newCycle(len(x), period)
+	rest, rounds := sized(&w.values, len(x)), 2
+	if float64(len(x)) < manyCycles*period { // then a step is a large part of each phase's mean
+		rounds = 4
+	}
+	for round := range rounds {
+		c.subtract(rest, x)
+		w.removeBaseline(rest, period, round > 0)
+		w.refine(&c, rest, min(1, block/period))
+		if evidence = c.evidence(); round == 0 && evidence < bar/2-1 {
+			break
+		}
+	}
+	for phase, weight := range c.weights {
+		if weight <= 1 { // one value cannot be told from its phase
+			c.profile[phase] = math.NaN()
+		}
+	}
+	return c, evidence
+}
+
+// newCycle has a phase for each row of a whole period. Any other is cut finer, if there are rows enough.
+func (w *worker) newCycle(n int, period float64) cycle {
+	phases := int(period)
+	if period != math.Floor(period) {
+		phases = max(phases, min(finestPhases, n/block))
+	}
+	c := cycle{period: period, profile: sized(&w.profile, phases), weights: sized(&w.loud, phases), phases: sized(&w.rows, n)}
+	clear(c.profile)
+	position, stride := 0.0, float64(phases)/period
+	for t := range c.phases {
+		c.phases[t] = int32(position)
+		position += stride
+		if position >= float64(phases) {
+			position -= float64(phases)
+		}
+	}
+	return c
+}
+
+// subtract may work in place.
+func (c *cycle) subtract(dst, x []float64) {
+	phases := len(c.profile)
+	if float64(phases) == c.period {
+		for t, phase := range c.phases {
+			dst[t] = x[t] - c.profile[phase]
+		}
+		return
+	}
+	position, stride := 0.0, float64(phases)/c.period
+	for t, phase := range c.phases {
+		next, previous := int(phase)+1, int(phase)-1
+		slope := (c.profile[next-phases*count(next == phases)] - c.profile[previous+phases*count(previous < 0)]) / 2
+		dst[t] = x[t] - c.profile[phase] - float64(slope*(position-float64(phase)-0.5))
+		position += stride
+		if position >= float64(phases) {
+			position -= float64(phases)
+		}
+	}
+}
+
+// refine adds to the profile the mean of the clipped rest at each phase. The ends fade in at
+// the given rate, or the profile would have a seam at the phase of each.
+func (w *worker) refine(c *cycle, rest []float64, fade float64) {
+	const sample = 512
+	sizes := w.jumps[:0]
+	for t := 0; t < len(rest); t += 1 + 2*(len(rest)/(2*sample)) {
+		if v := rest[t]; v == v {
+			sizes = append(sizes, math.Abs(v))
+		}
+	}
+	w.jumps = append(sizes, 0)
+	limit := profileClip * largest(w.jumps, len(sizes)/(2*block))
+	sums := sized(&w.sums, len(c.profile))
+	clear(sums)
+	clear(c.weights)
+	var values, squares, lagged, previous float64
+	for t, v := range rest {
+		if v == v {
+			v = clip(v, limit)
+			weight, phase := float64(min(t+1, len(rest)-t))*fade, c.phases[t]
+			if weight > 1 {
+				weight = 1
+			}
+			sums[phase] += float64(weight * v)
+			c.weights[phase] += weight
+			values, squares, lagged, previous = values+1, squares+square(v), lagged+float64(v*previous), v
+		}
+	}
+	for phase, sum := range sums {
+		move := sum / max(c.weights[phase], tiny)
+		c.profile[phase] += move
+		squares, lagged = squares-float64(move*sum), lagged-float64(move*sums[(phase+1)%len(sums)])
+	}
+	c.values, c.squares, c.lagged = values, max(squares, 0), lagged
+	centre := mean(c.profile)
+	for phase := range c.profile {
+		c.profile[phase] -= centre
+	}
+}
+
+// evidence is an F test of the profile. The smoother the residuals, the fewer of the phases are free.
+func (c *cycle) evidence() float64 {
+	var explained, phases float64
+	for phase, v := range c.profile {
+		explained, phases = explained+float64(c.weights[phase]*square(v)), phases+min(c.weights[phase], 1)
+	}
+	cycles := c.values / phases
+	if !(phases >= 2 && cycles >= fewestCycles-0.5 && explained > 0) {
+		return 0
+	}
+	if explained < cycleShare*c.squares {
+		return 0
+	}
+	memory := max(0, min(1, c.lagged/(c.squares+tiny*explained)))
+	ratio := explained / (phases - 1) / ((c.squares + tiny*explained) / (c.values - phases))
+	freedom := max(min(phases-1, 3, cycles/2), (phases-1)*(1-square(memory))/(1+square(memory)))
+	return math.Log(ratio/(1+memory)) * math.Sqrt(freedom/2)
+}
+
+// removeBaseline subtracts a line through block means, which holds no cycle. Blocks are
+// whole periods if those are short. Otherwise each stands for the period around it: by the
+// mean, or by the median, which follows a step.
+func (w *worker) removeBaseline(x []float64, period float64, byMedian bool) {
+	const window = 9
+	short := period < 2*block && float64(len(x)) >= manyCycles*2*block
+	size := max(1, int(math.Round(period/window)))
+	if short {
+		size = int(math.Round(period * math.Ceil(block/period)))
+	}
+	means := blockMeans(sized(&w.blocks, (len(x)+size-1)/size), x, size)
+	// Near an end the window cannot be centred, so a trend is taken out first.
+	lag, rises := max(1, int(math.Round(period/float64(size)))), w.jumps[:0]
+	for b := lag; b < len(means); b += 1 + len(means)/(block*block) {
+		if rise := means[b] - means[b-lag]; rise == rise {
+			rises = append(rises, rise)
+		}
+	}
+	w.jumps = rises
+	slope, baseline := w.median(rises)/float64(lag), means
+	if !short {
+		baseline = sized(&w.baseline, len(means))
+		for b := range baseline {
+			var room [window]float64
+			near, first := room[:0], max(0, min(b-window/2, len(means)-window))
+			for i := first; i < min(len(means), first+window); i++ {
+				if v := means[i] - float64(slope*float64(i-b)); v == v {
+					near = append(near, v)
+				}
+			}
+			baseline[b] = mean(near)
+			if byMedian && len(near) > 0 {
+				baseline[b] = w.median(near)
+			}
+		}
+	}
+	// It must be continuous, or its corners would become the profile's.
+	for b := -1; b < len(baseline); b++ {
+		from, to := baseline[max(b, 0)], baseline[min(b+1, len(baseline)-1)]
+		switch {
+		case b < 0 || from != from:
+			from = to - slope
+		case b+1 == len(baseline) || to != to:
+			to = from + slope
+		}
+		centre, rise := b*size+size/2, (to-from)/float64(size)
+		for t := max(0, centre); t < min(len(x), centre+size); t++ {
+			x[t] -= from + float64(rise*float64(t-centre))
+		}
+	}
+}
+
+// blockMeans writes the mean of the observed values in each block of so many rows, or NaN.
+func blockMeans(dst, x []float64, size int) []float64 {
+	for b := range dst {
+		sum, values := 0.0, 0.0
+		for _, v := range x[b*size : min(len(x), (b+1)*size)] {
+			if v == v {
+				sum, values = sum+v, values+1
+			}
+		}
+		dst[b] = sum / values
+	}
+	return dst
+}
+
+func isSeenTwice(period float64, n int) bool {
+	cycles := float64(n) / period
+	return period >= 3*block && period == math.Floor(period) && cycles >= twiceAtLeast && cycles < fewestCycles
+}
+
+// fitTwice fits a cycle that is seen only twice, and returns its evidence. A baseline
+// could not be told from it, so only a line and abrupt steps are kept out of it.
+func (w *worker) fitTwice(x []float64, period int) (cycle, float64) {
+	jumps := w.unrepeatedJumps(x, period)
+	c, rest := w.newCycle(len(x), float64(period)), sized(&w.values, len(x))
+	for range 2 {
+		c.subtract(rest, x)
+		addSteps(rest, jumps, -1)
+		var first, last [1]float64
+		slope := (blockMeans(last[:], rest[len(x)-period:], period)[0] - blockMeans(first[:], rest, period)[0]) / float64(len(x)-period)
+		for t := range rest {
+			rest[t] -= first[0] + float64(slope*float64(t-period/2))
+		}
+		w.refine(&c, rest, 1)
+	}
+	if c.values < twiceAtLeast*0.9*c.period {
+		return c, 0
+	}
+	// A faint, slow shape is lost among so many phases, and shows in a few.
+	explained := 0.0
+	for part := range slices.Chunk(c.profile, period/block+1) {
+		explained += square(mean(part)) * float64(len(part)) * c.values / c.period
+	}
+	variance := (c.squares + tiny*explained) / (c.values - c.period) * longRun(c.lagged/c.squares)
+	rough, reach := append(w.spare[:0], c.profile...), period/finestTwice/2
+	for phase := range c.profile {
+		sum := 0.0
+		for near := phase - reach; near <= phase+reach; near++ {
+			sum += rough[(near+period)%period]
+		}
+		c.profile[phase] = sum / float64(2*reach+1)
+	}
+	// The period is already sure, so less is asked of each series.
+	if evidence := 2 * chiDeviate(explained/(block-1)/variance, block-1); evidence > 0 {
+		return c, evidence
+	}
+	return c, 0
+}
+
+// unrepeatedJumps returns the abrupt steps of a series that has only two periods, which
+// would otherwise go half into its profile. They show in the difference of the periods.
+func (w *worker) unrepeatedJumps(x []float64, period int) (jumps []step) {
+	gaps := make([]float64, len(x)-period)
+	for t := range gaps {
+		gaps[t] = x[t+period] - x[t]
+	}
+	s := series{count: observed(gaps)}
+	if s.count < 4*block {
+		return nil
+	}
+	u, rows := w.pack(gaps, s.count)
+	w.standardise(&s, u)
+	if s.kind != steady {
+		return nil
+	}
+	s.memory = s.ownMemory
+	p := w.pilotFor(&s, u, float64(len(u)))
+	steps, levels := p.fit()
+	for k := 0; k+1 < len(levels); k++ {
+		start, at := bounds(steps, k, len(u))
+		_, end := bounds(steps, k+1, len(u))
+		rise, worth := p.rise(start, at, end, 2*block)
+		row := rows.row(at)
+		lasting := len(steps) <= 2 && p.evidence(levels[k+1]-levels[k], float64(at-start), float64(end-at), p.variance) > 10*p.price
+		if !lasting && square(rise)*worth < 2*p.price*p.longRun || row < block || row+block > len(gaps) {
+			continue
+		}
+		size := s.unit * rise * p.loudAt(at)
+		if lasting { // the levels are then the better measure
+			size = s.unit * (levels[k+1] - levels[k])
+		}
+		contrast := func(t int) float64 {
+			var sides [2]float64
+			reach := min(3*block, row, len(gaps)-row)
+			blockMeans(sides[:], x[t-reach:t+reach], reach)
+			return math.Abs(sides[1] - sides[0])
+		}
+		if contrast(row) > contrast(row+period) {
+			jumps = append(jumps, step{row, -size})
+		} else {
+			jumps = append(jumps, step{row + period, size})
+		}
+	}
+	slices.SortFunc(jumps, func(a, b step) int { return a.row - b.row })
+	return jumps
+}

@@ -1,0 +1,249 @@
+package model
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/hdcd-go/hdcd/kernels"
+)
+
+// quartile is the median size of a standard normal value.
+const quartile = 0.6744897501960817
+
+// A worker has the buffers that one thread needs to work on one series.
+type worker struct {
+	values, jumps, sums, spare, ranked, scratch, loud, loudSums, blocks, profile, baseline []float64
+	rows                                                                                   []int32
+	sizes                                                                                  histogram
+	totals                                                                                 []float64
+	segments                                                                               []segment
+	fft                                                                                    *fourier.FFT
+	spectrum                                                                               []complex128
+}
+
+// sized resizes a buffer, whose contents are then arbitrary.
+func sized[T any](buffer *[]T, length int) []T {
+	if length > cap(*buffer) {
+		*buffer = make([]T, length)
+	}
+	*buffer = (*buffer)[:length]
+	return *buffer
+}
+
+func square(x float64) float64 { return float64(x * x) }
+
+// clip is x within ±limit, without a branch to mispredict. x must not be NaN.
+func clip(x, limit float64) float64 {
+	const sign = 1 << 63
+	bits := math.Float64bits(x)
+	return math.Float64frombits(bits&sign | min(bits&^sign, math.Float64bits(limit)))
+}
+
+// deviate is the size that a standard normal value exceeds with the given chance.
+func deviate(chance float64) float64 { return math.Sqrt2 * math.Erfcinv(chance) }
+
+// studentise turns a squared t statistic into the squared normal deviate that is about as rare.
+func studentise(t2, freedom float64) float64 { return (freedom - 0.5) * math.Log1p(t2/freedom) }
+
+// median leaves x as it is. It is 0 if x is empty.
+func (w *worker) median(x []float64) float64 {
+	if len(x) == 0 {
+		return 0
+	}
+	copy(sized(&w.ranked, len(x)), x)
+	return kernels.Median(w.ranked, sized(&w.scratch, len(x)))
+}
+
+// middle is the median of an even sample of x.
+func (w *worker) middle(x []float64) float64 {
+	const sample = 31
+	if len(x) <= sample {
+		return w.median(x)
+	}
+	var some [sample]float64
+	for i := range some {
+		some[i] = x[(2*i+1)*len(x)/(2*sample)]
+	}
+	return w.median(some[:])
+}
+
+// level is Huber's estimate of the centre of x, with values clipped at limit from it.
+func (w *worker) level(x []float64, limit float64) float64 {
+	centre := w.middle(x)
+	for range 4 {
+		sum := 0.0
+		for _, v := range x {
+			sum += clip(v-centre, limit)
+		}
+		move := sum / float64(len(x))
+		if centre += move; math.Abs(move) < limit/8 {
+			break
+		}
+	}
+	return centre
+}
+
+// largest returns the value of x that k others exceed. It reorders x.
+func largest(x []float64, k int) float64 {
+	for len(x) > 1 {
+		pivot, above := x[len(x)/2], 0
+		for i, v := range x {
+			x[i], x[above] = x[above], v
+			above += count(v > pivot)
+		}
+		if k < above {
+			x = x[:above]
+			continue
+		}
+		x, k = x[above:], k-above
+		equal := 0
+		for i, v := range x {
+			x[i], x[equal] = x[equal], v
+			equal += count(!(v < pivot))
+		}
+		if k < equal {
+			return pivot
+		}
+		x, k = x[equal:], k-equal
+	}
+	return x[0]
+}
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// A histogram counts sizes in bins a sixteenth of an octave wide, which gives
+// their quantiles in one pass.
+type histogram struct {
+	counts [octaves << binBits]int32
+}
+
+const (
+	binBits, octaves = 3, 40
+	firstBin         = (1023 - 12) << binBits // that of 2⁻¹²
+)
+
+// upper writes the sizes that the given shares of x exceed. The shares rise.
+func (h *histogram) upper(dst, shares, x []float64) {
+	clear(h.counts[:])
+	for _, v := range x {
+		bin := int(math.Float64bits(v)<<1>>(53-binBits)) - firstBin
+		h.counts[max(0, min(bin, len(h.counts)-1))]++
+	}
+	edge := func(bin int) float64 { return math.Float64frombits(uint64(bin+firstBin) << (52 - binBits)) }
+	bin, above := len(h.counts)-1, 0
+	for i, share := range shares {
+		wanted := share * float64(len(x))
+		for ; bin > 0 && float64(above+int(h.counts[bin])) <= wanted; bin-- {
+			above += int(h.counts[bin])
+		}
+		dst[i] = 0
+		if bin > 0 {
+			dst[i] = edge(bin+1) - (edge(bin+1)-edge(bin))*(wanted-float64(above))/float64(h.counts[bin])
+		}
+	}
+}
+
+// exact rounds x to a multiple of 2⁻²⁰. Sums of such numbers do not depend on
+// their order, and so not on which thread took which series.
+func exact(x float64) float64 {
+	const shift = 3 << 31
+	return float64(x+shift) - shift
+}
+
+// pack returns the observed values of x and their rows. If none is missing, those are x itself and nil.
+func (w *worker) pack(x []float64, observed int) (values []float64, rows places) {
+	if observed == len(x) {
+		return x, nil
+	}
+	values, rows = sized(&w.values, len(x))[:0], sized(&w.rows, len(x))[:0]
+	for t, v := range x {
+		if !math.IsNaN(v) {
+			values, rows = append(values, v), append(rows, int32(t))
+		}
+	}
+	return values, rows
+}
+
+// places are the rows of a series' observed values, or nil if it has them all.
+type places []int32
+
+func (p places) row(place int) int {
+	switch {
+	case p == nil:
+		return place
+	case place == len(p):
+		return int(p[place-1]) + 1
+	}
+	return int(p[place])
+}
+
+// place is that of the first value at or after a row.
+func (p places) place(row int) int {
+	if p == nil {
+		return row
+	}
+	place, _ := slices.BinarySearch(p, int32(row))
+	return place
+}
+
+// unpack undoes pack.
+func (p places) unpack(x, values []float64) {
+	for i, t := range p {
+		x[t] = values[i]
+	}
+}
+
+func observed(x []float64) (values int) {
+	for _, v := range x {
+		values += count(v == v)
+	}
+	return values
+}
+
+func random() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
+
+// thinned returns at most so many of the items, evenly spaced.
+func thinned(items []int, most int) []int {
+	if len(items) <= most {
+		return items
+	}
+	some := make([]int, most)
+	for i := range some {
+		some[i] = items[i*len(items)/most]
+	}
+	return some
+}
+
+func mean(x []float64) (sum float64) {
+	for _, v := range x {
+		sum += v
+	}
+	return sum / float64(len(x))
+}
+
+// chiDeviate is the normal deviate that is as rare as a χ² of the given freedom, over its mean (Wilson and Hilferty).
+func chiDeviate(ratio, freedom float64) float64 {
+	return (math.Cbrt(ratio) - 1 + 2/(9*freedom)) / math.Sqrt(2/(9*freedom))
+}
+
+// span is the number of rows from the first value of x to its last.
+func span(x []float64) int {
+	for len(x) > 0 && math.IsNaN(x[len(x)-1]) {
+		x = x[:len(x)-1]
+	}
+	return len(x) - slices.IndexFunc(x, func(v float64) bool { return !math.IsNaN(v) })
+}
+
+// upper returns the value that a share of x exceeds, and leaves x as it is.
+func (w *worker) upper(x []float64, share float64) float64 {
+	copy(sized(&w.ranked, len(x)), x)
+	return largest(w.ranked, int(share*float64(len(x))))
+}

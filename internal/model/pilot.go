@@ -1,0 +1,335 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// A pilot fits the steps that one series shows beyond doubt by itself, so that its
+// noise can be measured around them. It splits by the CUSUM of clipped
+// residuals, in which no spike or short burst can make a step.
+type pilot struct {
+	*worker
+	u, loud []float64
+	// limit clips the residuals, whose variance is about variance, and longRun times that over many rows.
+	limit, variance, longRun float64
+	price                    float64 // of a step, in squared deviations
+	steps                    []int
+	most                     int
+}
+
+// residuals writes the clipped distances of rows start to end−1 from a level.
+func (p *pilot) residuals(dst []float64, start, end int, level float64) {
+	u := p.u[start:end]
+	dst = dst[:len(u)]
+	if p.loud == nil {
+		for t, v := range u {
+			dst[t] = clip(v-level, p.limit)
+		}
+		return
+	}
+	for t, v := range u {
+		dst[t] = clip((v-level)/p.loud[(start+t)/block], p.limit)
+	}
+}
+
+// evidence is the squared CUSUM for a shift in the mean between stretches of so
+// many rows. Rare values at the limit make short means more skewed than a
+// Gaussian's, which Bernstein's inequality allows for.
+func (p *pilot) evidence(shift, left, right, variance float64) float64 {
+	variance = min(variance+p.limit*math.Abs(shift)/3, max(variance, square(p.limit/sparseFloor)))
+	return shift * shift * left * right / (left + right) / (variance * p.longRun)
+}
+
+// split adds the steps between two rows, in order.
+func (p *pilot) split(start, end int) {
+	n := end - start
+	if n < 4 || len(p.steps) > p.most {
+		return
+	}
+	sums := sized(&p.sums, n+1)
+	p.residuals(sums[1:], start, end, p.middle(p.u[start:end]))
+	var total, squares float64
+	sums[0] = 0
+	for t, v := range sums {
+		total, squares = total+v, squares+square(v)
+		sums[t] = total
+	}
+	variance := min(p.variance, (squares-total*total/float64(n)+block*p.variance)/float64(n+block-1))
+	from, to, best := 0, 0, p.price
+	consider := func(first, split, last int) {
+		left, right := float64(split-first), float64(last-split)
+		gain := p.evidence((sums[last]-sums[split])/right-(sums[split]-sums[first])/left, left, right, variance)
+		if gain > best {
+			from, to, best = first, last, gain
+		}
+	}
+	for reach := 2; 2*reach <= n; reach += 1 + reach/6 {
+		consider(0, reach, n)
+		consider(0, n-reach, n)
+	}
+	for half := 4; 2*half <= n; half *= 2 {
+		bar := math.Sqrt(best * variance * p.longRun * float64(2*half))
+		for t := half; t+half <= n; t += half / 2 {
+			if math.Abs(sums[t+half]-2*sums[t]+sums[t-half]) > bar {
+				consider(t-half, t, t+half)
+			}
+		}
+	}
+	if to == 0 {
+		return
+	}
+	at := start + from + bestSplit(sums[from:to+1])
+	at = p.place(start+from, at, start+to)
+	p.split(start, at)
+	p.steps = append(p.steps, at)
+	p.split(at, end)
+}
+
+// bestSplit maximises the CUSUM of the values with these prefix sums.
+func bestSplit(sums []float64) (split int) {
+	n := len(sums) - 1
+	mean, best := (sums[n]-sums[0])/float64(n), -1.0
+	for t := 1; t < n; t++ {
+		gap, size := square(sums[t]-sums[0]-float64(float64(t)*mean)), float64(t)*float64(n-t)
+		if gap > best*size {
+			split, best = t, gap/size
+		}
+	}
+	return split
+}
+
+// place moves a step to where the levels on its two sides fit best.
+func (p *pilot) place(start, at, end int) int {
+	before, after := p.level(p.u[start:at], p.limit), p.level(p.u[at:end], p.limit)
+	centre, reach := before/2+after/2, max(p.limit, math.Abs(after-before)/2)
+	sign, sum, least := math.Copysign(1, after-before), 0.0, math.Inf(1)
+	for t := start + 1; t < end; t++ {
+		// A spike, far from both levels, says nothing.
+		if away := p.u[t-1] - centre; math.Abs(away) < math.Abs(after-before)/2+2*p.limit*p.loudAt(t) {
+			sum += sign * clip(away, reach)
+		}
+		if sum < least {
+			at, least = t, sum
+		}
+	}
+	return at
+}
+
+// bounds returns the rows of segment k.
+func bounds(steps []int, k, n int) (start, end int) {
+	if end = n; k < len(steps) {
+		end = steps[k]
+	}
+	if k > 0 {
+		start = steps[k-1]
+	}
+	return start, end
+}
+
+// fit returns the steps and the levels between them.
+func (p *pilot) fit() (steps []int, levels []float64) {
+	n := len(p.u)
+	p.split(0, n)
+	if len(p.steps) > p.most {
+		return p.steps, nil
+	}
+	// Binary segmentation can cut beside a step, or between two.
+	for k := 0; k < len(p.steps); {
+		start, _ := bounds(p.steps, k, n)
+		_, end := bounds(p.steps, k+1, n)
+		p.steps[k] = p.place(start, p.steps[k], end)
+		if p.supported(start, p.steps[k], end) {
+			k++
+		} else {
+			p.steps, k = slices.Delete(p.steps, k, k+1), max(0, k-1)
+		}
+	}
+	for k := range len(p.steps) + 1 {
+		start, end := bounds(p.steps, k, n)
+		levels = append(levels, p.level(p.u[start:end], p.limit))
+	}
+	return p.steps, levels
+}
+
+// supported reports whether a step is worth its price, given the noise on its two sides.
+func (p *pilot) supported(start, at, end int) bool {
+	r := sized(&p.spare, end-start)
+	before, after := p.level(p.u[start:at], p.limit), p.level(p.u[at:end], p.limit)
+	p.residuals(r, start, at, before)
+	p.residuals(r[at-start:], at, end, after)
+	squares := 0.0
+	for _, v := range r {
+		squares += square(v)
+	}
+	shift, left, right := after-before, float64(at-start), float64(end-at)
+	if min(left, right) < min(ShortestSegment*p.longRun*min(p.loudAt(at), loudShort), float64(len(p.u)/4)) {
+		return false
+	}
+	shift /= p.loudOver(start, at, end)
+	variance := min(p.variance, (squares+block*p.variance)/(left+right-2+block))
+	if len(p.u) < 4*block {
+		variance = max(squares/(left+right-2), p.variance)
+	}
+	// A few values that are all far off, and as far from each other, are a loud spell.
+	short := p.u[start:at]
+	if right < left {
+		short = p.u[at:end]
+	}
+	if len(short) < 4*block && square(after-before)*float64(len(short)) < p.price*square(p.spread(short)) {
+		return false
+	}
+	return p.evidence(clip(shift, 2*p.limit), left, right, variance) > p.price*priceKept &&
+		studentise(p.evidence(shift, left, right, variance), float64(len(p.u)-2)) > p.price*(priceKept+3/float64(len(p.u)))
+}
+
+// sharpness is twice the log Bayes factor of the steps against smooth movement: a
+// line, a wandering level or a wandering slope. A step that shows in its one jump
+// is left out of both.
+func (p *pilot) sharpness(s *series) float64 {
+	n, memory := len(p.u), max(0, s.memory)
+	y := sized(&p.sums, n)
+	p.limit *= 2
+	p.allResiduals(y, s)
+	p.limit /= 2
+	variance := square(max(s.scale, 0.2))
+	var squares, level, price, doubtful, sure, previous float64
+	for k := range s.levels {
+		start, end := bounds(s.steps, k, n)
+		if k > 0 {
+			first, _ := bounds(s.steps, k-1, n)
+			shift := (s.levels[k] - s.levels[k-1]) / p.loudOver(first, start, end)
+			near, _ := p.rise(first, start, end, 3)
+			far, rows := p.rise(first, start, end, 9)
+			abrupt, local := near/far > abruptShare, square(far)*rows/(math.Pi/2*variance*p.longRun)
+			switch {
+			case !abrupt && math.Abs(s.levels[k]-s.levels[k-1]) > rampAt*p.limit:
+				return math.Inf(-1)
+			case abrupt && local > p.price*sureStep:
+				sure += local - p.price
+				if math.Abs(shift) < rampAt*p.limit {
+					level += shift - far
+				}
+			default:
+				a, b := float64(start-first), float64(end-start)
+				evidence := square(shift) * a * b / (a + b) / (variance * p.longRun)
+				level, doubtful = level+clip(shift, plainStep), doubtful+1
+				price += math.Log(1+evidence) + 2*math.Log(1+min(evidence/2, (a+b)/2))
+			}
+		}
+		offset := mean(y[start:end])
+		for t := start; t < end; t++ {
+			innovation := y[t] - offset - float64(memory*previous)
+			previous, squares = y[t]-offset, squares+square(innovation)
+			y[t] = innovation + float64((1-memory)*level)
+		}
+	}
+	if doubtful == 0 {
+		return sure
+	}
+	cost := func(squares float64) float64 { return float64(n) * math.Log(max(squares, tiny)) }
+	slope, rest, explained := fitLine(y)
+	best := cost(rest) + math.Log(1+explained/variance)
+	for gain := min(0.5, 1.5*(doubtful+1)/float64(n)); gain < min(0.9, 16*(doubtful+1)/float64(n)); gain *= 2 {
+		best = min(best, cost(forecastErrors(y, slope, gain)))
+	}
+	return best - cost(squares) - price
+}
+
+// rise is the difference of the medians of up to so many values on either side of a
+// step, and the number of values that it is worth.
+func (p *pilot) rise(start, at, end, values int) (rise, worth float64) {
+	before, after := p.u[max(start, at-values):at], p.u[at:min(end, at+values)]
+	return (p.median(after) - p.median(before)) / p.loudAt(at), 1 / (1/float64(len(before)) + 1/float64(len(after)))
+}
+
+// spread is a robust deviation of a few values.
+func (w *worker) spread(x []float64) float64 {
+	centre, sizes := w.median(x), sized(&w.jumps, len(x))
+	for t, v := range x {
+		sizes[t] = math.Abs(v - centre)
+	}
+	return w.median(sizes) / quartile
+}
+
+// loudOver is the loudness that counts for the difference of two segments' means.
+func (p *pilot) loudOver(start, at, end int) float64 {
+	if p.loud == nil {
+		return 1
+	}
+	left, right := mean(p.loud[start/block:(at-1)/block+1]), mean(p.loud[at/block:(end-1)/block+1])
+	return math.Sqrt((square(left)*float64(end-at) + square(right)*float64(at-start)) / float64(end-start))
+}
+
+func (p *pilot) loudAt(at int) float64 {
+	if p.loud == nil {
+		return 1
+	}
+	return max(p.loud[(at-1)/block], p.loud[at/block])
+}
+
+// fitLine returns the least-squares slope of y, and the sums of squares that it leaves and explains.
+func fitLine(y []float64) (slope, rest, explained float64) {
+	n := float64(len(y))
+	var sum, squares, moment float64
+	for t, v := range y {
+		sum, squares, moment = sum+v, squares+square(v), moment+float64(v*(float64(t)-(n-1)/2))
+	}
+	slope = 12 * moment / (n * (n*n - 1))
+	return slope, squares - sum*sum/n - slope*moment, slope * moment
+}
+
+// forecastErrors is the least sum of squared errors of three exponential smoothers
+// with one gain: of the level, of the level with a known slope, and of both.
+func forecastErrors(y []float64, slope, gain float64) float64 {
+	first := y[:min(len(y), int(1/gain)+1)]
+	plain := mean(first)
+	drifting := plain - slope*float64(len(first)-1)/2
+	level, rise, slopeGain := drifting, slope, gain*gain/(2-gain)
+	var a, b, c float64
+	for _, v := range y {
+		e, f, g := v-plain, v-drifting, v-level
+		a, b, c = a+square(e), b+square(f), c+square(g)
+		rise += float64(slopeGain * g)
+		plain, drifting, level = plain+float64(gain*e), drifting+slope+float64(gain*f), level+rise+float64(gain*g)
+	}
+	// Fitting the start, and the slope, is worth a little.
+	toll := 1 + 3/float64(len(y))
+	return min(a, b*toll, c*toll) * toll
+}
+
+// placeByJumps records as events the steps whose very row shows in its jump. Under strong
+// memory that jump is most of what is known about the place, and the methods see it clipped.
+func (p *pilot) placeByJumps(s *series, rows places) {
+	memory := max(s.memory, s.ownMemory)
+	if memory < jumpMemory {
+		return
+	}
+	variance, jumpFreedom := square(s.scale)*(1-square(memory))*1.2, 12.0
+	if s.spikes.count() > s.count/200 {
+		jumpFreedom = 3
+	}
+	for k, at := range s.steps {
+		start, _ := bounds(s.steps, k, len(p.u))
+		_, end := bounds(s.steps, k+1, len(p.u))
+		shift, reach := s.levels[k+1]-s.levels[k], int(4*p.longRun)
+		// misfit is Student's log-likelihood of an innovation, given the levels at its row and the one before.
+		misfit := func(t int, previous, now float64) float64 {
+			innovation := p.u[t] - s.levels[k] - now - memory*(p.u[t-1]-s.levels[k]-previous)
+			return (jumpFreedom + 1) / 2 * math.Log1p(square(innovation/p.loudAt(t))/(jumpFreedom*variance))
+		}
+		best, row, others, passed := math.Inf(-1), 0, math.Inf(-1), 0.0
+		for t := max(start+1, at-reach); t < min(end, at+reach); t++ {
+			fit := passed + misfit(t, shift, shift) - misfit(t, 0, shift)
+			if fit > best {
+				best, fit, row = fit, best, t
+			}
+			others = max(others, fit) + math.Log1p(math.Exp(-math.Abs(max(others, -1e300)-fit)))
+			passed += misfit(t, shift, shift) - misfit(t, 0, 0)
+		}
+		evidence := square(shift/s.scale) / (longRun(memory) * (1/float64(at-start) + 1/float64(end-at)))
+		if best-others > sureOfRow && evidence > p.price+sureOfRow*2 {
+			s.events = append(s.events, Event{Start: rows.row(row), End: rows.row(row), Chance: math.Exp((p.price-evidence)/2 - pilotPrice), margin: best - others})
+		}
+	}
+}
