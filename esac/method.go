@@ -2,6 +2,7 @@ package esac
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/method"
@@ -50,20 +51,43 @@ func (a adapter) Calibrate(ctx context.Context, n, p int, r method.Request, mc s
 	return calibrateFor(ctx, purpose(r.Single), n, p, a.options(r), mc, r.Driver)
 }
 
-func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (method.Finding, error) {
-	call, significant := (*Detector).Detect, true
-	if r.Single {
-		call = func(d *Detector, ctx context.Context, m engine.Matrix) (result Result, err error) {
-			result, significant, err = d.locateAndTest(ctx, m)
-			return result, err
+func (a adapter) Find(ctx context.Context, m engine.Matrix, r method.Request) (_ method.Finding, err error) {
+	kept := r.Kept
+	if kept == nil {
+		kept = new(method.Kept)
+		defer kept.Close()
+	}
+	d, reused := kept.Detector.(*Detector)
+	if reused && d.opts.Calibration == r.Calibration {
+		d.retune(r.Scales, r.Factor)
+	} else {
+		kept.Close()
+		n, p := m.Dims()
+		d, err = NewDetector(n, p, a.options(r))
+		if err != nil {
+			return method.Finding{}, err
 		}
+		kept.Detector = d
 	}
-	result, err := method.Once(ctx, m, a.options(r), NewDetector, call)
-	found := method.Finding{Scaling: result.Scaling, Doubtful: len(result.Changes) > 0 && !significant}
+	var result Result
+	significant := true
+	if r.Single {
+		result, significant, err = d.locateAndTest(ctx, m)
+	} else {
+		result, err = d.Detect(ctx, m)
+	}
+	kept.Changes = slices.Grow(kept.Changes[:0], len(result.Changes))
 	for _, c := range result.Changes {
-		found.Changes = append(found.Changes, method.Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: c.Sparsity})
+		kept.Changes = append(kept.Changes, method.Change{Index: c.Index, Score: c.Score, Interval: c.Interval, Sparsity: c.Sparsity})
 	}
-	return found, err
+	return method.Finding{Changes: kept.Changes, Scaling: result.Scaling, Doubtful: len(result.Changes) > 0 && !significant}, err
+}
+
+// retune replaces the options that a noise model sets anew for each matrix.
+func (d *Detector) retune(scales []float64, factor float64) {
+	d.opts.Scales, d.opts.ThresholdFactor = scales, factor
+	d.search.samePenalty = d.opts.Calibration == nil && factor == 1
+	d.setPenalties()
 }
 
 // locateAndTest is Locate and Test, on one load.

@@ -97,6 +97,23 @@ type Request struct {
 	Seed          uint64
 	Progress      func(done float64)
 	Driver        calibrate.Driver // for Calibrate
+	// Kept, if not nil, lasts from one call to the next. Those have the same shape and
+	// options, and differ only in their data and their Threshold.
+	Kept *Kept
+}
+
+// Kept is what a method need not make again. A Finding that uses it is valid until the next call.
+type Kept struct {
+	Detector    interface{ Close() } // the method's own
+	Changes     []Change
+	calibration *engine.Calibration
+}
+
+// Close gives back the detector's memory.
+func (k *Kept) Close() {
+	if k.Detector != nil {
+		k.Detector.Close()
+	}
 }
 
 // A Finding is a method's answer, before it is pruned and described.

@@ -9,7 +9,10 @@ import (
 
 // Run runs a method, after simulating its threshold if that is needed. mc is for that.
 func Run(ctx context.Context, h Handle, x engine.Matrix, r Request, mc sim.MonteCarlo) (_ Finding, err error) {
-	if r.NeedsCalibration(h.adapter.Traits().Law) {
+	switch simulated := r.NeedsCalibration(h.adapter.Traits().Law); {
+	case simulated && r.Kept != nil && r.Kept.calibration != nil:
+		r.Calibration = r.Kept.calibration
+	case simulated:
 		const simulationShare = 0.99
 		simulating := r
 		simulating.Progress, r.Progress = Share(r.Progress, 0, simulationShare), Share(r.Progress, simulationShare, 1)
@@ -17,6 +20,9 @@ func Run(ctx context.Context, h Handle, x engine.Matrix, r Request, mc sim.Monte
 		r.Calibration, err = Calibrate(ctx, h, n, p, simulating, mc)
 		if err != nil {
 			return Finding{}, err
+		}
+		if r.Kept != nil {
+			r.Kept.calibration = r.Calibration
 		}
 	}
 	if h.executor.Find != nil {
