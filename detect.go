@@ -23,20 +23,16 @@ import (
 // context's. A bad value gives an [*engine.DataError], and a budget that is too
 // small an [*engine.MemoryError].
 func Detect(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
-	opts = opts.withDefaults()
 	n, p := x.Dims()
-	if err := cmp.Or(opts.Check(), x.Err(), engine.CheckShape(n, p), checkShape(n, p, opts)); err != nil {
-		return Result{}, err
+	d, err := newDetector(n, p, opts)
+	if x.Err() != nil && opts.Check() == nil {
+		err = x.Err()
 	}
-	opts, err := fitBudget(x, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := pipeline(ctx, x, opts)
-	if err := cmp.Or(ctx.Err(), x.Err(), ofWholeBudget(err, x.Budget())); err != nil {
-		return Result{}, err
-	}
-	return result, nil
+	defer d.Close()
+	return d.Detect(ctx, x)
 }
 
 // A feature is a function of the modelled data, in whose mean a kind of change shows.
@@ -48,25 +44,24 @@ type feature struct {
 var features = []feature{{kind: KindMean}}
 
 // pipeline takes the data down one line: model, feature, threshold, method, description.
-func pipeline(ctx context.Context, x engine.Matrix, opts Options) (Result, error) {
-	result := newResult(x, opts)
-	baseline, err := opts.alignBaseline(&result)
+func pipeline(ctx context.Context, x engine.Matrix, opts Options, kept *method.Kept, result *Result) error {
+	baseline, err := opts.alignBaseline(result)
 	if err != nil {
-		return Result{}, err
+		return err
 	}
 	opts.Baseline = baseline
 	n, _ := x.Dims()
 	prepared, err := prepare.Fit(ctx, x, opts.prepareSettings(n))
 	if err != nil {
-		return Result{}, err
+		return err
 	}
 	defer prepared.Close()
 
 	for _, feature := range features {
 		data := prepared.Of(feature.of)
-		found, err := find(ctx, data, opts)
+		found, err := find(ctx, data, opts, kept)
 		if err != nil {
-			return Result{}, err
+			return err
 		}
 		if feature.kind == KindMean {
 			result.noteData(data, found.Scaling, opts)
@@ -79,15 +74,15 @@ func pipeline(ctx context.Context, x engine.Matrix, opts Options) (Result, error
 			result.add(feature.kind, c, moved, opts)
 		})
 		if err := cmp.Or(err, data.Adjusted.Err(), data.Searched.Err()); err != nil {
-			return Result{}, err
+			return err
 		}
 	}
 	slices.SortStableFunc(result.Changes, func(a, b Change) int { return a.Index - b.Index })
-	return result, nil
+	return nil
 }
 
 // find runs the method, with the threshold that suits what the model left.
-func find(ctx context.Context, data *prepare.Data, opts Options) (method.Finding, error) {
+func find(ctx context.Context, data *prepare.Data, opts Options, kept *method.Kept) (method.Finding, error) {
 	const modelShare = 0.5 // of the progress
 	request, null := opts.request(), threshold.Null{Modelled: opts.Noise == NoiseAuto}
 	if m := data.Model; m != nil && !data.Drifted {
@@ -101,7 +96,7 @@ func find(ctx context.Context, data *prepare.Data, opts Options) (method.Finding
 		return method.Finding{}, nil
 	}
 	n, _ := data.Searched.Dims()
-	request.Threshold = request.Under(null, opts.traits().Law, n)
+	request.Kept, request.Threshold = kept, request.Under(null, opts.traits().Law, n)
 	found, err := method.Run(ctx, opts.Method.Handle(), data.Searched, request, opts.monteCarlo(nil))
 	found.Doubtful = found.Doubtful || data.Drifted
 	return found, err

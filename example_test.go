@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"slices"
 
 	"github.com/hdcd-go/hdcd"
 	"github.com/hdcd-go/hdcd/engine"
@@ -51,4 +52,45 @@ func ExampleCalibrate() {
 	}
 	fmt.Println(result.Indices())
 	// Output: [60 140]
+}
+
+// A detector serves many matrices of one shape.
+func ExampleDetector() {
+	const n, p = 300, 20
+	detector, err := hdcd.NewDetector(n, p, hdcd.Options{Threads: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, at := range []int{100, 220} {
+		data, _ := sim.Spec{N: n, P: p, Noise: sim.AR{Coefficient: 0.6}, Changes: []sim.Change{{Index: at, Sparsity: 2, Size: 12}}}.Generate()
+		result, err := detector.Detect(context.Background(), data.Matrix())
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(result.Indices())
+	}
+	// Output:
+	// [100]
+	// [220]
+}
+
+// A window takes a stream a row at a time, and reports each change once.
+func ExampleWindow() {
+	const p = 5
+	stream, _ := sim.Spec{N: 1000, P: p, Noise: sim.AR{Coefficient: 0.6}, Changes: []sim.Change{{Index: 700, Sparsity: 1, Size: 12}}}.Generate()
+	window, err := hdcd.NewWindow(300, p, hdcd.WindowOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for row := range slices.Chunk(stream.Values, p) {
+		changes, _, err := window.Push(context.Background(), row)
+		if err != nil {
+			log.Fatal(err)
+		}
+		for _, change := range changes {
+			fmt.Println("row", change.Index, "in", len(change.Series), "series")
+		}
+	}
+	// Output:
+	// row 700 in 1 series
 }

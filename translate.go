@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/describe"
 	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/internal/prepare"
@@ -43,9 +42,20 @@ func (o Options) describeSettings(n int) describe.Settings {
 	return describe.Settings{Single: o.Single, MinSegment: o.MinSegment, MaxChanges: o.MaxChanges, Executor: executor, Rate: o.request().EffectiveRate(n)}
 }
 
-func newResult(x engine.Matrix, o Options) Result {
-	n, p := x.Dims()
-	return Result{Method: o.Method.String(), Noise: o.Noise, N: n, P: p, Warnings: []string{}, Diagnostics: []Diagnostic{}, Changes: []Change{}, Bursts: []Burst{}}
+// reset empties the result, and keeps the room in its lists.
+func (r *Result) reset(n, p int, o Options) {
+	*r = Result{
+		Method: o.Method.String(), Noise: o.Noise, N: n, P: p,
+		Warnings: emptied(r.Warnings), Diagnostics: emptied(r.Diagnostics), Changes: emptied(r.Changes), Bursts: emptied(r.Bursts),
+	}
+}
+
+// emptied never returns nil.
+func emptied[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list[:0]
 }
 
 // add records a change, or a burst.
