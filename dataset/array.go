@@ -43,7 +43,8 @@ func (in *input) openArray(buf *text.Buffer) error {
 		if in.file == nil {
 			h.Offset = 0
 		}
-		if in.file, err = in.randomAccess(buf); err != nil {
+		in.file, err = in.randomAccess(buf)
+		if err != nil {
 			return err
 		}
 		file := npy.File{Header: h, Source: in.file}

@@ -19,7 +19,8 @@ func (a *arraySource) leaveOnDisk() error {
 			return err
 		}
 		a.in.close()
-		if source, a.in.copied, h.Offset = copied, copied, 0; size < h.Bytes() {
+		source, a.in.copied, h.Offset = copied, copied, 0
+		if size < h.Bytes() {
 			return h.Truncated(size)
 		}
 	}

@@ -95,10 +95,12 @@ func writeNoise(b *testing.B, path string, p int, format byte, precision int, da
 	for size := 0; ; n++ {
 		line[len(line)-1] = '\n'
 		_, _ = w.Write(line)
-		if size += len(line); size >= *csvMegabytes*1e6 {
+		size += len(line)
+		if size >= *csvMegabytes*1e6 {
 			break
 		}
-		if line = line[:0]; dated {
+		line = line[:0]
+		if dated {
 			line = time.Unix(1.7e9+int64(n), 0).UTC().AppendFormat(line, time.DateTime+",")
 		}
 		for range p {

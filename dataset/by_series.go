@@ -47,11 +47,13 @@ func (r *rowReader) tableBySeries(ctx context.Context, s *store, rowLabels label
 			r.notes.add(asItStands)
 			order = chronology{}
 		}
-		if t.reversed, err = order.arrange(r.in.opts.Dates, "column", "column", &r.notes); err != nil {
+		t.reversed, err = order.arrange(r.in.opts.Dates, "column", "column", &r.notes)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if t.Notes = r.notes; s.disk != nil {
+	t.Notes = r.notes
+	if s.disk != nil {
 		return t, s.fill(ctx, t, selection{count: len(kept), kept: kept}, selection{count: n, reversed: t.reversed}, false)
 	}
 	data := s.join(width)

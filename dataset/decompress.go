@@ -95,7 +95,8 @@ type countingReader struct {
 
 func (c *countingReader) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
-	if c.count += int64(n); err != io.EOF {
+	c.count += int64(n)
+	if err != io.EOF {
 		c.failure = err
 	}
 	return n, err

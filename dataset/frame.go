@@ -49,7 +49,8 @@ func findFrame(in *input, rows []*sampled) (*frame, error) {
 		case row.Comment:
 			comment = row
 		case row.Filled() == 0:
-			if afterBlank = true; (row.Len() > 1 || row.Len() == 1 && f.width == 1) && (headed || !titled) {
+			afterBlank = true
+			if (row.Len() > 1 || row.Len() == 1 && f.width == 1) && (headed || !titled) {
 				propose(i)
 			}
 		case f.isHeader(row, rows[i+1:]):

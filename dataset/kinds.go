@@ -77,7 +77,8 @@ func columnKinds(rows []*sampled, width int) []kind {
 	for j, n := range counts {
 		switch stamps := n[date] + n[clock]; {
 		case stamps > 0 && stamps >= n[word] && stamps > n[numeric]:
-			if columns[j] = date; n[clock] > n[date] {
+			columns[j] = date
+			if n[clock] > n[date] {
 				columns[j] = clock
 			}
 		case hasShareOfNumbers(int(n[numeric]), int(n[word])):

@@ -36,7 +36,8 @@ func (l *layout) findLabel(choices []choice) (indexes []int, err error) {
 			role = byStamp
 		case choices[j] == wanted || l.in.array != nil:
 		case k == numeric:
-			if role = l.numberRole(j); role != unlabelled {
+			role = l.numberRole(j)
+			if role != unlabelled {
 				indexes = append(indexes, j)
 			}
 		case k == word && (j == l.lead || slices.Contains(l.in.index, j)) && l.isDistinct(j),
@@ -50,13 +51,15 @@ func (l *layout) findLabel(choices []choice) (indexes []int, err error) {
 	if len(indexes) > 0 && !l.hasCandidateBesides(indexes) && opts.Time == "" {
 		// Something has to be analysed, so the last is a series after all.
 		last := indexes[len(indexes)-1]
-		if indexes = indexes[:len(indexes)-1]; best == last {
+		indexes = indexes[:len(indexes)-1]
+		if best == last {
 			best = slices.Max(append(indexes, -1))
 		}
 	}
 	switch {
 	case opts.Time != "":
-		if best, err = l.columns.find("--time", opts.Time); err != nil {
+		best, err = l.columns.find("--time", opts.Time)
+		if err != nil {
 			return nil, err
 		}
 		l.setLabel(best, true)

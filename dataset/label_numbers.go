@@ -56,7 +56,8 @@ func (l *layout) numberRole(j int) labelKind {
 		return byIndex
 	case j != l.lead:
 	case unnamed && steady && stamp.IsEpoch(values[0]):
-		if l.doubtful = l.doubtful || few; len(values) >= 3 {
+		l.doubtful = l.doubtful || few
+		if len(values) >= 3 {
 			return byTime
 		}
 	case !few && step(values) != 0:

@@ -94,7 +94,8 @@ func (l *layout) findColumns(rows []*sampled) error {
 		}
 	default:
 		var err error
-		if f, err = findFrame(l.in, rows); err != nil {
+		f, err = findFrame(l.in, rows)
+		if err != nil {
 			return err
 		}
 		if err := l.readHeader(f, rows); err != nil {

@@ -13,7 +13,8 @@ func (l *layout) assign() error {
 	choices := make([]choice, l.width)
 	var err error
 	if !opts.SeriesInRows {
-		if choices, err = l.columns.choices(opts); err != nil {
+		choices, err = l.columns.choices(opts)
+		if err != nil {
 			return err
 		}
 	}

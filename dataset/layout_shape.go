@@ -55,7 +55,8 @@ func isStamp(name string) bool {
 func (l *layout) namesOfSeries(timeColumn int) int {
 	times, seen := make([]string, len(l.body)), map[string]bool{}
 	for i, row := range l.body {
-		if times[i] = string(row.AppendCell(nil, timeColumn)); len(l.label) > 1 {
+		times[i] = string(row.AppendCell(nil, timeColumn))
+		if len(l.label) > 1 {
 			times[i] = string(appendLabel(nil, row.Record, l.label))
 		}
 		seen[times[i]] = true
@@ -110,7 +111,8 @@ func isSmoothAcross(m engine.Matrix) bool {
 	for t := range min(n, 64) - 1 {
 		for j := range min(p, 64) - 1 {
 			across, down := m.At(t, j+1)-m.At(t, j), m.At(t+1, j)-m.At(t, j)
-			if all++; across*across < down*down {
+			all++
+			if across*across < down*down {
 				closer++
 			}
 		}

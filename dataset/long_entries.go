@@ -21,11 +21,13 @@ type entries struct {
 const entryValues = 4
 
 func (e *entries) add(next entry) (err error) {
-	if e.count++; e.disk != nil {
+	e.count++
+	if e.disk != nil {
 		return e.write(next)
 	}
 	// The matrix needs room too, and a growing slice is copied.
-	if e.held = append(e.held, next); e.opts.holds(2 * entryValues * int64(e.count)) {
+	e.held = append(e.held, next)
+	if e.opts.holds(2 * entryValues * int64(e.count)) {
 		return nil
 	}
 	e.disk, err = newDiskRows(e.opts.ScratchDir, 0)

@@ -93,7 +93,8 @@ func (r *rowReader) arrangeTimes(line timeline, file *sequences) (arrangement, e
 	}
 	chosen := all[0]
 	if !agree(all) || line.cycle == stamp.Day || line.cycle == stamp.Year {
-		if chosen, err = r.chooseArrangement(line, file, all, likely); err != nil {
+		chosen, err = r.chooseArrangement(line, file, all, likely)
+		if err != nil {
 			return arrangement{}, err
 		}
 	}

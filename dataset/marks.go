@@ -141,7 +141,8 @@ func (l *layout) delimiter() byte {
 }
 
 func (l *layout) setMark(mark byte) {
-	if l.marks.decimal = mark; mark == ',' && l.in.opts.Decimal == 0 {
+	l.marks.decimal = mark
+	if mark == ',' && l.in.opts.Decimal == 0 {
 		l.notes.add("read commas in numbers as decimal marks; --decimal point overrules that")
 	}
 }
@@ -180,7 +181,8 @@ func (l *layout) parse(cell []byte) (float64, bool) {
 		l.followMark()
 	}
 	if ok && !l.marks.grouped && bytes.IndexByte(cell, otherMark(mark)) >= 0 {
-		if l.marks.grouped = true; l.in.opts.Decimal == 0 {
+		l.marks.grouped = true
+		if l.in.opts.Decimal == 0 {
 			l.notes.add("read %.40q as %v, with a %s between thousands; --decimal overrules that", cell, v, markNames[otherMark(mark)])
 		}
 	}

@@ -102,7 +102,8 @@ func uniqueNames(given []string, n *notes) []string {
 		for base := name; uses[name] > 0; name = base + "_" + strconv.Itoa(uses[base]) {
 			uses[base]++
 		}
-		if names[j], uses[name] = name, 1; given[j] != "" && name != given[j] {
+		names[j], uses[name] = name, 1
+		if given[j] != "" && name != given[j] {
 			repeated = append(repeated, name)
 		}
 	}

@@ -50,7 +50,8 @@ func counted(n int, noun string) string {
 type tally struct{ count, first int }
 
 func (t *tally) add(line int) {
-	if t.count++; t.count == 1 {
+	t.count++
+	if t.count == 1 {
 		t.first = line
 	}
 }

@@ -37,11 +37,13 @@ func (d *direction) addInCycle(t, rest, cycle float64, line int) {
 	case d.count == 0:
 		d.first = t
 	case step > 0:
-		if d.ups++; d.ups == 1 {
+		d.ups++
+		if d.ups == 1 {
 			d.firstUp = line
 		}
 	case step < 0:
-		if d.downs++; d.downs == 1 {
+		d.downs++
+		if d.downs == 1 {
 			d.firstDown = line
 		}
 	default:

@@ -88,7 +88,8 @@ func readOnce(ctx context.Context, r io.Reader, opts Options, notIndex []int) (*
 	}
 	if t == nil && err == nil {
 		var l *layout
-		if l, err = survey(in); err == nil {
+		l, err = survey(in)
+		if err == nil {
 			t, err = readTable(ctx, l)
 		}
 	}

@@ -95,7 +95,8 @@ func (r *rowReader) pull() (*record.Record, error) {
 		rec, r.held = r.held, nil
 	case r.replayed < len(r.rows):
 		row := r.rows[r.replayed]
-		if rec, r.replayed = row.Record, r.replayed+1; row.fault != nil {
+		rec, r.replayed = row.Record, r.replayed+1
+		if row.fault != nil {
 			err = row.fault
 		}
 	default:
@@ -165,7 +166,8 @@ func (r *rowReader) fit(rec *record.Record) error {
 func (r *rowReader) grow(names []string) {
 	for ; r.width < len(names); r.width++ {
 		r.columns.names = append(r.columns.names, cleanName([]byte(names[r.width]), &r.notes))
-		if r.grown = true; len(r.in.opts.Columns) == 0 && r.long < 0 {
+		r.grown = true
+		if len(r.in.opts.Columns) == 0 && r.long < 0 {
 			r.series, r.absent = append(r.series, r.width), r.absent+r.count
 			r.addSeries(true)
 		}

@@ -22,7 +22,8 @@ func (r *rowReader) convert(rec *record.Record) error {
 		v := rec.Values[j]
 		if v-v != 0 { // not a plain finite number
 			var err error
-			if v, err = r.cell(rec, j, k); err != nil {
+			v, err = r.cell(rec, j, k)
+			if err != nil {
 				return r.fault(r.columns.names[j], err)
 			}
 		}
@@ -61,12 +62,14 @@ func (r *rowReader) cell(rec *record.Record, j, k int) (float64, error) {
 			return 0, errUncalculated
 		}
 		var ok bool
-		if v, ok = r.parse(text); !ok {
+		v, ok = r.parse(text)
+		if !ok {
 			if s, ok := stamp.Parse(text); ok && j < len(r.kinds) && r.kinds[j] == clock { // durations, chosen by name
 				return s.Seconds[0] + s.Rest, nil
 			}
 			if status := &r.status[k]; status.unproven && math.IsNaN(anyNumber(rec, j)) {
-				if r.absent++; status.remark == 0 {
+				r.absent++
+				if status.remark == 0 {
 					status.remark = rec.Line
 				}
 				return math.NaN(), nil
@@ -86,7 +89,8 @@ func (r *rowReader) prove() (err error) {
 		if math.IsNaN(r.values[k]) {
 			return false
 		}
-		switch r.status[k].unproven = false; {
+		r.status[k].unproven = false
+		switch {
 		case r.status[k].remark == 0:
 		case r.handsOn: // that row is gone, and this one is good
 			r.notes.add("took the text in column %.60q as missing values (first at %s %d)", r.columns.names[r.series[k]], r.in.unit, r.status[k].remark)

@@ -28,7 +28,8 @@ type sampled struct {
 func classify(rec *record.Record, alsoMissing []string) *sampled {
 	s := &sampled{Record: rec, kinds: make([]kind, rec.Len())}
 	for j := range s.kinds {
-		switch s.kinds[j] = kindOf(rec, j, alsoMissing); s.kinds[j] {
+		s.kinds[j] = kindOf(rec, j, alsoMissing)
+		switch s.kinds[j] {
 		case numeric:
 			s.numbers++
 		case date, clock:

@@ -44,7 +44,8 @@ func (d *diskRows) add(values []float64, width int) error {
 	}
 	d.rows += len(values) / width
 	for part := range slices.Chunk(values, scratch.BufferValues) {
-		if d.pending = append(d.pending, part...); len(d.pending) >= scratch.BufferValues {
+		d.pending = append(d.pending, part...)
+		if len(d.pending) >= scratch.BufferValues {
 			if err := d.flush(); err != nil {
 				return err
 			}
@@ -123,7 +124,8 @@ func (d *diskRows) arrange(ctx context.Context, dir string, rows, columns select
 			return nil, err
 		}
 		for k := range picked {
-			if picked[k] = math.NaN(); columns.at(k) < len(row) {
+			picked[k] = math.NaN()
+			if columns.at(k) < len(row) {
 				picked[k] = row[columns.at(k)]
 			}
 		}

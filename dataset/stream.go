@@ -244,7 +244,8 @@ func (s *Stream) Fault(series int, cause error) *RowError {
 // beyond Options.MaxMemory. It leaves the reader open.
 func (s *Stream) Close() error {
 	s.in.close()
-	if s.err = cmp.Or(s.err, fs.ErrClosed); s.table != nil {
+	s.err = cmp.Or(s.err, fs.ErrClosed)
+	if s.table != nil {
 		return s.table.Close()
 	}
 	return nil

@@ -52,8 +52,10 @@ func firstTable(book *xlsx.Workbook) int {
 		rows, err := book.Rows(sheet)
 		for count := 0; err == nil && count < enough; {
 			var rec *record.Record
-			if rec, err = rows.Next(); err == nil && classify(rec, nil).numbers > 0 {
-				if count++; count > most {
+			rec, err = rows.Next()
+			if err == nil && classify(rec, nil).numbers > 0 {
+				count++
+				if count > most {
 					best, most = i, count
 				}
 			}

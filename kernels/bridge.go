@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 // Bridges turns a block of float64 prefix sums into float32 runs, one for each
 // column, less the chord from the first row to the last. Without the chord the
@@ -59,8 +63,8 @@ func ChordGaps(first, last []float32, a, b *Chord) {
 	n := len(first)
 	last = last[:n]
 	aStart, aEnd, bStart, bEnd := a.Start[:n], a.End[:n], b.Start[:n], b.End[:n]
-	writes(first)
-	writes(last)
+	race.Writes(first)
+	race.Writes(last)
 	if set := Active(); set != Go && n >= 4 && n <= maxCall {
 		chordGapsVector(&first[0], &last[0], n, a, b)
 		return

@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 // grain is the multiple of elements that the float64 assembly loops take. Go
 // finishes the rest.
@@ -16,10 +20,10 @@ func piece(remaining int) int { return min(remaining, maxCall) &^ (grain - 1) }
 func Cusums(dst, start, split, end []float64, tau, weight float64) {
 	n := len(dst)
 	start, split, end = start[:n], split[:n], end[:n]
-	writes(dst)
-	reads(start)
-	reads(split)
-	reads(end)
+	race.Writes(dst)
+	race.Reads(start)
+	race.Reads(split)
+	race.Reads(end)
 	j := 0
 	for set := Active(); set != Go && n-j >= grain; j += piece(n - j) {
 		cusumsVector(set, &dst[j], &start[j], &split[j], &end[j], piece(n-j), tau, weight)
@@ -39,10 +43,10 @@ func Cusums(dst, start, split, end []float64, tau, weight float64) {
 //	dst[j] = contrast / math.Sqrt(max(left*right*(left+right), 1))
 func GappedCusums(dst []float64, sums, counts *[3][]float64) (twoSided int) {
 	n := len(dst)
-	writes(dst)
+	race.Writes(dst)
 	for i := range 3 {
-		reads(sums[i][:n])
-		reads(counts[i][:n])
+		race.Reads(sums[i][:n])
+		race.Reads(counts[i][:n])
 	}
 	j := 0
 	for set := Active(); set != Go && n-j >= grain; j += piece(n - j) {

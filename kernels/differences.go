@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 const signBit = 1 << 63
 
@@ -20,8 +24,8 @@ func Deviations(dst, x []float64, centre float64) (total float64) {
 func differences(dst, x []float64, centre float64, clearBits uint64) (total float64) {
 	n := len(x) - 1
 	dst = dst[:n]
-	writes(dst)
-	reads(x)
+	race.Writes(dst)
+	race.Reads(x)
 	i := 0
 	for set := Active(); set != Go && n-i >= grain; i += piece(n - i) {
 		total += differencesVector(set, &dst[i], &x[i], piece(n-i), centre, clearBits)

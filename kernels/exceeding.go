@@ -1,5 +1,7 @@
 package kernels
 
+import "github.com/hdcd-go/hdcd/internal/race"
+
 // An Arch is the parabola against which Exceeding compares sums. Its height at
 // a cell k steps on is (Left+k)·(Right-k)·Scale. Lane i of granule g is
 // i·LaneStep + g·GranuleStep steps on.
@@ -18,8 +20,8 @@ type Arch struct {
 //	}
 func Exceeding(masks []uint16, sum2, sum8 []float32, a *Arch) (union uint16) {
 	sum2, sum8 = sum2[:len(masks)*Lanes], sum8[:len(masks)*Lanes]
-	reads(sum2)
-	reads(sum8)
+	race.Reads(sum2)
+	race.Reads(sum8)
 	if set := Active(); set != Go && len(masks) > 0 && len(masks) <= maxCall {
 		return uint16(exceedingVector(set, &masks[0], &sum2[0], &sum8[0], len(masks), a))
 	}

@@ -1,5 +1,7 @@
 package kernels
 
+import "github.com/hdcd-go/hdcd/internal/race"
+
 // The gapped norm kernels are for runs that stand still wherever a value is
 // missing. Beside each run is a run of counts, which says how many values it has
 // taken in, so every cell has its own place on the line and its own weight. A cell
@@ -48,8 +50,8 @@ func GappedSplitNorms(sum2, sum8 []float32, count int, tile *GappedTile, at int,
 	padded := Padded(count)
 	sum2, sum8 = sum2[:padded], sum8[:padded]
 	values, counts := tile.Values[at:], tile.Counts[at:]
-	writes(sum2)
-	writes(sum8)
+	race.Writes(sum2)
+	race.Writes(sum8)
 	readsBlock(values, tile.Stride, tile.Runs, padded)
 	readsBlock(counts, tile.Stride, tile.Runs, padded)
 	for _, ends := range [...][]float32{lines.First, lines.Last, lines.FirstCount, lines.LastCount} {
@@ -90,8 +92,8 @@ func gappedSquare(fromFirst, fromLast, a, b float32) float32 {
 func GappedSlideNorms(sum2, sum8 []float32, tile *GappedTile, at, width int) {
 	sum2, sum8 = sum2[:(width-1)*Lanes], sum8[:(width-1)*Lanes]
 	values, counts := tile.Values[at:], tile.Counts[at:]
-	writes(sum2)
-	writes(sum8)
+	race.Writes(sum2)
+	race.Writes(sum8)
 	readsBlock(values, tile.Stride, tile.Runs, width+Lanes)
 	readsBlock(counts, tile.Stride, tile.Runs, width+Lanes)
 	if set := Active(); set != Go {

@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 // Transpose copies a block of rows × columns to its mirror image. The two
 // blocks must not overlap.
@@ -37,16 +41,16 @@ func Transpose(dst []float64, dstStride int, src []float64, srcStride, rows, col
 // readsBlock checks that s holds the block, and tells the race detector.
 func readsBlock[T float32 | float64](s []T, stride, rows, columns int) {
 	checkBlock(len(s), stride, rows, columns)
-	for r := 0; raceEnabled && r < rows; r++ {
-		reads(s[r*stride:][:columns])
+	for r := 0; race.Enabled && r < rows; r++ {
+		race.Reads(s[r*stride:][:columns])
 	}
 }
 
 // writesBlock is readsBlock for a destination.
 func writesBlock[T float32 | float64](s []T, stride, rows, columns int) {
 	checkBlock(len(s), stride, rows, columns)
-	for r := 0; raceEnabled && r < rows; r++ {
-		writes(s[r*stride:][:columns])
+	for r := 0; race.Enabled && r < rows; r++ {
+		race.Writes(s[r*stride:][:columns])
 	}
 }
 

@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 // The shape of a Curve.
 const (
@@ -65,7 +69,7 @@ func (c *Curve) sums(dst, x []float64, width, stride, gap int, weight float32) {
 	}
 	x = x[:(len(dst)-1)*stride+2*gap+Padded(width)]
 	clear(dst)
-	reads(x)
+	race.Reads(x)
 	set := Active()
 	for j := 0; j < width; j += curveRun {
 		n := min(curveRun, width-j)

@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 // A CountTest is the input of CountDeviates and CountTails. Its sums are whole numbers.
 type CountTest struct {
@@ -59,11 +63,11 @@ func (t *CountTest) Column(j int) (l, r, a, b float64) {
 func (t *CountTest) runVector(dst []float64, constants *[8]float64, tails bool) (j int) {
 	n, gapped := len(dst), t.Counts[0] != nil
 	keys := t.Keys[:n]
-	writes(dst)
+	race.Writes(dst)
 	for i := range 3 {
-		reads(t.Sums[i][:n])
+		race.Reads(t.Sums[i][:n])
 		if gapped {
-			reads(t.Counts[i][:n])
+			race.Reads(t.Counts[i][:n])
 		}
 	}
 	const most = maxCall / 16 // CountTails has inner loops

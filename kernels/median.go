@@ -3,6 +3,8 @@ package kernels
 import (
 	"math"
 	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/race"
 )
 
 // Selection never sorts. One vector pass counts the values below a bracket and
@@ -96,8 +98,8 @@ func sampleBracket(set Set, x []float64, rank, reach int) (low, high float64) {
 func filter(set Set, dst, x []float64, low, high float64) (below, kept int) {
 	n := len(x)
 	dst = dst[:n]
-	writes(dst)
-	reads(x)
+	race.Writes(dst)
+	race.Reads(x)
 	i := 0
 	for set != Go && n-i >= 4 {
 		count := min(n-i, maxCall)

@@ -1,5 +1,7 @@
 package kernels
 
+import "github.com/hdcd-go/hdcd/internal/race"
+
 // The norm kernels work in float32 with time across the lanes, so they never
 // reduce across a vector, and are as fast for 10 series as for 10,000. Each
 // cell is the distance y of a run from a straight line. Over the runs they
@@ -51,8 +53,8 @@ func SplitNorms(sum2, sum8 []float32, count int, tile *Tile, at int, lines *Line
 	padded := Padded(count)
 	sum2, sum8 = sum2[:padded], sum8[:padded]
 	values := tile.Values[at:]
-	writes(sum2)
-	writes(sum8)
+	race.Writes(sum2)
+	race.Writes(sum8)
 	readsLines(tile, values, padded, lines)
 	perStep := 1 / float32(lines.Span)
 	if set := Active(); set != Go {
@@ -133,8 +135,8 @@ func addTo(sums []float32, cells *[Lanes]float32) {
 func SlideNorms(sum2, sum8 []float32, tile *Tile, at, width int) {
 	sum2, sum8 = sum2[:(width-1)*Lanes], sum8[:(width-1)*Lanes]
 	values := tile.Values[at:]
-	writes(sum2)
-	writes(sum8)
+	race.Writes(sum2)
+	race.Writes(sum8)
 	readsBlock(values, tile.Stride, tile.Runs, width+Lanes)
 	if set := Active(); set != Go {
 		args := slideArgs(tile, width)

@@ -3,6 +3,8 @@ package kernels
 import (
 	"math"
 	"unsafe"
+
+	"github.com/hdcd-go/hdcd/internal/race"
 )
 
 // The online family serves detectors that take one row at a time. The assembly
@@ -35,10 +37,10 @@ func onlinePiece(set Set, n int) int {
 func ReflectedStep(walks []float64, positive []uint64, steps, weights []float64, drift float64) (largest, sum float64) {
 	n := len(walks)
 	steps, weights, positive = steps[:n:len(steps)], weights[:n:len(weights)], positive[:(n+63)/64:len(positive)]
-	if raceEnabled {
-		reads(steps)
-		reads(weights)
-		writes(walks)
+	if race.Enabled {
+		race.Reads(steps)
+		race.Reads(weights)
+		race.Writes(walks)
 	}
 	set, done := Active(), 0
 	for size := onlinePiece(set, n); size > 0; size = onlinePiece(set, n-done) {
@@ -169,9 +171,9 @@ func GapProducts(a, b []float64, scale, weight float64) (rise, fall float64) {
 // onlineOperands cuts b to the length of a, and panics if it is shorter.
 func onlineOperands(a, b []float64) []float64 {
 	b = b[:len(a):len(b)]
-	if raceEnabled {
-		reads(a)
-		reads(b)
+	if race.Enabled {
+		race.Reads(a)
+		race.Reads(b)
 	}
 	return b
 }

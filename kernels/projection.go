@@ -3,6 +3,8 @@ package kernels
 import (
 	"math"
 	"math/bits"
+
+	"github.com/hdcd-go/hdcd/internal/race"
 )
 
 // The kernels of sparse projection. A mostly zero matrix is cut into bands of
@@ -33,8 +35,8 @@ func ColumnsAbove(places []int32, squares *[BandRows]float64, block []float64, c
 	if width%grain != 0 {
 		panic("kernels: a band's width must be a multiple of 8")
 	}
-	reads(block[:BandRows*width])
-	writes(squares[:])
+	race.Reads(block[:BandRows*width])
+	race.Writes(squares[:])
 	set := Active()
 	var marks [8]uint64
 	for first := 0; first < width; first += 64 * len(marks) {
@@ -75,7 +77,7 @@ func markColumnsGo(marks []uint64, squares *[BandRows]float64, block []float64, 
 //	b.Columns[k][r] = x - max(-cut, min(x, cut))
 func (b Band) Shrink(block []float64, cut float64) {
 	columns, width := b.Columns[:len(b.Places)], len(block)/BandRows
-	reads(block)
+	race.Reads(block)
 	if set := Active(); set != Go && width > 0 {
 		for k := 0; k < len(columns); k += bandCall {
 			checkPlaces(shrinkVector(&columns[k], &b.Places[k], min(bandCall, len(columns)-k), &block[0], width, cut))
@@ -95,8 +97,8 @@ func (b Band) Shrink(block []float64, cut float64) {
 //	dst[r] += b.Columns[k][r] * x[b.Places[k]]
 func (b Band) Times(dst *[BandRows]float64, x []float64) {
 	columns := b.Columns[:len(b.Places)]
-	reads(x)
-	writes(dst[:])
+	race.Reads(x)
+	race.Writes(dst[:])
 	if set := Active(); set != Go && len(x) > 0 {
 		for k := 0; k < len(columns); k += bandCall {
 			checkPlaces(bandTimesVector(set, &columns[k], &b.Places[k], min(bandCall, len(columns)-k), &x[0], len(x), dst))
@@ -117,8 +119,8 @@ func (b Band) Times(dst *[BandRows]float64, x []float64) {
 //	dst[b.Places[k]] += Dot(b.Columns[k][:], u[:])
 func (b Band) TransposeTimes(dst []float64, u *[BandRows]float64) {
 	columns := b.Columns[:len(b.Places)]
-	reads(u[:])
-	writes(dst)
+	race.Reads(u[:])
+	race.Writes(dst)
 	if set := Active(); set != Go && len(dst) > 0 {
 		for k := 0; k < len(columns); k += bandCall {
 			checkPlaces(transposeTimesVector(&columns[k], &b.Places[k], min(bandCall, len(columns)-k), &dst[0], len(dst), u))
@@ -144,8 +146,8 @@ func checkPlaces(undone int) {
 func Dot(a, b []float64) (sum float64) {
 	n := len(a)
 	b = b[:n]
-	reads(a)
-	reads(b)
+	race.Reads(a)
+	race.Reads(b)
 	j := 0
 	for set := Active(); n-j >= grain; j += piece(n - j) {
 		if set == Go {
@@ -176,8 +178,8 @@ func dotGo(a, b []float64) float64 {
 func WeightedSquares(x, weights []float64) (sum float64) {
 	n := len(x)
 	weights = weights[:n]
-	reads(x)
-	reads(weights)
+	race.Reads(x)
+	race.Reads(weights)
 	j := 0
 	for set := Active(); set != Go && n-j >= grain; j += piece(n - j) {
 		sum += weightedSquaresVector(set, &x[j], &weights[j], piece(n-j))
@@ -195,8 +197,8 @@ func WeightedSquares(x, weights []float64) (sum float64) {
 func AddScaled(dst []float64, factor float64, x []float64) {
 	n := len(dst)
 	x = x[:n]
-	writes(dst)
-	reads(x)
+	race.Writes(dst)
+	race.Reads(x)
 	j := 0
 	for set := Active(); set != Go && n-j >= grain; j += piece(n - j) {
 		addScaledVector(set, &dst[j], &x[j], piece(n-j), factor)

@@ -1,6 +1,10 @@
 package kernels
 
-import "math"
+import (
+	"math"
+
+	"github.com/hdcd-go/hdcd/internal/race"
+)
 
 // BandCusums fills a dense band with the CUSUMs of the interval from start to end,
 // at the splits from first on. sums holds rows of p prefix sums, and block BandRows
@@ -21,10 +25,10 @@ func BandCusums(block, sums []float64, p, start, first, end int) {
 		clear(block[rows*width:])
 	}
 	if set := Active(); set == AVX2 || set == AVX512 {
-		writes(block)
-		reads(from)
-		reads(splits)
-		reads(to)
+		race.Writes(block)
+		race.Reads(from)
+		race.Reads(splits)
+		race.Reads(to)
 		for j := 0; j < p; j += bandCall {
 			bandCusumsVector(set, &block[j], &from[j], &splits[j], &to[j], min(bandCall, p-j), rows, width, p, left, span)
 		}

@@ -1,5 +1,7 @@
 package kernels
 
+import "github.com/hdcd-go/hdcd/internal/race"
+
 // A Tail picks out the cells whose squares pass Cut times their height, which is
 // (Left+i)·(Right-i)·Scale at cell i.
 type Tail struct {
@@ -15,7 +17,7 @@ func SplitTails(sums []float32, count int, tile *Tile, at int, lines *Lines, ste
 	padded := Padded(count)
 	sums = sums[:padded]
 	values := tile.Values[at:]
-	writes(sums)
+	race.Writes(sums)
 	readsLines(tile, values, padded, lines)
 	perStep := 1 / float32(lines.Span)
 	if set := Active(); set != Go {
@@ -45,7 +47,7 @@ func SplitTails(sums []float32, count int, tile *Tile, at int, lines *Lines, ste
 func SlideTails(sums []float32, tile *Tile, at, width int, t *Tail) {
 	sums = sums[:(width-1)*Lanes]
 	values := tile.Values[at:]
-	writes(sums)
+	race.Writes(sums)
 	readsBlock(values, tile.Stride, tile.Runs, width+Lanes)
 	if set := Active(); set != Go {
 		args := slideArgs(tile, width)

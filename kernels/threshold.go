@@ -1,5 +1,7 @@
 package kernels
 
+import "github.com/hdcd-go/hdcd/internal/race"
+
 // SquaresAbove returns the sum of all the squares of x, and packs those above
 // cut at the front of dst. dst may be exactly x; beyond kept it is scribbled on.
 // Every set adds in the same order, and so gives the same bits.
@@ -9,8 +11,8 @@ package kernels
 func SquaresAbove(dst, x []float64, cut float64) (sum float64, kept int) {
 	n := len(x)
 	dst = dst[:n]
-	writes(dst)
-	reads(x)
+	race.Writes(dst)
+	race.Reads(x)
 	j := 0
 	for set := Active(); n-j >= grain; j += piece(n - j) {
 		var part float64
@@ -62,7 +64,7 @@ type Thresholds struct {
 //
 //	if x[j] > t.Cut[k] { dst[k] += x[j] - t.Centre[k] }
 func ThresholdSums(dst *[8]float64, x []float64, t *Thresholds) (peak float64) {
-	reads(x) // telling the race detector of dst would move it to the heap
+	race.Reads(x) // telling the race detector of dst would move it to the heap
 	if set := Active(); set != Go {
 		for j := 0; j < len(x); j += maxCall {
 			peak = max(peak, thresholdSumsVector(set, dst, &x[j], min(maxCall, len(x)-j), t))

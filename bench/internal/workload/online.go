@@ -67,7 +67,8 @@ func online(group string, shape Shape, rMethod string, opts ocd.Options) Workloa
 		Input: generated(spec),
 		Call: func(ctx context.Context, data sim.Data, _ int) (_ []int, err error) {
 			if d == nil {
-				if d, err = ocd.NewDetector(ctx, data.P, opts); err != nil {
+				d, err = ocd.NewDetector(ctx, data.P, opts)
+				if err != nil {
 					return nil, err
 				}
 			}
@@ -88,7 +89,8 @@ func firstAlarm(d *ocd.Detector, data sim.Data) (_ []int, err error) {
 	d.Reset()
 	for i := 0; i < data.N && err == nil; i++ {
 		var alarm *ocd.Alarm
-		if alarm, err = d.Update(data.Values[i*data.P:][:data.P]); alarm != nil {
+		alarm, err = d.Update(data.Values[i*data.P:][:data.P])
+		if alarm != nil {
 			return []int{int(alarm.DeclaredAfter)}, nil
 		}
 	}

@@ -27,7 +27,8 @@ func (w Workload) StartPeer(ctx context.Context, data sim.Data, useR bool) (Peer
 	err := fmt.Errorf("%w: it has no scalar transcription", ErrSkipped)
 	if useR && w.R != nil {
 		var r Peer
-		if r, err = w.R.start(ctx, data); !errors.Is(err, ErrSkipped) {
+		r, err = w.R.start(ctx, data)
+		if !errors.Is(err, ErrSkipped) {
 			return r, err
 		}
 	}

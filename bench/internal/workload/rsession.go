@@ -43,7 +43,8 @@ type rSession struct {
 func startR(ctx context.Context, pkg string) (r *rSession, label string, err error) {
 	r = &rSession{process: exec.CommandContext(ctx, "Rscript", "-e", rServer)}
 	r.process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1")
-	if r.in, err = r.process.StdinPipe(); err != nil {
+	r.in, err = r.process.StdinPipe()
+	if err != nil {
 		return nil, "", err
 	}
 	out, err := r.process.StdoutPipe()

@@ -21,7 +21,8 @@ func ExpandStream[R io.Reader](dst, src []byte, open func(io.Reader) (R, error))
 		return err
 	}
 	// Reading to the end is what checks a checksum.
-	if _, err = io.ReadFull(r, make([]byte, 1)); err == nil {
+	_, err = io.ReadFull(r, make([]byte, 1))
+	if err == nil {
 		return ErrSize
 	} else if err != io.EOF {
 		return err

@@ -111,7 +111,8 @@ func (r *Rows) openGroup() error {
 		return r.spill(group)
 	}
 	for j := range r.cursors {
-		if r.cursors[j], err = group.Open(j); err != nil {
+		r.cursors[j], err = group.Open(j)
+		if err != nil {
 			return r.inColumn(j, err)
 		}
 	}

@@ -125,7 +125,8 @@ func startsWithBrokenRow(in *text.Buffer, offset int) bool {
 	if closes(first) || len(first) == 1 || last == '[' && !in.Live {
 		return false
 	}
-	if start, end, err = in.LineAt(end+1, true); err != nil {
+	start, end, err = in.LineAt(end+1, true)
+	if err != nil {
 		return false
 	}
 	return in.Bytes()[start] == opener && closes(bytes.TrimSpace(in.Bytes()[start:end]))

@@ -22,7 +22,8 @@ func (d *document) openReply(members []member) (isReply bool, err error) {
 	}
 	inner := members
 	if data, ok := find(members, "data"); ok && data.opener == '{' && status != "" {
-		if inner, err = d.members(data); err != nil {
+		inner, err = d.members(data)
+		if err != nil {
 			return true, err
 		}
 	}

@@ -65,7 +65,8 @@ func (r *row) restart(line int) {
 
 // enterKey sets the path to a member of the object whose path has this length.
 func (r *row) enterKey(parent int, key []byte) {
-	if r.path = r.path[:parent]; parent > 0 {
+	r.path = r.path[:parent]
+	if parent > 0 {
 		r.path = append(r.path, '.')
 	}
 	r.path = append(r.path, key...)
@@ -81,14 +82,17 @@ func (r *row) enterIndex(parent, index int) {
 func (r *row) cell(isNumber bool) (j int, ok bool) {
 	j = r.next
 	if r.keyed && (j >= len(r.names) || r.names[j] != string(r.path)) {
-		if j, ok = r.columns[string(r.path)]; !ok {
+		j, ok = r.columns[string(r.path)]
+		if !ok {
 			if r.frozen {
-				if r.skipped = true; isNumber && r.ignored == "" {
+				r.skipped = true
+				if isNumber && r.ignored == "" {
 					r.ignored = string(r.path)
 				}
 				return 0, false
 			}
-			if j = len(r.names); j <= r.maxCells {
+			j = len(r.names)
+			if j <= r.maxCells {
 				r.addName(string(r.path))
 			}
 		}

@@ -19,7 +19,8 @@ func FuzzRow(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, data string) {
-		if data = strings.TrimSpace(data); data == "" || !(value{data: []byte(data)}).isContainer() {
+		data = strings.TrimSpace(data)
+		if data == "" || !(value{data: []byte(data)}).isContainer() {
 			t.Skip()
 		}
 		read := func(rest int) (string, error) {

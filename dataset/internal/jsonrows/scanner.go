@@ -40,7 +40,8 @@ func (s *scanner) at(offset int) (byte, bool) {
 func (s *scanner) significant(offset int) (byte, int) {
 	for comment, limit := false, offset+s.in.MaxLine; ; offset++ {
 		c, ok := s.at(offset)
-		if comment = (comment || startsComment(c)) && c != '\n' && c != '\r'; !ok || !comment && !isSpace(c) || offset == limit {
+		comment = (comment || startsComment(c)) && c != '\n' && c != '\r'
+		if !ok || !comment && !isSpace(c) || offset == limit {
 			return c, offset
 		}
 	}
@@ -75,18 +76,21 @@ func (s *scanner) extent(offset, limit int) (int, error) {
 			case c == '\\' && quoted:
 				i++
 			case c == '"':
-				if quoted = !quoted; !quoted && depth == 0 {
+				quoted = !quoted
+				if !quoted && depth == 0 {
 					return i + 1, nil
 				}
 			case quoted:
 			case depth == 0 && endsLiteral(c):
 				return i, nil
 			case c == '[' || c == '{':
-				if depth++; depth > record.MaxDepth {
+				depth++
+				if depth > record.MaxDepth {
 					return 0, s.fault(record.ErrDepth)
 				}
 			case c == ']' || c == '}':
-				if depth--; depth == 0 {
+				depth--
+				if depth == 0 {
 					return i + 1, nil
 				}
 			}

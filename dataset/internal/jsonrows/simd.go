@@ -38,7 +38,8 @@ func (p *simdParser) parse(data []byte, r *row) bool {
 		return false
 	}
 	var err error
-	if p.parsed, err = simdjson.Parse(data, p.parsed); err != nil {
+	p.parsed, err = simdjson.Parse(data, p.parsed)
+	if err != nil {
 		p.rest = restAfterFailure
 		return false
 	}
@@ -67,7 +68,8 @@ func (p *simdParser) walk(tag simdjson.Tag, r *row, depth int) bool {
 		r.null()
 	case simdjson.TagArrayStart:
 		for i := range math.MaxInt {
-			if tag = it.AdvanceInto(); tag == simdjson.TagArrayEnd {
+			tag = it.AdvanceInto()
+			if tag == simdjson.TagArrayEnd {
 				break
 			}
 			if r.enterIndex(parent, i); depth >= record.MaxDepth || !p.walk(tag, r, depth+1) {

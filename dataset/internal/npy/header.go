@@ -80,7 +80,8 @@ func parseDict(dict string) (h Header, err error) {
 	if !hasType || !hasShape || !h.Fortran && !strings.Contains(dict, "'fortran_order':False") {
 		return h, record.Errorf(record.ErrFormat, "the .npy header is damaged: it must give descr, fortran_order and shape")
 	}
-	if h.Type, err = parseType(descr); err != nil {
+	h.Type, err = parseType(descr)
+	if err != nil {
 		return h, err
 	}
 
@@ -95,7 +96,8 @@ func parseDict(dict string) (h Header, err error) {
 	for len(dims) > 2 && dims[len(dims)-1] == 1 {
 		dims = dims[:len(dims)-1]
 	}
-	if h.Vector = len(dims) == 1; h.Vector {
+	h.Vector = len(dims) == 1
+	if h.Vector {
 		dims = append(dims, 1)
 	}
 	if len(dims) != 2 {

@@ -98,7 +98,8 @@ func (r *Reader) Read(dst []float64) error {
 	for part := range slices.Chunk(dst, len(r.raw)/r.Size) {
 		raw := r.raw[:len(part)*r.Size]
 		n, err := io.ReadFull(r.r, raw)
-		if r.done += int64(n); err == io.EOF || err == io.ErrUnexpectedEOF {
+		r.done += int64(n)
+		if err == io.EOF || err == io.ErrUnexpectedEOF {
 			return r.Truncated(r.done)
 		} else if err != nil {
 			return err

@@ -20,7 +20,8 @@ func Parse(text []byte, mark byte) (float64, bool) {
 	}
 	v, ok := parseWord(s)
 	if !ok {
-		if s, ok = plain(s, mark); !ok {
+		s, ok = plain(s, mark)
+		if !ok {
 			return 0, false
 		}
 		// The syntax is sound, so the only error is overflow, which gives an infinity.

@@ -140,7 +140,8 @@ func (a *lookahead) Read(p []byte) (int, error) {
 		a.advance()
 	}
 	n := copy(p, a.unread)
-	if a.unread = a.unread[n:]; len(a.unread) > 0 {
+	a.unread = a.unread[n:]
+	if len(a.unread) > 0 {
 		return n, nil
 	}
 	return n, a.current.err

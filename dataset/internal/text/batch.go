@@ -108,11 +108,13 @@ func (b *batch) finish(line *plainLine, content []byte, s *splitter) bool {
 		case s.delimiter == Spaces && (start == end || s.isBlank(content[start])):
 			return false
 		case s.delimiter != Spaces && (start == end || content[start] > '"' && content[end-1] > '"'): // no blanks or quotes around it
-			if v, next = number.Scan(padded, start, s.mark); next != end {
+			v, next = number.Scan(padded, start, s.mark)
+			if next != end {
 				v = math.NaN()
 			}
 		default:
-			if v, spans[j], next = s.field(padded, start, len(content)); next != end {
+			v, spans[j], next = s.field(padded, start, len(content))
+			if next != end {
 				return false
 			}
 		}

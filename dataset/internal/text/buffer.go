@@ -148,12 +148,14 @@ func (b *Buffer) LineAt(offset int, wait bool) (start, end int, err error) {
 	for start, end = offset, offset; ; {
 		unread := b.Bytes()
 		if afterCR && start < len(unread) {
-			if afterCR = false; unread[start] == '\n' {
+			afterCR = false
+			if unread[start] == '\n' {
 				start, end = start+1, end+1
 			}
 		}
 		n := b.indexEnd(unread[end:])
-		if end += n; end-start > b.MaxLine {
+		end += n
+		if end-start > b.MaxLine {
 			return 0, 0, ErrOverlong
 		}
 		if end < len(unread) {

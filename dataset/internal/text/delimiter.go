@@ -108,7 +108,8 @@ func score(shapes []shape) float64 {
 			continue
 		}
 		lines++
-		if read[s.width] += float64(s.read) / float64(s.digits); read[s.width] >= read[width] && s.read > 0 {
+		read[s.width] += float64(s.read) / float64(s.digits)
+		if read[s.width] >= read[width] && s.read > 0 {
 			width = s.width
 		}
 	}

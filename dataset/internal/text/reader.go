@@ -80,7 +80,8 @@ func (r *Reader) Next() (*record.Record, error) {
 	rec.Line, rec.Comment = r.in.Line(), marker > 0
 	r.split(rec, r.in.padded(start+marker, end))
 	if r.openQuote && !rec.Comment {
-		if end, lines = r.runOn(start, end); lines == 1 {
+		end, lines = r.runOn(start, end)
+		if lines == 1 {
 			err = record.Errorf(record.ErrFormat, "a quote is opened and never closed")
 		}
 	}

@@ -100,7 +100,8 @@ func (s *splitter) closeQuote(line []byte, open, end int) (closing, next int, ok
 			s.openQuote = true
 			return 0, 0, false
 		}
-		if closing += n; closing+1 == end || line[closing+1] != '"' {
+		closing += n
+		if closing+1 == end || line[closing+1] != '"' {
 			break
 		}
 		s.escapes = true
@@ -119,7 +120,8 @@ func unescape(rec *record.Record) {
 	for j := range rec.Spans {
 		text, kept := rec.Text(j), 0
 		for i := 0; i < len(text); i, kept = i+1, kept+1 {
-			if text[kept] = text[i]; text[i] == '"' && i+1 < len(text) && text[i+1] == '"' {
+			text[kept] = text[i]
+			if text[i] == '"' && i+1 < len(text) && text[i+1] == '"' {
 				i++
 			}
 		}

@@ -73,7 +73,8 @@ func (r *Rows) readRow() (*record.Record, error) {
 		if e.Name.Local != "row" {
 			continue
 		}
-		if r.pending, err = strconv.Atoi(attribute(e, "r")); err != nil {
+		r.pending, err = strconv.Atoi(attribute(e, "r"))
+		if err != nil {
 			r.pending = r.rec.Line
 		} else if r.pending < r.rec.Line || r.pending > maxRows {
 			return nil, record.Errorf(record.ErrFormat, "the workbook is damaged: row %d follows row %d", r.pending, r.rec.Line-1)

@@ -128,7 +128,8 @@ func (w *Workbook) each(part string, visit func(*decoder, xml.StartElement) erro
 	d, err := newDecoder(file)
 	for err == nil {
 		var e xml.StartElement
-		if e, err = d.element(); err == nil {
+		e, err = d.element()
+		if err == nil {
 			err = visit(d, e)
 		}
 	}

@@ -9,6 +9,7 @@ package grid
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/race"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -39,8 +40,9 @@ func piece(set kernels.Set, n int) int {
 func Fill(values, observed, row []float64) (count int, largest float64) {
 	n := len(row)
 	values, observed = values[:n:len(values)], observed[:n:len(observed)]
-	reads(row)
-	writes(values, observed)
+	race.Reads(row)
+	race.Writes(values)
+	race.Writes(observed)
 	set, done := kernels.Active(), 0
 	for size := piece(set, n); size > 0; size = piece(set, n-done) {
 		c, l := fillVector(set, &values[done], &observed[done], &row[done], size)
@@ -67,8 +69,9 @@ func Fill(values, observed, row []float64) (count int, largest float64) {
 func Add(dst, a, b []float64) {
 	n := len(dst)
 	a, b = a[:n:len(a)], b[:n:len(b)]
-	reads(a, b)
-	writes(dst)
+	race.Reads(a)
+	race.Reads(b)
+	race.Writes(dst)
 	set, done := kernels.Active(), 0
 	for size := piece(set, n); size > 0; size = piece(set, n-done) {
 		addVector(set, &dst[done], &a[done], &b[done], size)
@@ -99,8 +102,9 @@ type Totals struct {
 func Squares(dst, a, b []float64, cut float64) (t Totals) {
 	n := len(a)
 	dst, b = dst[:n:len(dst)], b[:n:len(b)]
-	reads(a, b)
-	writes(dst)
+	race.Reads(a)
+	race.Reads(b)
+	race.Writes(dst)
 	set, done := kernels.Active(), 0
 	for size := piece(set, n); size > 0; size = piece(set, n-done) {
 		t = t.plus(squaresVector(set, &dst[t.Kept], &a[done], &b[done], size, cut))
@@ -117,7 +121,8 @@ func Squares(dst, a, b []float64, cut float64) (t Totals) {
 func Total(a, b []float64, cut float64) (t Totals) {
 	n := len(a)
 	b = b[:n:len(b)]
-	reads(a, b)
+	race.Reads(a)
+	race.Reads(b)
 	set, done := kernels.Active(), 0
 	for size := piece(set, n); size > 0; size = piece(set, n-done) {
 		t = t.plus(totalVector(set, &a[done], &b[done], size, cut))
@@ -138,8 +143,11 @@ func Total(a, b []float64, cut float64) (t Totals) {
 func GappedSquares(dst, a, b, countA, countB []float64, cut float64) (t Totals, observed float64) {
 	n := len(a)
 	dst, b, countA, countB = dst[:n:len(dst)], b[:n:len(b)], countA[:n:len(countA)], countB[:n:len(countB)]
-	reads(a, b, countA, countB)
-	writes(dst)
+	race.Reads(a)
+	race.Reads(b)
+	race.Reads(countA)
+	race.Reads(countB)
+	race.Writes(dst)
 	set, done := kernels.Active(), 0
 	for size := piece(set, n); size > 0; size = piece(set, n-done) {
 		all, above, largest, kept, count := gappedVector(set, &dst[t.Kept], &a[done], &b[done], &countA[done], &countB[done], size, cut)
@@ -161,7 +169,7 @@ func GappedSquares(dst, a, b, countA, countB []float64, cut float64) (t Totals, 
 // Narrow applies a higher cut to the squares that were kept, in place.
 func (t Totals) Narrow(kept []float64, cut float64) Totals {
 	kept = kept[:t.Kept:len(kept)]
-	writes(kept)
+	race.Writes(kept)
 	var left Totals
 	set, done := kernels.Active(), 0
 	for size := piece(set, len(kept)); size > 0; size = piece(set, len(kept)-done) {

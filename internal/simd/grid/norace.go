@@ -1,6 +1,0 @@
-//go:build !race
-
-package grid
-
-func reads(...[]float64)  {}
-func writes(...[]float64) {}
