@@ -10,6 +10,9 @@ import (
 	"github.com/hdcd-go/hdcd"
 )
 
+// The traits that change how a series is drawn.
+const counterTrait, seasonTrait, trendTrait, driftTrait = "counter", "season", "trend", "drift"
+
 // modelOf is the zero value for a series that is plain noise.
 func (f figure) modelOf(column int) hdcd.SeriesModel {
 	i, found := slices.BinarySearchFunc(f.result.Model, column, func(m hdcd.SeriesModel, column int) int { return cmp.Compare(m.Column, column) })
@@ -19,16 +22,20 @@ func (f figure) modelOf(column int) hdcd.SeriesModel {
 	return f.result.Model[i]
 }
 
-func isCounter(m hdcd.SeriesModel) bool { return slices.Contains(m.Traits, "counter") }
+func isCounter(m hdcd.SeriesModel) bool { return slices.Contains(m.Traits, counterTrait) }
+
+func wanders(m hdcd.SeriesModel) bool {
+	return slices.Contains(m.Traits, trendTrait) || slices.Contains(m.Traits, driftTrait)
+}
 
 func movesByItself(m hdcd.SeriesModel) bool {
-	return isCounter(m) || len(m.Periods) > 0 || slices.Contains(m.Traits, "trend")
+	return isCounter(m) || len(m.Periods) > 0 || wanders(m)
 }
 
 // describeModel gives a series' traits in words.
 func describeModel(m hdcd.SeriesModel) (words []string) {
 	for _, trait := range m.Traits {
-		if trait == "season" && len(m.Periods) > 0 {
+		if trait == seasonTrait && len(m.Periods) > 0 {
 			trait += " of " + listPeriods(m.Periods) + " rows"
 		}
 		words = append(words, trait)

@@ -2,20 +2,24 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
+	"unicode/utf8"
 
 	"github.com/hdcd-go/hdcd"
 )
 
 const (
-	tableSeries  = 3  // how many series a row of the table names
-	tableNameLen = 32 // longer names are cut
+	tableSeries  = 3  // how many series an event lists
+	tableNameLen = 40 // longer names are cut
+	// With more than manyEvents, the strongest few come first, and then all get a line each.
+	manyEvents, strongestEvents = 10, 5
 )
 
 // Table writes a result for people: when, how strong, and the main series.
@@ -25,37 +29,132 @@ func Table(w io.Writer, r hdcd.Result) error {
 	if r.NoiseReport != nil {
 		fmt.Fprintln(out, "Noise:", r.NoiseReport)
 	}
-	if len(r.Changes) == 0 {
-		return out.Flush()
+	if len(r.Model) > 0 {
+		fmt.Fprintln(out, "Series:", countTraits(r.Model))
 	}
-	fmt.Fprintln(out)
-	timed := slices.ContainsFunc(r.Changes, func(c hdcd.Change) bool { return c.Time != "" })
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	row := func(index, time, confidence, score, series string) {
-		fmt.Fprint(table, index, "\t")
-		if timed {
-			fmt.Fprint(table, time, "\t")
-		}
-		fmt.Fprint(table, confidence, "\t", score, "\t  ", series, "\n")
+	events := eventsOf(r)
+	switch {
+	case len(events) > manyEvents:
+		fmt.Fprintf(out, "\nThe %d strongest:\n", strongestEvents)
+		writeColumns(out, eventRows(strongestFirst(r)[:strongestEvents], r.Noise, tableSeries))
+		fmt.Fprintf(out, "\nAll %d, in order of time:\n", len(events))
+		writeColumns(out, eventRows(events, r.Noise, 1))
+	case len(events) > 0:
+		fmt.Fprintln(out)
+		writeColumns(out, eventRows(events, r.Noise, tableSeries))
 	}
-	row("index", "time", "95% interval", "score", "series and shifts")
-	for _, c := range r.Changes {
-		confidence := fmt.Sprintf("%d to %d", c.Confidence[0], c.Confidence[1])
-		row(strconv.Itoa(c.Index), Printable(c.Time), confidence, score(c.Score), mainSeries(c.Series))
-	}
-	table.Flush() // out keeps the first error
-	return out.Flush()
+	return out.Flush() // out keeps the first error
 }
 
-func mainSeries(series []hdcd.Series) string {
-	var parts []string
-	for _, s := range series[:min(len(series), tableSeries)] {
-		parts = append(parts, shorten(s.Name, tableNameLen)+" "+signed(s.Shift))
+// countTraits says how many series have each trait, the commonest first.
+func countTraits(models []hdcd.SeriesModel) string {
+	const mostPeriods = 4
+	counts := map[string]int{}
+	var periods []float64
+	for _, m := range models {
+		for _, trait := range m.Traits {
+			counts[trait]++
+		}
+		periods = append(periods, m.Periods...)
 	}
-	if rest := len(series) - len(parts); rest > 0 {
-		parts = append(parts, fmt.Sprintf("and %d more", rest))
+	slices.Sort(periods)
+	periods = slices.Compact(periods)
+	traits := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	for i, trait := range traits {
+		traits[i] = fmt.Sprint(counts[trait], " ", trait)
+		if trait == seasonTrait && len(periods) > 0 && len(periods) <= mostPeriods {
+			traits[i] += " (" + listPeriods(periods) + " rows)"
+		}
 	}
-	return strings.Join(parts, ", ")
+	return strings.Join(traits, ", ")
+}
+
+// The columns of the table.
+const (
+	indexColumn = iota
+	timeColumn
+	rowsColumn
+	strengthColumn
+	seriesColumn
+	beforeColumn
+	afterColumn
+	shiftColumn
+	percentColumn
+	othersColumn
+	columnCount
+)
+
+type tableRow [columnCount]string
+
+// eventRows returns the headings, and a row for each of an event's first series. Without
+// the noise model, the strength is the published method's own score.
+func eventRows(events []event, noise hdcd.Noise, series int) []tableRow {
+	rows := []tableRow{{"index", "time", "95% interval", "p-value", "series", "before", "after", "shift", "percent", ""}}
+	if noise != hdcd.NoiseAuto {
+		rows[0][strengthColumn] = "score"
+	}
+	for _, e := range events {
+		lines := make([]tableRow, max(1, min(len(e.series), series)))
+		lines[0] = tableRow{indexColumn: strconv.Itoa(e.start), timeColumn: Printable(e.time), rowsColumn: e.extent(), strengthColumn: pValue(e.pValue)}
+		if noise != hdcd.NoiseAuto && e.change != nil {
+			lines[0][strengthColumn] = score(e.change.Score)
+		}
+		for i, s := range firstOf(e.series, series) {
+			before, after := levels(s)
+			copy(lines[i][seriesColumn:], []string{shorten(s.Name, tableNameLen), before, after, signed(s.Shift), percent(s.Percent)})
+		}
+		if rest := len(e.series) - series; rest > 0 {
+			lines[len(lines)-1][othersColumn] = fmt.Sprintf("and %d more", rest)
+		}
+		rows = append(rows, lines...)
+	}
+	return rows
+}
+
+// extent is a change's interval, or a burst's length.
+func (e event) extent() string {
+	switch {
+	case e.change != nil:
+		return fmt.Sprintf("%d to %d", e.change.Confidence[0], e.change.Confidence[1])
+	case e.burst.Open:
+		return "open burst, " + counted(e.burst.End-e.burst.Start, "row")
+	}
+	return "burst, " + counted(e.burst.End-e.burst.Start, "row")
+}
+
+// writeColumns aligns words to the left and numbers to the right. It leaves out a
+// column that has only its heading.
+func writeColumns(w io.Writer, rows []tableRow) {
+	var widths [columnCount]int
+	for _, row := range rows[1:] {
+		for k, cell := range row {
+			if cell != "" {
+				widths[k] = max(widths[k], utf8.RuneCountInString(cell), len(rows[0][k]))
+			}
+		}
+	}
+	for _, row := range rows {
+		var line strings.Builder
+		for k, cell := range row {
+			switch {
+			case widths[k] == 0:
+			case k == seriesColumn || k == othersColumn:
+				fmt.Fprintf(&line, "  %-*s", widths[k], cell)
+			default:
+				fmt.Fprintf(&line, "  %*s", widths[k], cell)
+			}
+		}
+		fmt.Fprintln(w, strings.TrimRight(line.String(), " "))
+	}
+}
+
+// pValue gives one digit, since it is approximate, and stops where only the order counts.
+func pValue(p float64) string {
+	const smallest = 1e-99
+	if p < smallest {
+		return fmt.Sprint("<", smallest)
+	}
+	return fmt.Sprintf("%.1g", p)
 }
 
 func score(x float64) string {
@@ -63,6 +162,36 @@ func score(x float64) string {
 		return fmt.Sprintf("%.2e", x)
 	}
 	return fmt.Sprintf("%.1f", x)
+}
+
+// levels gives a series' levels to three digits, or as many as show two of their difference.
+func levels(s hdcd.Series) (before, after string) {
+	const mostDigits = 15
+	size, step := max(math.Abs(s.Before), math.Abs(s.After)), math.Abs(s.After-s.Before)
+	if size == 0 {
+		return "0", "0"
+	}
+	exponent := math.Floor(math.Log10(size))
+	digits := 3.0
+	if step > 0 {
+		digits = min(max(digits, exponent-math.Floor(math.Log10(step))+2), mostDigits)
+	}
+	text := func(x float64) string {
+		if size < 1e-3 || size >= 1e9 {
+			return strconv.FormatFloat(x+0, 'g', int(digits), 64)
+		}
+		decimals := max(0, digits-1-exponent)
+		// Rounding first keeps a level near 0 from becoming −0.00.
+		return strconv.FormatFloat(math.Round(x*math.Pow(10, decimals))/math.Pow(10, decimals)+0, 'f', int(decimals), 64)
+	}
+	return text(s.Before), text(s.After)
+}
+
+func percent(x float64) string {
+	if x == 0 {
+		return ""
+	}
+	return signed(x) + "%"
 }
 
 // signed gives three significant digits, with no exponent for everyday sizes.
