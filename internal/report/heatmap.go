@@ -91,8 +91,9 @@ func (f figure) labelBlock(area frame, b block) {
 	area.yLow, area.yHigh = 0, float64(len(b.series))
 	var ticks []tick
 	if b.caption == nil {
+		names := f.names(b.series, labelLength)
 		for i, j := range b.series {
-			ticks = append(ticks, tick{area.yHigh - float64(i) - 0.5, f.name(j, labelLength)})
+			ticks = append(ticks, tick{area.yHigh - float64(i) - 0.5, names[j]})
 		}
 	}
 	area.leftAxis(ticks)

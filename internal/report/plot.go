@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -13,7 +14,7 @@ import (
 
 const (
 	mostTraces, tracesOfNothing = 8, 2
-	labelLength                 = 34 // characters of a name beside the heat map
+	labelLength, titleLength    = 40, 100 // characters of a name beside the heat map, and above a trace
 
 	// In points.
 	heatTop, keyWidth, leastLabelWidth = 38, 44, 50
@@ -68,9 +69,10 @@ func Plot(w io.Writer, format string, data Data, r hdcd.Result) error {
 
 	page.Text(headline(r), headlineSize, canvas.Point{X: pageWidth / 2, Y: pageMargin + headlineSize/2}, canvas.Middle)
 	f.drawHeat(blocks, heatTop)
+	titles := f.names(traced, titleLength)
 	for i, t := range traces {
 		area := f.frame(top+traceGap, traceHeight)
-		f.drawTrace(area, t)
+		f.drawTrace(area, t, titles[t.column])
 		area.bottomAxis(f.timeTicks(i == len(traces)-1))
 		top = area.Bottom
 	}
@@ -93,8 +95,8 @@ func (f figure) labelWidth(blocks []block, traces []trace) float64 {
 			widen(b.caption[0])
 			continue
 		}
-		for _, j := range b.series {
-			widen(f.name(j, labelLength))
+		for _, name := range f.names(b.series, labelLength) {
+			widen(name)
 		}
 	}
 	for _, t := range traces {
@@ -105,8 +107,17 @@ func (f figure) labelWidth(blocks []block, traces []trace) float64 {
 	return width
 }
 
-func (f figure) name(series, limit int) string {
-	return f.label(f.Names[series], limit, fmt.Sprint("series ", series))
+// names returns what to call some series, in about limit characters.
+func (f figure) names(series []int, limit int) map[int]string {
+	names := map[int]string{}
+	for _, j := range series {
+		names[j] = f.Names[j]
+	}
+	names = shortenApart(names, limit)
+	for j, name := range names {
+		names[j] = f.label(name, math.MaxInt, fmt.Sprint("series ", j))
+	}
+	return names
 }
 
 // label makes the user's text fit for the page. It returns fallback for text

@@ -33,8 +33,8 @@ func render(t *testing.T, write func(io.Writer, hdcd.Result) error, r hdcd.Resul
 func TestFormats(t *testing.T) {
 	for want, write := range map[string]func(io.Writer, hdcd.Result) error{
 		"1 change in 4 time points of 2 series (esac, noise gaussian)\n\n" +
-			"  index        time  95% interval  score  series  before  after  shift  percent\n" +
-			"      2  2024-04-20        1 to 3   31.2  pump      20.1   18.2   -1.9   -9.45%\n": Table,
+			"  index        time  95% interval  score  before  after  shift  percent  series\n" +
+			"      2  2024-04-20        1 to 3   31.2    20.1   18.2   -1.9   -9.45%  pump\n": Table,
 		"index,time,score,interval_start,interval_end,sparsity,confidence_low,confidence_high,series\n" +
 			"2,2024-04-20,31.25,0,4,1,1,3,pump:-1.9\n": CSV,
 	} {

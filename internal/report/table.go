@@ -16,8 +16,8 @@ import (
 )
 
 const (
-	tableSeries  = 3  // how many series an event lists
-	tableNameLen = 40 // longer names are cut
+	tableSeries  = 3   // how many series an event lists
+	tableNameLen = 120 // longer names are cut
 	// With more than manyEvents, the strongest few come first, and then all get a line each.
 	manyEvents, strongestEvents = 10, 5
 )
@@ -75,12 +75,11 @@ const (
 	timeColumn
 	rowsColumn
 	strengthColumn
-	seriesColumn
 	beforeColumn
 	afterColumn
 	shiftColumn
 	percentColumn
-	othersColumn
+	seriesColumn // last, since names may be long
 	columnCount
 )
 
@@ -89,10 +88,17 @@ type tableRow [columnCount]string
 // eventRows returns the headings, and a row for each of an event's first series. Without
 // the noise model, the strength is the published method's own score.
 func eventRows(events []event, noise hdcd.Noise, series int) []tableRow {
-	rows := []tableRow{{"index", "time", "95% interval", "p-value", "series", "before", "after", "shift", "percent", ""}}
+	rows := []tableRow{{"index", "time", "95% interval", "p-value", "before", "after", "shift", "percent", "series"}}
 	if noise != hdcd.NoiseAuto {
 		rows[0][strengthColumn] = "score"
 	}
+	names := map[int]string{}
+	for _, e := range events {
+		for _, s := range firstOf(e.series, series) {
+			names[s.Column] = s.Name
+		}
+	}
+	names = shortenApart(names, tableNameLen)
 	for _, e := range events {
 		lines := make([]tableRow, max(1, min(len(e.series), series)))
 		lines[0] = tableRow{indexColumn: strconv.Itoa(e.start), timeColumn: Printable(e.time), rowsColumn: e.extent(), strengthColumn: pValue(e.pValue)}
@@ -101,10 +107,10 @@ func eventRows(events []event, noise hdcd.Noise, series int) []tableRow {
 		}
 		for i, s := range firstOf(e.series, series) {
 			before, after := levels(s)
-			copy(lines[i][seriesColumn:], []string{shorten(s.Name, tableNameLen), before, after, signed(s.Shift), percent(s.Percent)})
+			copy(lines[i][beforeColumn:], []string{before, after, signed(s.Shift), percent(s.Percent), names[s.Column]})
 		}
 		if rest := len(e.series) - series; rest > 0 {
-			lines[len(lines)-1][othersColumn] = fmt.Sprintf("and %d more", rest)
+			lines[len(lines)-1][seriesColumn] += fmt.Sprintf(", and %d more", rest)
 		}
 		rows = append(rows, lines...)
 	}
@@ -122,7 +128,7 @@ func (e event) extent() string {
 	return "burst, " + counted(e.burst.End-e.burst.Start, "row")
 }
 
-// writeColumns aligns words to the left and numbers to the right. It leaves out a
+// writeColumns aligns all but the names to the right. It leaves out a
 // column that has only its heading.
 func writeColumns(w io.Writer, rows []tableRow) {
 	var widths [columnCount]int
@@ -138,8 +144,8 @@ func writeColumns(w io.Writer, rows []tableRow) {
 		for k, cell := range row {
 			switch {
 			case widths[k] == 0:
-			case k == seriesColumn || k == othersColumn:
-				fmt.Fprintf(&line, "  %-*s", widths[k], cell)
+			case k == seriesColumn:
+				fmt.Fprint(&line, "  ", cell)
 			default:
 				fmt.Fprintf(&line, "  %*s", widths[k], cell)
 			}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"maps"
 	"strings"
 	"testing"
 
@@ -10,19 +11,19 @@ import (
 func TestTableShowsChangesBurstsAndTraits(t *testing.T) {
 	r := example("pump")
 	r.Noise, r.N = hdcd.NoiseAuto, 300
-	r.Changes[0].Series = append(r.Changes[0].Series, hdcd.Series{Name: "débit", Before: -0.001, After: 2.5, Shift: 2.501}, hdcd.Series{Name: "c"}, hdcd.Series{})
+	r.Changes[0].Series = append(r.Changes[0].Series, hdcd.Series{Name: "débit", Column: 2, Before: -0.001, After: 2.5, Shift: 2.501}, hdcd.Series{Name: "c", Column: 3}, hdcd.Series{})
 	queue := []hdcd.Series{{Name: "queue", Before: 100, After: 250, Shift: 150, Percent: 150}}
 	r.Bursts = []hdcd.Burst{{Start: 0, End: 2, PValue: 0.0042, Series: queue}, {Start: 299, End: 300, Open: true, Series: queue}}
 	r.Model = []hdcd.SeriesModel{{Traits: []string{"counter", "season"}, Periods: []float64{24, 168}}, {Traits: []string{"season"}, Periods: []float64{24}}}
 	const want = `1 change and 2 bursts in 300 time points of 2 series (esac, noise auto)
 Series: 2 season (24 and 168 rows), 1 counter
 
-  index        time       95% interval  p-value  series  before  after  shift  percent
-      0                  burst, 2 rows    0.004  queue      100    250   +150    +150%
-      2  2024-04-20             1 to 3    2e-09  pump      20.1   18.2   -1.9   -9.45%
-                                                 débit     0.00   2.50   +2.5
-                                                 c            0      0     +0           and 1 more
-    299              open burst, 1 row   <1e-99  queue      100    250   +150    +150%
+  index        time       95% interval  p-value  before  after  shift  percent  series
+      0                  burst, 2 rows    0.004     100    250   +150    +150%  queue
+      2  2024-04-20             1 to 3    2e-09    20.1   18.2   -1.9   -9.45%  pump
+                                                   0.00   2.50   +2.5           débit
+                                                      0      0     +0           c, and 1 more
+    299              open burst, 1 row   <1e-99     100    250   +150    +150%  queue
 `
 	if got := render(t, Table, r); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
@@ -51,5 +52,18 @@ func TestLevelsShowTheirDifference(t *testing.T) {
 		if before, after := levels(s); before+" "+after != want {
 			t.Errorf("got %s %s, want %s", before, after, want)
 		}
+	}
+}
+
+func TestShortenedNamesStayApart(t *testing.T) {
+	pod := func(name string) string {
+		return `http_latency_seconds{job="shop", pod="` + name + `", region="eu-west", service="checkout"}`
+	}
+	got := shortenApart(map[int]string{0: pod("a"), 1: pod("b"), 2: "short", 3: "twin", 4: "twin"}, 40)
+	want := map[int]string{
+		0: `http_latency_…", pod="a", r…="checkout"}`, 1: `http_latency_…", pod="b", r…="checkout"}`, 2: "short", 3: "twin (column 3)", 4: "twin (column 4)",
+	}
+	if !maps.Equal(got, want) {
+		t.Errorf("got %v", got)
 	}
 }

@@ -3,6 +3,8 @@
 package report
 
 import (
+	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -49,4 +51,52 @@ func shorten(text string, limit int) string {
 	}
 	tail := (limit - 1) / 2
 	return string(runes[:limit-1-tail]) + "…" + string(runes[len(runes)-tail:])
+}
+
+// shortenApart shortens the names of some columns so that no two look alike. Those that
+// would keep the part where they first differ, or else gain their column's number.
+func shortenApart(names map[int]string, limit int) map[int]string {
+	const context = 8 // characters before the difference
+	short := make(map[int]string, len(names))
+	for j, name := range names {
+		short[j] = shorten(name, limit)
+	}
+	for _, alike := range lookAlikes(short) {
+		shared := []rune(Printable(names[alike[0]]))
+		for _, j := range alike {
+			shared = commonPrefix(shared, []rune(Printable(names[j])))
+		}
+		head, from := limit/3, len(shared)-context
+		for _, j := range alike {
+			if name := []rune(Printable(names[j])); len(name) > limit && from > head {
+				short[j] = string(name[:head]) + "…" + shorten(string(name[from:]), limit-head-1)
+			}
+		}
+	}
+	for _, j := range slices.Concat(lookAlikes(short)...) {
+		short[j] += fmt.Sprintf(" (column %d)", j)
+	}
+	return short
+}
+
+// lookAlikes returns each group of columns that share a text.
+func lookAlikes(texts map[int]string) (groups [][]int) {
+	columns := map[string][]int{}
+	for j, text := range texts {
+		columns[text] = append(columns[text], j)
+	}
+	for _, group := range columns {
+		if len(group) > 1 {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
+func commonPrefix(a, b []rune) []rune {
+	count := 0
+	for count < min(len(a), len(b)) && a[count] == b[count] {
+		count++
+	}
+	return a[:count]
 }

@@ -84,7 +84,7 @@ func (t trace) span() (low, high float64) {
 	return low, high
 }
 
-func (f figure) drawTrace(area frame, t trace) {
+func (f figure) drawTrace(area frame, t trace, name string) {
 	area.yLow, area.yHigh = t.low, t.high
 	markBursts(area, t.events, burstShade)
 	if len(t.events) <= mostChangeLines {
@@ -100,8 +100,7 @@ func (f figure) drawTrace(area frame, t trace) {
 	t.drawMeans(area, t.expected, expectedPen)
 	area.leftAxis(valueTicks(t.low, t.high))
 
-	const longestName = 80
-	name, y := f.name(t.column, longestName), area.Top-titleSize*0.7
+	y := area.Top - titleSize*0.7
 	area.write(name, titleSize, area.Left, y, canvas.Start)
 	notes := describeModel(f.modelOf(t.column))
 	if pooled {
