@@ -39,7 +39,7 @@ func NewDetector(n, p int, opts Options) (*Detector, error) {
 
 func newDetector(n, p int, opts Options) (*Detector, error) {
 	opts = opts.withDefaults()
-	return &Detector{n: n, p: p, opts: opts}, cmp.Or(opts.Check(), engine.CheckShape(n, p), checkShape(n, p, opts))
+	return &Detector{n: n, p: p, opts: opts}, cmp.Or(opts.Check(), engine.CheckShape(n, p), checkShape(n, p, opts), checkBetter(p, opts))
 }
 
 // Detect finds the changes in x, as the function [Detect] does.
@@ -63,6 +63,7 @@ func (d *Detector) Detect(ctx context.Context, x engine.Matrix) (Result, error) 
 	if err := cmp.Or(ctx.Err(), x.Err(), ofWholeBudget(err, x.Budget())); err != nil {
 		return Result{}, err
 	}
+	d.last.filter(opts)
 	return d.last, nil
 }
 

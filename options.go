@@ -60,6 +60,16 @@ type Options struct {
 	// MaxChanges is the most changes to report. Zero means no limit.
 	MaxChanges int
 
+	// MinPercent and Direction come after those. They keep the series that moved by at
+	// least that percentage, and that way, and the changes and bursts that still have
+	// one. With either, the largest percentage comes first. A move that has no
+	// percentage, as from a level near 0, counts as the largest.
+	MinPercent float64
+	Direction  Direction
+	// Better has, for [DirectionWorse], the direction in which each series improves. One
+	// whose entry is empty is worse either way.
+	Better []Direction
+
 	// Names has a name for each series. Nil numbers them from 0.
 	Names []string
 	// Times, if not nil, gives the label of a row.
@@ -99,7 +109,7 @@ func (o Options) Check() error {
 	}
 	return cmp.Or(
 		method.CheckSearch(name, o.Search, can.Searches), method.CheckPositive("the threshold factor", o.ThresholdFactor),
-		checkNoise(o), adapter.Check(o.request()))
+		checkNoise(o), checkFilters(o), adapter.Check(o.request()))
 }
 
 func (o Options) withDefaults() Options {

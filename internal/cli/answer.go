@@ -20,6 +20,8 @@ type Detection struct {
 	MoreFiles []string
 	// MostHeld, if not 0, is the most bytes of values to hold, whatever Memory allows.
 	MostHeld int64
+	// FailWithin, if not 0, makes an error of a change in that many last rows.
+	FailWithin int
 	// Prepare, if not nil, sees the table before the search, and returns where to run its heavy steps.
 	Prepare func(*dataset.Table) method.Executor
 }
@@ -49,7 +51,10 @@ func (d Detection) Answer(ctx context.Context, env *Env, file string) error {
 	if err != nil {
 		return limit.Explain(err, file, table)
 	}
-	return d.Output.Show(env, result, table)
+	if err := d.Output.Show(env, result, table); err != nil {
+		return err
+	}
+	return env.gate(result, d.FailWithin)
 }
 
 func (d Detection) reading(limit Limit) dataset.Options {

@@ -24,6 +24,8 @@ type DetectFlags struct {
 	Calibration     string   `group:"Method" placeholder:"FILE" help:"Use a threshold that the calibrate command saved."`
 	MinSegment      int      `group:"Results" placeholder:"N" help:"Drop the weakest changes until every segment has this many rows."`
 	MaxChanges      *int     `group:"Results" placeholder:"N" help:"Keep only this many changes, the strongest."`
+	MinPercent      float64  `group:"Results" placeholder:"X" help:"Keep only the series that moved by at least this percentage."`
+	Direction       string   `group:"Results" placeholder:"up|down|worse" help:"Keep only the series that moved this way. worse follows a benchmark's unit: up for ns/op, down for MB/s."`
 }
 
 // Options returns what the flags ask for, checked as far as it can be without
@@ -45,6 +47,7 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 		return opts, err
 	}
 	opts.Calibration, opts.MinSegment = calibration, f.MinSegment
+	opts.MinPercent, opts.Direction = f.MinPercent, hdcd.Direction(f.Direction)
 	// In Options a zero means "not set", which is not what a typed 0 asks for.
 	if f.Threshold != nil {
 		opts.Threshold = *f.Threshold

@@ -26,6 +26,7 @@ const (
 	exitAnswer      = 0
 	exitBadInput    = 1
 	exitBadUsage    = 2
+	exitGate        = 3
 	exitInterrupted = 130
 )
 
@@ -98,6 +99,9 @@ func (p Program) Run(ctx context.Context, args []string, env *Env) int {
 		return exitInterrupted
 	}
 	fmt.Fprintf(env.Stderr, "%s: %s\n", p.Name, report.Printable(err.Error()))
+	if _, failed := errors.AsType[gateError](err); failed {
+		return exitGate
+	}
 	if IsUsage(err) {
 		topic := p.Name
 		if _, ok := p.command(args); ok {

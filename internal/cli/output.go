@@ -39,6 +39,9 @@ func (f *OutputFlags) Show(env *Env, result hdcd.Result, table *dataset.Table) e
 		write = report.ResultJSON
 	case f.CSV:
 		write = report.CSV
+		if len(result.Bursts) > 0 {
+			env.Note("CSV holds only changes; the table and --json also have the bursts that were found")
+		}
 	}
 	// The picture comes first, since a closed pipe ends the process. The result
 	// is printed even if the picture fails.

@@ -46,6 +46,26 @@ func Table(w io.Writer, r hdcd.Result) error {
 	return out.Flush() // out keeps the first error
 }
 
+// Worst lists the series of every change and burst, one to a line, the largest percentage
+// first. One that has none leads, as a move from near 0. It is for a failed build's log.
+func Worst(w io.Writer, r hdcd.Result) {
+	const most = 30
+	var moves []event
+	for _, e := range eventsOf(r) {
+		for _, s := range e.series {
+			e.series = []hdcd.Series{s}
+			moves = append(moves, e)
+		}
+	}
+	size := func(e event) float64 { return math.Abs(cmp.Or(e.series[0].Percent, math.Inf(1))) }
+	slices.SortStableFunc(moves, func(a, b event) int { return cmp.Compare(size(b), size(a)) })
+	fmt.Fprintln(w, "\nNew, the worst first:")
+	writeColumns(w, eventRows(firstOf(moves, most), r.Noise, 1))
+	if len(moves) > most {
+		fmt.Fprintf(w, "  and %d more\n", len(moves)-most)
+	}
+}
+
 // countTraits says how many series have each trait, the commonest first.
 func countTraits(models []hdcd.SeriesModel) string {
 	const mostPeriods = 4
