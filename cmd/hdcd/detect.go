@@ -17,20 +17,22 @@ type detectCommand struct {
 	Input   cli.InputFlags  `embed:""`
 	Memory  cli.MemoryFlags `embed:""`
 
+	FailWithin *int `group:"Results" placeholder:"N" help:"Exit with 3 if a change or an open burst that passes the filters starts in the last N rows."`
+
 	Server prometheusFlags `embed:""`
 	End    string          `group:"Prometheus" placeholder:"T" help:"The last time (default: now)."`
 }
 
 func (*detectCommand) Help() string {
 	return `An index counts rows of data from 0, and is the first row of the new segment.
-The exit code is 0 for an answer, "no change" included, 1 for bad input and 2 for bad usage.
+The exit code is 0 for an answer, "no change" included, 1 for bad input, 2 for bad usage and 3 from --fail-within.
 
 Examples:
 
 	hdcd detect pumps.csv
 	hdcd detect pumps.csv --min-segment 14 --max-changes 5 --plot pumps.png
 	hdcd detect deaths.csv --long week,region,deaths --json
-	hdcd detect results/*.txt
+	hdcd detect results/*.txt --direction worse --min-percent 10 --fail-within 1
 	hdcd detect matrix.npy --series-in rows --noise gaussian --single
 	hdcd detect huge.npy --max-memory 512MiB
 	hdcd detect --prometheus http://localhost:9090 --query 'rate(http_requests_total[5m])' --start now-6h`
@@ -42,6 +44,12 @@ func (c *detectCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	detection := cli.Detection{Flags: &c.Request, Options: opts, MoreFiles: c.More, Input: c.Input.Options(), Memory: c.Memory, Output: c.Output}
+	if c.FailWithin != nil {
+		detection.FailWithin = *c.FailWithin
+		if detection.FailWithin < 1 {
+			return cli.Usagef("--fail-within must be at least 1")
+		}
+	}
 	source, err := c.Server.source(env, c.File != "")
 	switch {
 	case err != nil:

@@ -89,6 +89,10 @@ func (f *DetectFlags) Detect(ctx context.Context, env *Env, file string, table *
 	progress, finish := env.Progress("detecting")
 	defer finish()
 	opts.Names, opts.Times, opts.Progress = table.Names, table.Time, progress
+	if opts.Direction == hdcd.DirectionWorse && table.Units == nil {
+		return hdcd.Result{}, Usagef("--direction worse needs the units of Go's benchmark format, and %s has none; choose up or down", inputName(file))
+	}
+	opts.Better = betterDirections(table.Units)
 	result, err := hdcd.Detect(ctx, table.Matrix, opts)
 	return result, f.Explain(cmp.Or(err, table.Err()), file, table)
 }

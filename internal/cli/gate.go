@@ -4,8 +4,22 @@ import (
 	"fmt"
 
 	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/dataset"
 	"github.com/hdcd-go/hdcd/internal/report"
 )
+
+func betterDirections(units []dataset.Unit) []hdcd.Direction {
+	better := make([]hdcd.Direction, len(units))
+	for j, unit := range units {
+		switch {
+		case unit.Better > 0:
+			better[j] = hdcd.DirectionUp
+		case unit.Better < 0:
+			better[j] = hdcd.DirectionDown
+		}
+	}
+	return better
+}
 
 // A gateError is an answer that should fail a build.
 type gateError struct{ rows int }
