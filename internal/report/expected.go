@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/hdcd-go/hdcd"
+	"github.com/hdcd-go/hdcd/internal/model"
 )
 
-// The traits that change how a series is drawn.
-const counterTrait, seasonTrait, trendTrait, driftTrait = "counter", "season", "trend", "drift"
+const seasonTrait = "season"
 
 // modelOf is the zero value for a series that is plain noise.
 func (f figure) modelOf(column int) hdcd.SeriesModel {
@@ -22,14 +22,10 @@ func (f figure) modelOf(column int) hdcd.SeriesModel {
 	return f.result.Model[i]
 }
 
-func isCounter(m hdcd.SeriesModel) bool { return slices.Contains(m.Traits, counterTrait) }
-
-func wanders(m hdcd.SeriesModel) bool {
-	return slices.Contains(m.Traits, trendTrait) || slices.Contains(m.Traits, driftTrait)
-}
+func isCounter(m hdcd.SeriesModel) bool { return model.TraitsOf(m.Traits)&model.Counter != 0 }
 
 func movesByItself(m hdcd.SeriesModel) bool {
-	return isCounter(m) || len(m.Periods) > 0 || wanders(m)
+	return model.TraitsOf(m.Traits)&(model.Counter|model.Season|model.Trend|model.Drift|model.Bursty) != 0
 }
 
 // describeModel gives a series' traits in words.
@@ -39,6 +35,9 @@ func describeModel(m hdcd.SeriesModel) (words []string) {
 			trait += " of " + listPeriods(m.Periods) + " rows"
 		}
 		words = append(words, trait)
+	}
+	if isCounter(m) {
+		words = append(words, "drawn as its rise a row")
 	}
 	return words
 }
@@ -51,27 +50,19 @@ func listPeriods(periods []float64) string {
 	return strings.Join(texts, " and ")
 }
 
-// expectation returns a series, and its mean between the changes that name it. Its
-// bursts are left out of the means.
+// expectation returns a series, or a counter's rate, and what the model expects of it
+// given the events that name it.
 func (f figure) expectation(column int, events []event) (values, expected []float64) {
-	values = make([]float64, f.result.N)
-	f.Matrix.CopySeries(values, column, 1)
-	expected = slices.Clone(values)
-	cuts := []int{0}
+	m := f.modelOf(column)
+	story := model.Story{Traits: model.TraitsOf(m.Traits), Periods: m.Periods}
 	for _, e := range events {
 		if e.change != nil {
-			cuts = append(cuts, e.start)
-			continue
-		}
-		for t := e.burst.Start; t < e.burst.End; t++ {
-			expected[t] = math.NaN()
+			story.Changes = append(story.Changes, e.start)
+		} else {
+			story.Bursts = append(story.Bursts, [2]int{e.burst.Start, e.burst.End})
 		}
 	}
-	for k, end := range append(cuts[1:], len(values)) {
-		level := binOf(expected[cuts[k]:end]).mean()
-		for t := cuts[k]; t < end; t++ {
-			expected[t] = level
-		}
-	}
-	return values, expected
+	values = make([]float64, f.result.N)
+	f.Matrix.CopySeries(values, column, 1)
+	return values, model.Expected(values, story)
 }

@@ -111,8 +111,8 @@ func (f figure) cells(b block) [][]float64 {
 	}
 	cells := pool(f.Matrix, b.series, evenEdges(f.result.N, columns))
 	for i, j := range b.series {
-		means, model := cells[i], f.modelOf(j)
-		if isCounter(model) {
+		means, traits := cells[i], f.modelOf(j)
+		if isCounter(traits) {
 			toRises(means)
 		}
 		centre := quantile(means, 0.5)
@@ -123,7 +123,7 @@ func (f figure) cells(b block) [][]float64 {
 		}
 		// A series that moves far by itself would drown the changes in colour.
 		unit := f.result.Scales[j]
-		if own := quantile(sizes, 0.9); movesByItself(model) && (own > unit || isCounter(model) && own > 0) {
+		if own := quantile(sizes, 0.9); movesByItself(traits) && (own > unit || isCounter(traits) && own > 0) {
 			unit = own
 		}
 		for k := range means {
