@@ -79,7 +79,10 @@ func (w *worker) addLevel(dst, x []float64, stretch int) {
 		start, end := int(int64(k)*int64(len(u))/int64(parts)), int(int64(k+1)*int64(len(u))/int64(parts))
 		knots, levels = append(knots, float64(rows.row(start)+rows.row(end-1))/2), append(levels, w.winsorisedMean(u[start:end]))
 	}
-	k := 0
+	k, low, high := 0, math.Inf(1), math.Inf(-1)
+	for _, v := range u {
+		low, high = min(low, v), max(high, v)
+	}
 	for t := range dst {
 		if k+2 < len(knots) && float64(t) > knots[k+1] {
 			k++
@@ -91,7 +94,7 @@ func (w *worker) addLevel(dst, x []float64, stretch int) {
 			dst[t] += levels[0]
 		default:
 			along := (float64(t) - knots[k]) / (knots[k+1] - knots[k])
-			dst[t] += levels[k] + float64(along*(levels[k+1]-levels[k]))
+			dst[t] += min(max(levels[k]+float64(along*(levels[k+1]-levels[k])), low), high)
 		}
 	}
 }

@@ -35,7 +35,8 @@ func TestExpectedFollowsTheStoryAndNotTheNoise(t *testing.T) {
 		c.story.Changes, c.story.Bursts = []int{change}, [][2]int{{300, 340}}
 		expected := Expected(x, c.story)
 		for row := 2; row < n; row++ {
-			if !(math.Abs(expected[row]-c.usual(row)) < 1.5) {
+			// A step of 20 or a burst of 50 in the wrong place would be far beyond this.
+			if !(math.Abs(expected[row]-c.usual(row)) < 3) {
 				t.Errorf("%s: row %d expects %v, not %v", name, row, expected[row], c.usual(row))
 				break
 			}

@@ -155,7 +155,7 @@ func colourLimit(cells [][]float64) float64 {
 	for i, v := range sizes {
 		sizes[i] = math.Abs(v)
 	}
-	ceiling := max(8, 2*quantile(sizes, 0.75))
+	ceiling := max(5, 2*quantile(sizes, 0.75))
 	if limit := min(1.2*quantile(sizes, 0.995), ceiling); limit > 0 && isFinite(2*limit) {
 		return limit
 	}

@@ -149,7 +149,7 @@ func (f figure) drawLegend(foot frame, traced, named int) {
 	const sampleWidth, gap = 14, 14
 	x, y := foot.Left, foot.Bottom-pageMargin-smallerSize/2
 	entry := func(pen canvas.Pen, text string) {
-		foot.rule(pen, x, y, x+sampleWidth, y)
+		f.page.Fill(pen.Colour, canvas.Box{Left: x, Top: y - pen.Width/2, Right: x + sampleWidth, Bottom: y + pen.Width/2})
 		foot.write(text, smallerSize, x+sampleWidth+4, y, canvas.Start)
 		x += sampleWidth + 4 + f.page.TextWidth(text, smallerSize) + gap
 	}

@@ -207,6 +207,9 @@ func levels(s hdcd.Series) (before, after string) {
 			return strconv.FormatFloat(x+0, 'g', int(digits), 64)
 		}
 		decimals := max(0, digits-1-exponent)
+		if s.Percent != 0 && x != 0 { // then the smaller level is no mere noise, and keeps three digits too
+			decimals = min(max(decimals, 2-math.Floor(math.Log10(math.Abs(x)))), mostDigits)
+		}
 		// Rounding first keeps a level near 0 from becoming −0.00.
 		return strconv.FormatFloat(math.Round(x*math.Pow(10, decimals))/math.Pow(10, decimals)+0, 'f', int(decimals), 64)
 	}
