@@ -46,7 +46,7 @@ func TestTableOfManyLeadsWithTheStrongest(t *testing.T) {
 
 func TestLevelsShowTheirDifference(t *testing.T) {
 	for want, s := range map[string]hdcd.Series{
-		"248210 2.48": {Before: 248210, After: 2.48, Percent: -100},
+		"248210 2.48":   {Before: 248210, After: 2.48, Percent: -100},
 		"293.15 293.40": {Before: 293.15, After: 293.4}, "120000 130500": {Before: 120000.4, After: 130500}, "1e-07 2.5e-07": {Before: 1e-7, After: 2.5e-7},
 		"1.0000000001e+12 1.0000000003e+12": {Before: 1e12 + 100, After: 1e12 + 300}, "-1e+308 1e+308": {Before: -1e308, After: 1e308},
 	} {
