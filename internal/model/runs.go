@@ -97,6 +97,17 @@ func (t *tail) reaching(size float64) (spikes float64) {
 	return spikes
 }
 
+// beyondGaussian leaves out as many spikes as Gaussian noise might give in so many values,
+// with a scale that was estimated from so many rows. Those have no heavy tail behind them.
+func (t tail) beyondGaussian(values, rows float64) tail {
+	const standardErrors = 3
+	for octave, size := range []float64{outlierAt, 4} {
+		usual := 2 * values * normalTail(size*(1-1/math.Sqrt(rows)))
+		t[octave] = max(0, t[octave]-float32(math.Ceil(usual+float64(standardErrors*math.Sqrt(usual)))))
+	}
+	return t
+}
+
 // judgeRuns returns as events the runs that spikes, as often as they occur in
 // that series or in all, would not make by falling side by side.
 func (m *Model) judgeRuns() (events []Event) {
@@ -115,14 +126,17 @@ func (m *Model) judgeRuns() (events []Event) {
 	for _, j := range group {
 		s := &m.series[j]
 		for _, r := range s.runs {
-			chance := 2 * values / ownShare
+			chance, all, own := 2*values/ownShare, pooled, s.spikes
 			if r.end == m.n {
 				chance = 2 * float64(len(group)) / ownShare
+			}
+			if r.end == m.n && values >= tailShowsIn { // the newest value must often speak alone
+				all, own = all.beyondGaussian(values, float64(s.count)), own.beyondGaussian(float64(s.count), float64(s.count))
 			}
 			for i, surprise := range r.sizes {
 				if size := float64(surprise); size > outlierAt/2 {
 					unseen := min(1, math.Pow(outlierAt/size, tailPower))
-					chance *= max((pooled.reaching(size)+unseen)/values, 2*s.spikes.reaching(size)/float64(s.count), 2*normalTail(size), 2*follows*float64(min(i, 1))) / 2
+					chance *= max((all.reaching(size)+unseen)/values, 2*own.reaching(size)/float64(s.count), 2*normalTail(size), 2*follows*float64(min(i, 1))) / 2
 				}
 			}
 			if chance < m.opts.Rate && (r.end-r.start > 1 || r.end == m.n) {

@@ -79,6 +79,7 @@ const (
 	ownShare      = 0.3    // of the rate of false alarms, for each kind of event that the model finds
 	outlierAt     = 3.5    // a value further from its level is a spike, or in a run
 	tailPower     = 3      // by which spikes beyond those seen become rarer
+	tailShowsIn   = 5000   // so many values tell a heavy tail from a Gaussian one
 	runLoud       = 1.2    // times the mean size of its neighbours, against which a run is sized
 	widestShare   = 12     // a contrast's halves are at most this part of the series
 	ownEvents     = 12     // contrasts that a series' events may spoil, for each row of width
