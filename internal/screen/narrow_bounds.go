@@ -92,6 +92,20 @@ func (s *Screen) toleratedError() float64 {
 	return max(norm-math.Sqrt(float64(s.sums.Active()))-noiseReach, min(least, leastShare*norm))
 }
 
+// roundedSquare is the largest square of a unit at which the kernel may round the groups
+// at a height of 1. That only raises the sums: on average by half a step in each group.
+// The norm may take the error that it tolerates, and a hinge with a knee a step of leastStep.
+func (s *Screen) roundedSquare() float64 {
+	const ofHinge, leastStep = 0.15, 0.8
+	groups := float64(parallel.Tasks(s.p, 2*s.groups.pairs))
+	forNorm := s.toleratedError() * 2 * math.Sqrt(float64(s.p)) / (groups / 2)
+	forHinge := leastStep
+	if s.groups.knee == 0 {
+		forHinge = max(leastStep, ofHinge*(s.groups.limit-s.groups.noise))
+	}
+	return min(forNorm, forHinge) / simd.Rounding
+}
+
 // hopeless reports whether the errors are already too large for the portion to be of use.
 func (s *Screen) hopeless(p *portion, e roundingErrors) bool {
 	const units, largest = simd.LineError + typicalVector*simd.StepError, 1e6 // float32 holds its fourth power

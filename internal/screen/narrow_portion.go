@@ -2,6 +2,7 @@ package screen
 
 import (
 	"context"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -191,6 +192,7 @@ func (s *Screen) tallyNarrowBlock(me *worker, p *portion, first int) {
 	if me.centred {
 		simd.AccumulateGapped(me.tallied, &me.gapped, p.chains, g)
 	} else {
+		g.RoundFrom = int32(min(math.Ceil(me.unit*me.unit/s.roundedSquare()), simd.MaxWidth))
 		simd.Accumulate(me.tallied, &me.panel, p.chains, g)
 	}
 	if s.limits.CountTies && s.pass[0].Width == 2 {

@@ -38,6 +38,9 @@ func (s *Screen) quantize(q *quantizer, p *portion, first, series int) {
 	// And an error that is a small share of what can be borne costs less than a second try.
 	const harmless = 0.1 / (simd.LineError + typicalVector*simd.StepError)
 	ample := harmless * min(s.toleratedError(), s.groups.limit) * math.Sqrt(s.leastHeight()/float64(s.p))
+	if simd.Rounds() && !s.pools() && s.passIsShort() {
+		ample = min(ample, math.Sqrt(s.roundedSquare())*(1-0x1p-10))
+	}
 	finest := max(natural, 4*sumsError*s.sumsPeak, min(ample, 8*natural))
 	sums, _ := s.sums.Padded()
 	src := sums[p.span.Start*s.p+first:]

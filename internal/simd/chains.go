@@ -1,6 +1,7 @@
 package simd
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/hdcd-go/hdcd/internal/race"
@@ -73,7 +74,18 @@ type Grouping struct {
 	Unit  float32 // what 1 in the panel stands for
 	Knee  float32 // in the square of the sums' units, for a height of 1
 	Add   bool    // to the sums, rather than replace them
+	// RoundFrom, if above 0, lets a chain be rounded if its intervals have over two rows, and
+	// none of its cells is fewer rows than that from an end. Each q may then be raised, and the
+	// knee lowered, by up to Rounding times the square of Unit, and Hinges that would pass 2³⁰
+	// times the square of that may become 2¹⁰⁰. Only where Rounds is it any quicker.
+	RoundFrom int32
 }
+
+// Rounding is the unit of a q that has been cut to its high 16 bits.
+const Rounding = 1 << 16
+
+// Rounds reports whether the active set takes up the offer of RoundFrom.
+func Rounds() bool { return kernels.Active() == kernels.AVX512 && hasVNNI }
 
 // Accumulate measures the distance y of each cell from its chain's line, in 16 bits.
 // With h the cell's height, and q = Σ(y·Unit)² over each group of series in turn:
@@ -92,6 +104,7 @@ func Accumulate(sums []Sums, panel *Panel, chains []Chain, g Grouping) {
 		values: &values[0], stride: 4 * panel.Stride, size: 4 * len(values), groupSize: 4 * panel.Stride * g.Group,
 		groups: float32((panel.Pairs + g.Group - 1) / g.Group), knee: -g.Knee / (g.Unit * g.Unit),
 		unit2: g.Unit * g.Unit, unit4: g.Unit * g.Unit * g.Unit * g.Unit, add: g.Add,
+		roundFrom: cmp.Or(g.RoundFrom, math.MaxInt32),
 	}
 	set, mayPool := kernels.Active(), !g.Add && panel.Pairs <= g.Group
 	for len(chains) > 0 {
@@ -133,6 +146,7 @@ type chainArgs struct {
 	count                      int
 	stride, size, groupSize    int // in bytes
 	groups, knee, unit2, unit4 float32
+	roundFrom                  int32
 	add                        bool
 }
 

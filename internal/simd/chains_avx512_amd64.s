@@ -4,6 +4,7 @@
 #include "go_asm.h"
 #include "chains_amd64.h"
 #include "gapped_amd64.h"
+#include "rounded_amd64.h"
 
 #define SQUARES_0 Z0
 #define SQUARES_1 Z1
@@ -38,6 +39,10 @@
 
 #define ADD_SQUARES(y, q) VPDPWSSD y, y, q
 
+DATA highHalves<>+0(SB)/8, $0x0706070603020302
+DATA highHalves<>+8(SB)/8, $0x0F0E0F0E0B0A0B0A
+GLOBL highHalves<>(SB), RODATA|NOPTR, $16
+
 // func accumulateAVX512(args *chainArgs)
 TEXT ·accumulateAVX512(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), ARGS
@@ -45,10 +50,12 @@ TEXT ·accumulateAVX512(SB), NOSPLIT, $0-8
 	MOVQ chainArgs_chains(ARGS), CHAIN
 	MOVQ chainArgs_stride(ARGS), STRIDE
 	XORL PART, PART
+	ROUNDED_CONSTANTS
 
 chain:
 	CHAIN_SETUP
 	MOVL Chain_Vectors(CHAIN), RUN
+	IF_ROUNDED
 	ONE_CHAIN
 	MOVQ OUT, SUMS
 	ADDQ $Chain__size, CHAIN

@@ -74,3 +74,5 @@ func reachesVector(_ kernels.Set, dst *float32, count int, values *Pair, stride,
 
 //go:noescape
 func reachesNEON(dst *float32, count int, values *Pair, stride, size int)
+
+const hasVNNI = false

@@ -21,3 +21,5 @@ func sumLevelsVector(_ kernels.Set, _ *Levels, _, _, _, _ *float64, _ int, _, _ 
 	return false
 }
 func reachesVector(kernels.Set, *float32, int, *Pair, int, int) {}
+
+const hasVNNI = false

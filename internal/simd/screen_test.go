@@ -117,7 +117,7 @@ func TestAccumulateKeepsToItsErrorBound(t *testing.T) {
 	onEveryKernel(t, 200, func(t *testing.T, f kerneltest.Fence, rng *rand.Rand) {
 		chains, columns := randomChains(rng)
 		cells, size := cellsOf(chains)
-		g := simd.Grouping{Group: 1 << rng.IntN(4), Unit: 0.01, Add: rng.IntN(3) == 0}
+		g := simd.Grouping{Group: 1 << rng.IntN(4), Unit: 0.01, Add: rng.IntN(3) == 0, RoundFrom: []int32{0, 0, 1, 9}[rng.IntN(4)]}
 		panel := simd.Panel{Stride: columns, Pairs: 1 + rng.IntN([]int{1, 19}[rng.IntN(2)])}
 		span := []float64{30, float64(simd.MaxSpan(g.Group) - 1)}[rng.IntN(2)]
 		g.Knee = float32(rng.IntN(3)) * float32(span*span*1e-4) / float32(chains[0].Width)
@@ -144,6 +144,10 @@ func TestAccumulateKeepsToItsErrorBound(t *testing.T) {
 			}
 			// Each sum with every y moved by its error towards 0, and away from it.
 			squares, hinges, knee := [2]float64{old, old}, [2]float64{old, old}, float64(g.Knee)*c.height()
+			rounding := 0.0
+			if g.RoundFrom > 0 && c.width > 2 && min(c.k, c.width-c.k) >= float64(g.RoundFrom) {
+				rounding = simd.Rounding * 1e-4
+			}
 			for side, sign := range []float64{-1, 1} {
 				for first := 0; first < panel.Pairs; first += g.Group {
 					q := 0.0
@@ -153,9 +157,13 @@ func TestAccumulateKeepsToItsErrorBound(t *testing.T) {
 						y = max(0, math.Abs(y)+sign*(simd.LineError+simd.StepError*float64(c.vector))) * 0.01
 						q += y * y
 					}
-					above := max(0, q-knee*(1-sign*1e-6)+max(0, sign)*1e-4)
+					q += float64(side) * rounding
+					above := max(0, q-knee*(1-sign*1e-6)+float64(side)*(1e-4+rounding))
 					squares[side], hinges[side] = squares[side]+q, hinges[side]+above*above
 				}
+			}
+			if rounding > 0 && hinges[1] > 0x1p30*rounding*rounding {
+				hinges[1] = 0x1p100
 			}
 			within := func(got float32, want [2]float64, beyond float64) bool {
 				return float64(got) >= want[0]*(1-1e-5)-beyond && float64(got) <= want[1]*(1+1e-5)+beyond
