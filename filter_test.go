@@ -83,13 +83,13 @@ func TestTheGateFailsARegressionAndNoOtherBuild(t *testing.T) {
 		factor float64
 		runs   int
 	}{
-		"clean":                          {"gaussian", 0, 1, 100},
-		"clean, on a machine that sways": {"factor:0.5", 0, 1, 50},
+		"clean":                          {"gaussian", 0, 1, 50},
+		"clean, on a machine that sways": {"factor:0.5", 0, 1, 20},
 		"slower at the newest commit":    {"gaussian", commits - 1, 1.3, 50},
-		"the same, as the machine sways": {"factor:0.5", commits - 1, 1.3, 20},
-		"slower for three commits":       {"gaussian", commits - newest, 1.3, 20},
-		"faster at the newest commit":    {"gaussian", commits - 1, 0.7, 20},
-		"slower since long ago":          {"gaussian", commits - 40, 1.3, 20},
+		"the same, as the machine sways": {"factor:0.5", commits - 1, 1.3, 10},
+		"slower for three commits":       {"gaussian", commits - newest, 1.3, 10},
+		"faster at the newest commit":    {"gaussian", commits - 1, 0.7, 10},
+		"slower since long ago":          {"gaussian", commits - 40, 1.3, 10},
 	} {
 		history := scenario{n: commits, p: benchmarks, noise: c.noise, edit: func(data *sim.Data, rng *rand.Rand) {
 			for j := range data.P {

@@ -67,11 +67,18 @@ func Expected(x []float64, story Story) []float64 {
 			expected[t] = math.Exp(v)
 		}
 	}
+	// Nothing is expected of a series before it starts, or after it ends.
+	for t := 0; t < len(x) && math.IsNaN(x[t]); t++ {
+		expected[t] = math.NaN()
+	}
+	for t := len(x) - 1; t >= 0 && math.IsNaN(x[t]); t-- {
+		expected[t] = math.NaN()
+	}
 	return expected
 }
 
 // addLevel adds to dst a line through the levels of x in stretches of about so many
-// rows. It adds NaN before the first value of x and after the last.
+// rows. It adds NaN if x has no value.
 func (w *worker) addLevel(dst, x []float64, stretch int) {
 	u, rows := w.pack(x, observed(x))
 	var knots, levels []float64
@@ -88,7 +95,7 @@ func (w *worker) addLevel(dst, x []float64, stretch int) {
 			k++
 		}
 		switch {
-		case len(u) == 0 || t < rows.row(0) || t >= rows.row(len(u)):
+		case len(u) == 0:
 			dst[t] = math.NaN()
 		case len(knots) == 1:
 			dst[t] += levels[0]

@@ -32,7 +32,7 @@ func TestExpectedFollowsTheStoryAndNotTheNoise(t *testing.T) {
 			}
 		}
 		x[0], x[500] = math.NaN(), math.NaN()
-		c.story.Changes, c.story.Bursts = []int{change}, [][2]int{{300, 340}}
+		c.story.Changes, c.story.Bursts = []int{change}, [][2]int{{300, 340}, {n - 3, n}}
 		expected := Expected(x, c.story)
 		for row := 2; row < n; row++ {
 			// A step of 20 or a burst of 50 in the wrong place would be far beyond this.
