@@ -26,14 +26,14 @@ type ceilingRule struct {
 
 func (s *statistic) setKnees() {
 	sparse := s.levels[1:]
-	s.knees = [...]float64{sparse[0].centre, sparse[len(sparse)/3].centre, sparse[len(sparse)-1].centre}
+	s.knees = simd.Knees{0, sparse[0].centre, sparse[len(sparse)/3].centre, sparse[len(sparse)-1].centre}
 	s.rules = slices.Grow(s.rules[:0], len(sparse))
 	for _, l := range sparse {
 		rule := ceilingRule{below: 1}
-		if l.centre > s.knees[1] {
+		if l.centre > s.knees[2] {
 			rule.below = 2
 		}
-		if low, high := s.knees[rule.below-1], s.knees[rule.below]; high > low {
+		if low, high := s.knees[rule.below], s.knees[rule.below+1]; high > low {
 			rule.share = (l.centre - low) / (high - low)
 		}
 		s.rules = append(s.rules, rule)
@@ -44,7 +44,7 @@ func (s *statistic) setKnees() {
 // floor, and returns where the highest is.
 func (s *statistic) ceilings(dst []float64, sums []simd.Hinged, penalties []float64, floor float64) (highest int) {
 	_, p := s.data.Dims()
-	rounding, beside := 0x1p-48*float64(p+len(s.levels)), float64(p+8)*s.knees[2]+slices.Max(penalties)
+	rounding, beside := 0x1p-48*float64(p+len(s.levels)), float64(p+8)*s.knees[3]+slices.Max(penalties)
 	dense, levels := float64(s.data.Active())+penalties[0], s.levels[1:][:len(s.rules)]
 	penalties = penalties[1:][:len(s.rules)]
 	lowest, top := slices.Min(penalties), math.Inf(-1)
@@ -57,7 +57,7 @@ func (s *statistic) ceilings(dst []float64, sums []simd.Hinged, penalties []floa
 		}
 		ceiling := g[0] - dense
 		if g[1]-lowest > ceiling {
-			loudest := s.knees[1] + g[2] + slack // no C² is above it
+			loudest := s.knees[2] + g[2] + slack // no C² is above it
 			for k := 0; k < len(levels) && loudest >= levels[k].cut; k++ {
 				rule := s.rules[k]
 				below, above := g[rule.below&3], g[(rule.below+1)&3]

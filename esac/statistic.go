@@ -24,7 +24,7 @@ type statistic struct {
 	sparse  []kernels.Thresholds // the sparse levels, as the kernel takes them
 	tails   []engine.Tail        // room for those of the limits
 	hinges  []screen.Hinge       // and the same limits in the form that the narrow screen takes
-	knees   [simd.HingeKnees]float64
+	knees   simd.Knees
 	rules   []ceilingRule // of the sparse levels
 	bounded []*boundedRun // for each worker, once it needs one
 	// For each worker, p CUSUMs and room for their squares.

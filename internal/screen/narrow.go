@@ -25,8 +25,8 @@ type narrowPlan struct {
 }
 
 const (
-	// leastNarrow is the fewest values that repay choosing the groups.
-	leastNarrow = 1000
+	// leastValues and leastRows are the fewest that repay choosing the groups.
+	leastValues, leastRows = 1000, 32
 	// oneBlock is the most series that are converted all at once. They then need only a small tally.
 	oneBlock = 160
 	// fewSeries is the most for which planning a piece costs more than measuring it.
@@ -70,9 +70,10 @@ func (s *Screen) planNarrow() narrowPlan {
 // canNarrow reports whether the narrow screen suits the sums and the limits.
 func (s *Screen) canNarrow() bool {
 	sparse := len(s.limits.Tails) > 0 || !math.IsInf(s.limits.Sum8, 1)
+	tiny := s.sums.Values() < leastValues || s.n < leastRows && s.p < oneBlock
 	// A budget has room for both screens' buffers where it kept some for counts, or for blocks, in vain.
 	cramped := s.plan.Budget.Memory > 0 && s.plan.Room > 0 && s.sums.Gapped()
-	if held, _ := s.sums.Padded(); held == nil || cramped || s.sums.Values() < leastNarrow || sparse && len(s.limits.Hinges) == 0 {
+	if held, _ := s.sums.Padded(); held == nil || cramped || tiny || sparse && len(s.limits.Hinges) == 0 {
 		return false
 	}
 	return kernels.Active() != kernels.Go && s.chooseGroups() // without vectors, 16 bits gain nothing
@@ -107,7 +108,7 @@ func (s *Screen) screenNarrowly(ctx context.Context, cutting bool, goal float64)
 	s.cutting = cutting
 	s.layers.Store(int32(len(s.pass)))
 	s.pilotRows = 0
-	if cutting {
+	if cutting && !s.thick(len(s.segments)) { // or the wider layers have few intervals anyway
 		s.pilotRows = s.n / pilotShare
 	}
 	rows := s.narrowTileRows()
@@ -129,13 +130,17 @@ func (s *Screen) screenNarrowly(ctx context.Context, cutting bool, goal float64)
 		lead.sharing = sharing{}
 	}
 	s.pass, s.left = s.pass[:s.layers.Load()], s.left[:0]
+	suspects := 0
 	for i := range s.workers {
+		suspects += len(s.workers[i].suspects)
 		for _, rows := range s.workers[i].unresolved {
 			for tile := rows.Start / tileRows; tile < parallel.Tasks(min(rows.End, s.n), tileRows); tile++ {
 				s.left = append(s.left, tile)
 			}
 		}
 	}
+	const least, rowsPerSuspect = 256, 3
+	s.manySuspects = s.manySuspects || cutting && suspects > max(least, s.n/rowsPerSuspect)
 	slices.Sort(s.left)
 	s.left = slices.Compact(s.left)
 	return err

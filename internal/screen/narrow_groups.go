@@ -85,13 +85,18 @@ func (s *Screen) chooseGroups() bool {
 	return g.pairs > 0
 }
 
-// tightenGroups is for a pass among thick changes. It has few cells, and its data is
-// not noise, so the smallest groups repay their cost.
+// tightenGroups is for a pass among thick changes, or after one whose suspects were thick.
+// Its data is not the noise of the model, so the smallest groups repay their cost.
 func (s *Screen) tightenGroups(segments int, crowded bool) {
-	const thickRows = 50 // to a segment
-	if s.narrowly && len(s.limits.Hinges) > 0 && (crowded || segments > 1+s.n/thickRows) {
+	if s.narrowly && len(s.limits.Hinges) > 0 && (crowded || s.manySuspects || s.thick(segments)) {
 		s.groups.pairs = 1
 	}
+}
+
+// thick reports whether the changes between so many segments are.
+func (s *Screen) thick(segments int) bool {
+	const rowsToEach = 50
+	return segments > 1+s.n/rowsToEach
 }
 
 // resolves reports whether such groups leave enough bits for noise. Those of several

@@ -16,22 +16,51 @@ type strip struct {
 	origin   int // the row of the panel's first column
 }
 
-// screenShortTile takes the intervals that start in a tile. A huge change can leave too few
-// bits for all its rows at once. If that change has been found, the segments are tried one
-// by one. If not, the pass stops at its narrowest layers, which will find it.
+// screenShortTile takes the intervals that start in a tile. The very first rows go by
+// themselves, so that little is wasted if they shorten the pass.
 func (s *Screen) screenShortTile(me *worker, tile interval.Interval, segments []interval.Interval) {
-	const mostApart = 8
-	known := len(me.suspects)
-	s.screenShort(me, tile, segments)
-	if me.tooCoarse && len(segments) > 1 && len(segments) <= mostApart {
-		me.suspects, me.tooCoarse = me.suspects[:known], false
-		for i := 0; i < len(segments) && !me.tooCoarse; i++ {
-			s.screenShort(me, tile, segments[i:i+1])
-		}
+	const firstRows, fromRows = 32, 256
+	if tile.Start == 0 && s.cutting && len(s.pass) > fewestLayers && s.n >= fromRows {
+		rows := interval.Interval{End: firstRows}
+		s.screenShortRows(me, rows, over(segments, rows))
+		tile.Start, segments = firstRows, over(segments, interval.Interval{Start: firstRows, End: tile.End})
+	}
+	if !me.tooCoarse {
+		s.screenShortRows(me, tile, segments)
 	}
 	// With gaps, the float32 screen would fail too, and every split of the tile be scored.
-	if me.tooCoarse && s.pass[0].Width == 2 && (tile.Start < s.pilotRows || s.cutting && s.sums.Gapped()) {
+	switch early := s.cutting && (tile.Start <= max(firstRows, s.pilotRows) || s.sums.Gapped()); {
+	case !me.tooCoarse || !early:
+	case s.pass[0].Width == 2: // its narrowest layers will find the change that is to blame
 		s.shorten(fewestLayers)
+	default:
+		s.shorten(s.layersInFloat32())
+	}
+}
+
+// layersInFloat32 is how many of the pass's layers the float32 screen would take together.
+func (s *Screen) layersInFloat32() int32 {
+	rate := 0
+	for i, l := range s.pass {
+		rate += s.rateOf(l)
+		if i > 0 && rate > s.rate {
+			return int32(i)
+		}
+	}
+	return int32(len(s.pass))
+}
+
+// screenShortRows tries the segments one by one if a huge change between them has left too
+// few bits for all the rows at once.
+func (s *Screen) screenShortRows(me *worker, rows interval.Interval, segments []interval.Interval) {
+	const segmentRows = 32 // to a segment, on average
+	known := len(me.suspects)
+	s.screenShort(me, rows, segments)
+	if me.tooCoarse && len(segments) > 1 && len(segments) <= s.narrow.shortRows/segmentRows {
+		me.suspects, me.tooCoarse = me.suspects[:known], false
+		for i := 0; i < len(segments) && !me.tooCoarse; i++ {
+			s.screenShort(me, rows, segments[i:i+1])
+		}
 	}
 }
 
@@ -59,7 +88,7 @@ func (s *Screen) screenShort(me *worker, tile interval.Interval, segments []inte
 		s.addRoughBlocks(me, origin, first, min(last, tile.End))
 	}
 	for from := tile.Start; from < min(tile.End, last) && !me.tooCoarse; from += s.narrow.stripRows {
-		rows := interval.Interval{Start: from, End: from + s.narrow.stripRows}
+		rows := interval.Interval{Start: from, End: min(from+s.narrow.stripRows, tile.End)}
 		s.addStrip(me, pass, &strip{rows, over(segments, rows), origin})
 		if from < s.pilotRows {
 			pass = s.shortenIfThick(pass, me.suspects[known:], rows.End-tile.Start)
@@ -186,8 +215,8 @@ const pilotShare = 8
 // become thick. The changes behind them will cut most wider intervals.
 func (s *Screen) shortenIfThick(pass []interval.Layer, suspects []Suspect, rows int) []interval.Layer {
 	const rowsPerSuspect, ofOneChange = 3, 64
-	thick := max(ofOneChange, rows/rowsPerSuspect)
-	if len(suspects) < 2*thick {
+	thick := rows / rowsPerSuspect
+	if len(suspects) < 2*max(ofOneChange, thick) {
 		return pass
 	}
 	for i, l := range pass {

@@ -65,6 +65,8 @@ type Screen struct {
 	groups                          grouping
 	strides                         strides
 
+	manySuspects bool // an earlier pass of this sweep had them
+
 	// The current pass.
 	cutting      bool         // the changes that it finds will cut wider intervals
 	pilotRows    int          // the rows whose suspects may shorten it
@@ -163,6 +165,7 @@ func (s *Screen) Narrow() bool { return s.narrowly }
 // larger pass converts the sums less often, but screens more intervals that a
 // narrower one of the same pass turns out to cut.
 func (s *Screen) ChoosePass(layers []interval.Layer, segments []interval.Interval, crowded bool) []interval.Layer {
+	s.manySuspects = s.manySuspects && layers[0].Width > 2 // which starts a sweep
 	s.tightenGroups(len(segments), crowded)
 	rate, splits := 0, int64(0)
 	for i, l := range layers {

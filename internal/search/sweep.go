@@ -44,7 +44,7 @@ func (s *Searcher) sweep(ctx context.Context, f interval.Family, score Score, cu
 		if screened && next == 0 {
 			screened = !samplesAre(pass[0], score, everywhereSamples, true)
 			// In 16 bits, converting the sums is much of a small pass, so it must be called for.
-			crowded = !s.screen.Narrow() || cut != nil && screened && !samplesAre(pass[0], score, crowdSamples(pass[0]), false)
+			crowded = !s.screen.Narrow() || cut != nil && screened && looksCrowded(f, score)
 		}
 		if screened {
 			var err error
@@ -78,10 +78,15 @@ func (s *Searcher) sweep(ctx context.Context, f interval.Family, score Score, cu
 // screening them would then be wasted. So many samples tell.
 const everywhereSamples = 8
 
-// crowdSamples are how many tell whether changes are thick, at little cost.
-func crowdSamples(l interval.Layer) int {
-	const least, most, oneIn = 4, 32, 100
-	return max(least, min(most, l.Count/oneIn))
+// looksCrowded reports whether any of a few narrow intervals detects. They are of the third
+// layer, which also sees the changes that dependence makes, and that two rows miss.
+func looksCrowded(f interval.Family, score Score) bool {
+	const least, most, oneIn, widest = 2, 16, 200, 8
+	l := f.Layers[min(2, len(f.Layers)-1)]
+	if l.Width > widest {
+		l = f.Layers[0]
+	}
+	return !samplesAre(l, score, max(least, min(most, l.Count/oneIn)), false)
 }
 
 // samplesAre reports whether so many of a layer's intervals all detect, or all do not.

@@ -5,13 +5,13 @@ import (
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
-// HingeKnees is how many knees HingeSums takes.
-const HingeKnees = 3
+// Knees are 0, and then three numbers above it.
+type Knees [4]float64
 
-// Hinged is ΣC², and then Σ(C² − knee)₊ at each knee, for one split.
-type Hinged [1 + HingeKnees]float64
+// Hinged is Σ(C² − knee)₊ at each of them, for one split. So the first is ΣC².
+type Hinged [len(Knees{})]float64
 
-// HingeSums takes those sums for neighbouring splits of an interval, at knees above 0. rows
+// HingeSums takes those sums for neighbouring splits of an interval. rows
 // holds their prefix sums end to end, and the first is left rows into the interval. Each
 // y has the bits that it has in kernels.Cusums. The sets add in different orders, and a sum
 // is out by less than len(start)·2⁻⁵⁰ times ΣC² + (len(start) + 8)·knee.
@@ -19,9 +19,8 @@ type Hinged [1 + HingeKnees]float64
 //	tau := float64(left+i) / float64(width)
 //	y := rows[i*len(start)+j] - start[j] - tau*(end[j]-start[j])
 //	square := y*y / (tau * float64(width-left-i))
-//	dst[i][0] += square
-//	dst[i][1+k] += max(square-knees[k], 0)
-func HingeSums(dst []Hinged, rows, start, end []float64, left, width int, knees *[HingeKnees]float64) {
+//	dst[i][k] += max(square-knees[k], 0)
+func HingeSums(dst []Hinged, rows, start, end []float64, left, width int, knees *Knees) {
 	p := len(start)
 	require(p > 0 && left > 0 && left+len(dst) <= width)
 	rows, end = rows[:len(dst)*p], end[:p]
@@ -30,7 +29,8 @@ func HingeSums(dst []Hinged, rows, start, end []float64, left, width int, knees 
 	race.Reads(start)
 	race.Reads(end)
 	if set := kernels.Active(); set != kernels.Go {
-		args := hingeArgs{start: &start[0], end: &end[0], series: p, width: float64(width), knees: [4]float64{0, knees[0], knees[1], knees[2]}}
+		var args hingeArgs
+		args.start, args.end, args.series, args.width, args.knees = &start[0], &end[0], p, float64(width), knees
 		for i := 0; i < len(dst); i += args.count {
 			args.dst, args.rows, args.left, args.count = &dst[i], &rows[i*p], float64(left+i), len(dst)-i
 			if args.count*p > 4*maxCall {
@@ -47,10 +47,9 @@ func HingeSums(dst []Hinged, rows, start, end []float64, left, width int, knees 
 		for j, sum := range rows[i*p:][:p] {
 			y := sum - start[j] - float64(tau*(end[j]-start[j])) // the conversion forbids fusing
 			square := y * y * perHeight
-			sums[0] += square
 			for k, knee := range knees {
 				if square > knee {
-					sums[1+k] += square - knee
+					sums[k] += square - knee
 				}
 			}
 		}
@@ -63,5 +62,5 @@ type hingeArgs struct {
 	rows, start, end *float64
 	series, count    int
 	left, width      float64
-	knees            [4]float64 // the first is 0
+	knees            *Knees
 }

@@ -14,6 +14,7 @@
 #define SERIES R11
 #define SPLITS CX
 #define J BX
+#define KNEES R12
 
 #define ONE $0x3FF0000000000000
 
@@ -34,7 +35,8 @@
 	LEAQ         lanes(WHOLE), DX; \
 	VCVTSI2SDQ   DX, X13, X12; \
 	VBROADCASTSD X12, Y12; \
-	VMULPD       hingeArgs_knees(ARGS), Y12, Y12
+	MOVQ         hingeArgs_knees(ARGS), KNEES; \
+	VMULPD       (KNEES), Y12, Y12
 
 // PLACE spreads τ and each knee times the height, and leaves the height in X10.
 #define PLACE(tau, knee1, knee2, knee3, spare) \
@@ -44,9 +46,9 @@
 	VADDSD       X13, X15, X15; \
 	VBROADCASTSD X4, tau; \
 	VBROADCASTSD X10, spare; \
-	VBROADCASTSD (hingeArgs_knees+8)(ARGS), knee1; \
-	VBROADCASTSD (hingeArgs_knees+16)(ARGS), knee2; \
-	VBROADCASTSD (hingeArgs_knees+24)(ARGS), knee3; \
+	VBROADCASTSD 8(KNEES), knee1; \
+	VBROADCASTSD 16(KNEES), knee2; \
+	VBROADCASTSD 24(KNEES), knee3; \
 	VMULPD       spare, knee1, knee1; \
 	VMULPD       spare, knee2, knee2; \
 	VMULPD       spare, knee3, knee3

@@ -37,9 +37,8 @@ TEXT ·hingeSumsNEON(SB), NOSPLIT, $0-8
 	MOVD hingeArgs_dst(ARGS), DST
 	MOVD hingeArgs_rows(ARGS), ROW
 	MOVD hingeArgs_count(ARGS), SPLITS
-	SPREAD(hingeArgs_knees+8, V17)
-	SPREAD(hingeArgs_knees+16, V18)
-	SPREAD(hingeArgs_knees+24, V19)
+	MOVD hingeArgs_knees(ARGS), R7
+	VLD4R (R7), [V16.D2, V17.D2, V18.D2, V19.D2]
 	SPREAD(hingeArgs_left, V22)
 	SPREAD(hingeArgs_width, V23)
 	MOVD $0x3FF0000000000000, R7

@@ -13,7 +13,7 @@ import (
 func TestHingeSums(t *testing.T) {
 	onEveryKernel(t, 80, func(t *testing.T, f kerneltest.Fence, rng *rand.Rand) {
 		p, splits, left := 1+rng.IntN(27), 1+rng.IntN(5), 1+rng.IntN(9)
-		width, knees := left+splits+rng.IntN(9), [...]float64{0.5, 2, 9}
+		width, knees := left+splits+rng.IntN(9), simd.Knees{0, 0.5, 2, 9}
 		level := []float64{0, 1e13}[rng.IntN(2)] // there, a y with other bits would be far out
 		draw := func(rows, from int) []float64 {
 			values := make([]float64, rows*p)
@@ -28,7 +28,7 @@ func TestHingeSums(t *testing.T) {
 		for i := range got {
 			a, b := float64(left+i), float64(width-left-i)
 			kernels.Cusums(cusums, start, rows[i*p:], end, a/(a+b), math.Sqrt((a+b)/(a*b)))
-			for k, knee := range append([]float64{0}, knees[:]...) {
+			for k, knee := range knees {
 				want, total := 0.0, 0.0
 				for _, c := range cusums {
 					want, total = want+max(0, c*c-knee), total+c*c
