@@ -9,7 +9,8 @@ import (
 )
 
 // A Detector runs ESAC on matrices of one shape. Once its buffers have grown it
-// does not allocate, and with one thread it starts no goroutines.
+// does not allocate, and with one thread it starts no goroutines. It has no noise
+// model: an hdcd.Detector has one.
 //
 // Make one with [NewDetector]. It serves one call at a time, and a Result is valid
 // only until the next call.

@@ -7,8 +7,8 @@
 // [Detector] does the same again and again without allocating. [Calibrate]
 // simulates the penalties for a chosen false-alarm rate.
 //
-// The method assumes independent Gaussian noise. For real data, use hdcd.Detect,
-// which first makes the noise look like that.
+// The method assumes independent Gaussian noise. For real data, use hdcd.Detect
+// or an hdcd.Detector, which first makes the noise look like that.
 //
 // Where the paper and its authors' R package HDCD differ, the defaults follow the
 // package. A missing value, given as NaN, is left out of its series' CUSUMs.
