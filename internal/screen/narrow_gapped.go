@@ -3,6 +3,7 @@ package screen
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/parallel"
 	"github.com/hdcd-go/hdcd/internal/simd"
 	"github.com/hdcd-go/hdcd/internal/store"
@@ -26,14 +27,14 @@ type centrer struct {
 }
 
 // hasGaps reports whether a block lacks a value among some rows. A skipped series lacks all.
-func (s *Screen) hasGaps(p *portion, first, series int) bool {
+func (s *Screen) hasGaps(rows interval.Interval, first, series int) bool {
 	_, counts := s.sums.Padded()
 	if counts == nil {
 		return false
 	}
-	ends := counts[p.span.End*s.p+first:][:series]
-	for j, start := range counts[p.span.Start*s.p+first:][:series] {
-		if ends[j]-start < float64(p.span.Width()) {
+	ends := counts[rows.End*s.p+first:][:series]
+	for j, start := range counts[rows.Start*s.p+first:][:series] {
+		if ends[j]-start < float64(rows.Width()) {
 			return true
 		}
 	}

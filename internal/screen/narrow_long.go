@@ -3,6 +3,7 @@ package screen
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/hdcd-go/hdcd/internal/interval"
 	"github.com/hdcd-go/hdcd/internal/parallel"
@@ -17,7 +18,8 @@ import (
 // stride's own bridge. The largest norms of that bridge are the stride's roughness, and
 // join the errors e of narrow_bounds.go. Both conditions there are convex in the line
 // and h together, and easier for a larger h, which is concave along the stride. So if
-// they hold at both ends, they hold all the way.
+// they hold at both ends, they hold all the way. An interval with a gap takes no strides,
+// since its line is straight in each series' own count, and not in time.
 
 const (
 	strideRows = simd.Lanes
@@ -43,6 +45,7 @@ type strides struct {
 type longPiece struct {
 	interval.Interval
 	needs      uint64
+	strides    bool  // it is wide enough, and has no gap
 	start, end int32 // the columns of its ends
 }
 
@@ -69,15 +72,12 @@ func (s *Screen) prepareStrides() {
 	}
 	const widthsPerHeight = 5 // the middle of an interval has a quarter of its width
 	st.fromWidth = int(min(widthsPerHeight*height, math.MaxInt32))
-	if s.sums.Gapped() { // the line is then straight in each series' own count, and not in time
-		st.fromWidth = math.MaxInt32
-	}
 	if len(s.weights) > 0 || st.pairs != g.pairs {
 		st.roughness, st.pairs = st.roughness[:0], g.pairs
 	}
 	widest := s.pass[len(s.pass)-1].Width
 	lastShort := s.passIsShort() && 2*widest > s.narrow.shortWidth
-	st.measuresEarly = lastShort && len(s.weights) == 0 && g.knee == 0 && max(st.fromWidth, widest) < s.n/2
+	st.measuresEarly = lastShort && len(s.weights) == 0 && !s.sums.Gapped() && g.knee == 0 && max(st.fromWidth, widest) < s.n/2
 	if len(st.roughness) == 0 && (st.measuresEarly || !s.passIsShort() && widest >= st.fromWidth) {
 		st.roughness = store.Resized(st.roughness, s.n/strideRows)
 		for i := range st.roughness {
@@ -98,6 +98,9 @@ func (s *Screen) addRoughBlocks(me *worker, origin, first, last int) {
 
 func (s *Screen) noteRoughBlocks(me *worker, r *run) {
 	two, four := s.errorNorms(me.errors, 0)
+	const mostRootHeight = 2
+	two += mostRootHeight * math.Sqrt(me.errors.inCusums.second)
+	four += mostRootHeight * math.Sqrt(math.Sqrt(me.errors.inCusums.fourth))
 	grow := 1 / s.narrowKeep()
 	strides := s.strides.roughness[r.start/strideRows:][:me.chains[r.first].Repeats]
 	for i := range strides {
@@ -121,7 +124,7 @@ func (s *Screen) screenLong(me *worker, origin int, segment interval.Interval) {
 		for i, end := l.Starting(max(segment.Start, origin-l.Width+1), min(segment.End-l.Width, origin+longRows-2)); i < end; i++ {
 			in := l.At(i)
 			first, last := max(0, in.Start+1-origin)/strideRows, min(longRows-1, in.End-1-origin)/strideRows
-			me.longs = append(me.longs, longPiece{Interval: in, needs: bitsFrom(first, last)})
+			me.longs = append(me.longs, longPiece{Interval: in, needs: bitsFrom(first, last), strides: l.Width >= s.strides.fromWidth && !s.hasGaps(in, 0, s.p)})
 			if len(me.longs) == mostLongs {
 				s.screenLongPieces(me, origin, segment)
 			}
@@ -134,7 +137,7 @@ func bitsFrom(first, last int) uint64 { return (2<<(last&63) - 1) &^ (1<<(first&
 
 func (s *Screen) screenLongPieces(me *worker, origin int, segment interval.Interval) {
 	if len(me.longs) > 0 && !me.tooCoarse {
-		if me.longs[len(me.longs)-1].Width() >= s.strides.fromWidth {
+		if slices.ContainsFunc(me.longs, func(piece longPiece) bool { return piece.strides }) {
 			s.takeMargins(me, origin, segment)
 			s.clearStrides(me, origin)
 		}
@@ -175,24 +178,24 @@ func (s *Screen) takeMargins(me *worker, origin int, segment interval.Interval) 
 
 // clearStrides measures the pieces at the ends of the strides.
 func (s *Screen) clearStrides(me *worker, origin int) {
-	longs := me.longs
-	for longs[0].Width() < s.strides.fromWidth {
-		longs = longs[1:]
-	}
-	span := longs[0].Interval
-	for i := range longs {
-		span = interval.Interval{Start: min(span.Start, longs[i].Start), End: max(span.End, longs[i].End)}
+	span := interval.Interval{Start: s.n}
+	for i := range me.longs {
+		if piece := &me.longs[i]; piece.strides {
+			span = interval.Interval{Start: min(span.Start, piece.Start), End: max(span.End, piece.End)}
+		}
 	}
 	me.startPanel(span.Start, span.End)
 	me.addRows(origin, strideRows, tileStrides+1)
-	for i := range longs {
-		longs[i].start, longs[i].end = me.addRow(longs[i].Start), me.addRow(longs[i].End)
+	for i := range me.longs {
+		if piece := &me.longs[i]; piece.strides {
+			piece.start, piece.end = me.addRow(piece.Start), me.addRow(piece.End)
+		}
 	}
 	me.coarse = true
-	for i := len(me.longs) - len(longs); i < len(me.longs); i++ {
+	for i := range me.longs {
 		piece := &me.longs[i]
 		first, last := max(0, piece.Start+strideRows-origin)/strideRows, min(longRows, piece.End-1-origin)/strideRows
-		if first < last {
+		if piece.strides && first < last {
 			vectors := (last-first)/simd.Lanes + 1
 			c := s.beginLongRun(me, piece, origin+first*strideRows, vectors)
 			c.At, c.Margin, c.Spacing = int32(first), int32(first), strideRows

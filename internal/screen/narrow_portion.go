@@ -203,7 +203,7 @@ func (s *Screen) tallyNarrowBlock(me *worker, p *portion, first int) {
 // convert puts a block into 16 bits, or else centres it: if it has gaps, or if there are
 // counts at hand and it would take more than its share of the error.
 func (s *Screen) convert(me *worker, p *portion, first, series int) {
-	me.centred = s.hasGaps(p, first, series)
+	me.centred = s.hasGaps(p.span, first, series)
 	if !me.centred {
 		s.quantize(&me.quantizer, p, first, series)
 		me.blockErrors = s.errorsOf(series, me.unit)

@@ -56,7 +56,7 @@ func newTrial(t *testing.T, seed uint64) trial {
 		}
 	}
 	if seed%4 == 3 { // in some rows of some series, so that other blocks and tiles have none
-		for i, share := 0, []float64{0.03, 0.5}[rng.IntN(2)]; i < len(values); i++ {
+		for i, share := 0, []float64{0.03, 0.5, 2 / float64(len(values))}[seed/4%3]; i < len(values); i++ {
 			if i/p < 2*n/3 && i%p < 40 && rng.Float64() < share {
 				values[i] = math.NaN()
 			}
@@ -103,14 +103,16 @@ type rankedSplit struct {
 // rank returns every split of a pass, from the largest statistic down.
 func (tr trial) rank(pass []interval.Layer) (ranked []rankedSplit) {
 	cusums, scratch := make([]float64, tr.p), make([]float64, tr.p)
+	block := tr.planNarrow().block
 	value := func(in interval.Interval, split int) (total float64) {
 		informative := tr.sums.Cusums(cusums, in, split)
 		if tr.kind == squares && in.Width() > 2 {
 			total = float64(tr.sums.Active() - informative)
 		}
-		for group := range slices.Chunk(cusums, 2*tr.pairs) {
+		for first, end := 0, 0; first < tr.p; first = end {
+			end = min(tr.p, first+2*tr.pairs, (first/block+1)*block) // a group lies in one block
 			q := 0.0
-			for _, c := range group {
+			for _, c := range cusums[first:end] {
 				q += c * c
 			}
 			if tr.kind == groupFourth {
@@ -306,4 +308,24 @@ func TestReachesLoseNoSplitAtTheirBound(t *testing.T) {
 			tr.checkSuspects(t, seed, ranked[:1])
 		}
 	})
+}
+
+// A series that is seen only within one stride shows nothing at the strides' ends.
+func TestAnIntervalWithAGapTakesNoStrides(t *testing.T) {
+	const n, p, first, change, end = 3000, 2, 1506, 1512, 1518
+	rng, values := rand.New(rand.NewPCG(1, 1)), make([]float64, n*p)
+	for row := range n {
+		values[row*p], values[row*p+1] = rng.NormFloat64(), math.NaN()
+		if first <= row && row < end {
+			values[row*p+1] = 5 * float64(count(row >= change))
+		}
+	}
+	tr := plainTrial(t, values, p)
+	pass := tr.family.Layers[14:16]
+	ranked := tr.rank(pass)
+	tr.limitAt(60)
+	if _, _, err := tr.Run(t.Context(), pass, tr.segments, false, 1); err != nil || ranked[9].value <= 60 {
+		t.Fatal(ranked[9], err)
+	}
+	tr.checkSuspects(t, 0, ranked[:10])
 }
