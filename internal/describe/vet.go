@@ -183,7 +183,7 @@ func (d *description) isSlope(before, after segment, left, right []float32) bool
 	var prior posterior.Prior
 	prior.Fit(squares)
 	a, b := float64(before.end-before.start), float64(after.end-after.start)
-	goesOn, inflation := true, math.Inf(1)
+	goesOn, excess := true, math.Inf(1)
 	for side, within := range [2][]float32{left, right} {
 		var along, signal, series, energy float64
 		for j, c2 := range squares {
@@ -197,8 +197,9 @@ func (d *description) isSlope(before, after segment, left, right []float32) bool
 		// On a line, a segment's own CUSUM is this share of that between the two.
 		onLine := math.Pow([2]float64{a, b}[side], 1.5) / (2 * math.Sqrt(a*b*(a+b)))
 		goesOn = goesOn && along > max(slopeShare*onLine*signal, slopeSure*math.Sqrt(signal*d.margin))
-		inflation = min(inflation, energy/series-inflationSure*math.Sqrt(2/series))
+		excess = min(excess, energy/series-1-inflationSure*math.Sqrt(2/series))
 	}
 	n, _ := d.data.Dims()
-	return goesOn || inflation > 1 && threshold.PValue(squares, n, d.margin, 1+(inflation-1)*inflationGain) > d.opts.Rate
+	inflation := 1 + inflationGain*excess
+	return goesOn || inflation > 1 && threshold.PValue(squares, n, d.margin, inflation) > d.opts.Rate
 }

@@ -37,6 +37,9 @@ func (m *Model) classify() {
 	})
 	m.poolMemory()
 
+	for _, j := range noisy {
+		m.series[j].measureMisfit()
+	}
 	m.noteCompany()
 	m.wandering = m.wandering || m.stepsAreScattered()
 
@@ -46,13 +49,13 @@ func (m *Model) classify() {
 		return s.kind == restless || s.kind == steady && s.misfits(wanderAt, -2*bluntAt)
 	})
 	among := float64(len(restive)) > max(1, restlessShare*float64(len(noisy)))
+	sharp, blunt := sharpAmong+2*math.Log(float64(max(1, len(restive)))), -math.Log(float64(max(1, len(noisy))))
 	for _, j := range noisy {
 		s := &m.series[j]
-		if s.brief && len(s.steps) > 0 && s.traits&Coarse == 0 || m.wandering && !s.isClearlySteady() || among && s.misfits(wanderAmong, sharpAmong+2*math.Log(float64(len(restive)))) || s.misfits(bar, -math.Log(float64(len(noisy)))) {
+		if s.brief && len(s.steps) > 0 && s.traits&Coarse == 0 || m.wandering && !s.isClearlySteady() || among && s.misfits(wanderAmong, sharp) || s.misfits(bar, blunt) {
 			s.kind = restless
 		}
-		excess, shortfall, _ := s.misfit()
-		s.suspect = s.kind == restless || len(s.steps) >= 3 || s.memory < -0.3 || excess > bar || shortfall > wanderAt
+		s.suspect = s.kind == restless || len(s.steps) >= 3 || s.memory < -0.3 || s.excess > bar || s.shortfall > wanderAt
 		s.noteTraits()
 	}
 }
@@ -189,8 +192,9 @@ func (m *Model) poolMemory() {
 	}
 	typical := w.median(own)
 	doubt := func(s *series) float64 { return s.memoryDoubt / float64(s.count) }
+	bar := square(agreement) + 2*math.Log(float64(len(group)))
 	agrees := func(s *series) bool {
-		return square(s.ownMemory-typical) < (square(agreement)+2*math.Log(float64(len(group))))*doubt(s)
+		return square(s.ownMemory-typical) < bar*doubt(s)
 	}
 	var members, weight, sum, squares float64
 	for _, j := range group {
@@ -211,5 +215,6 @@ func (m *Model) poolMemory() {
 		if agrees(s) {
 			s.memory = mean + between/(between+doubt(s))*(s.ownMemory-mean)
 		}
+		s.memory = clip(s.memory, 1-1/float64(s.count))
 	}
 }

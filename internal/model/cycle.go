@@ -187,6 +187,11 @@ func (w *worker) removeBaseline(x []float64, period float64, byMedian bool) {
 			}
 		}
 	}
+	// Around a step it is wrong, and the rows are left out.
+	for i, rise := range rises {
+		rises[i] = math.Abs(rise - slope*float64(lag))
+	}
+	steep := wanderAt * w.median(rises) / quartile
 	// It must be continuous, or its corners would become the profile's.
 	for b := -1; b < len(baseline); b++ {
 		from, to := baseline[max(b, 0)], baseline[min(b+1, len(baseline)-1)]
@@ -197,6 +202,9 @@ func (w *worker) removeBaseline(x []float64, period float64, byMedian bool) {
 			to = from + slope
 		}
 		centre, rise := b*size+size/2, (to-from)/float64(size)
+		if byMedian && math.Abs(to-from-slope) > steep && steep > 0 {
+			from = math.NaN()
+		}
 		for t := max(0, centre); t < min(len(x), centre+size); t++ {
 			x[t] -= from + float64(rise*float64(t-centre))
 		}
@@ -246,6 +254,14 @@ func (w *worker) fitTwice(x []float64, period int) (cycle, float64) {
 		explained += square(mean(part)) * float64(len(part)) * c.values / c.period
 	}
 	variance := (c.squares + tiny*explained) / (c.values - c.period) * longRun(c.lagged/c.squares)
+	// A step that was missed is half in the profile, and as much in what the periods do not share.
+	unshared, size := 0.0, period/block+1
+	for _, v := range blockMeans(sized(&w.blocks, period/size), rest[:period], size) {
+		if v == v {
+			unshared += square(v) * float64(2*size) / (block - 1)
+		}
+	}
+	variance = max(variance, unshared*unsharedShare)
 	rough, reach := append(w.spare[:0], c.profile...), period/finestTwice/2
 	for phase := range c.profile {
 		sum := 0.0

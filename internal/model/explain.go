@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/hdcd-go/hdcd/internal/panel"
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 	"github.com/hdcd-go/hdcd/internal/store"
 )
 
@@ -39,7 +40,7 @@ func (m *Model) Explain(ctx context.Context, changes []int, bursts []Event) ([][
 		u, rows := w.pack(x, again.count)
 		toUnits(u, s.origin, s.unit)
 		measure := func(report int, before, after, deviate float64) {
-			part := Part{Before: s.restore(before), After: s.restore(after), Deviate: float32(clip(deviate, math.MaxFloat32))}
+			part := Part{Before: s.restore(before), After: s.restore(after), Deviate: float32(clip(deviate, 1/tiny))}
 			part.Relative = s.traits&Relative != 0 || math.Abs(part.Before) > s.unit*fit.deviation() || s.traits&Coarse != 0 && s.origin >= 0 && part.Before > 0
 			parts[report][j] = part
 		}
@@ -141,10 +142,8 @@ func (w *worker) measureSegment(s *series, u []float64, change int) segment {
 		reach = plainStep * s.limit
 	}
 	centre := w.level(u, limit)
-	var sum, clipped float64
-	for _, v := range u {
-		sum, clipped = sum+clip(v-centre, reach), clipped+clip(v-centre, limit)
-	}
+	sum, _ := along.Clip(sized(&w.spare, len(u)), u, centre, 1, reach)
+	clipped, _ := along.Clip(w.spare, u, centre, 1, limit)
 	n := float64(len(u))
 	return segment{change, n, float64(n*centre) + sum, float64(n*centre) + clipped}
 }

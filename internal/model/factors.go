@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -32,20 +33,15 @@ func (s sample) take(dst, x []float64, drift float64) {
 			for t, v := range window[:half] {
 				sum += window[half+t] - v
 			}
-			if dst[end] = 0; sum == sum {
+			dst[end] = 0
+			if sum == sum {
 				dst[end], size = sum, size+math.Abs(sum)
 			}
 		}
-		part, squares := dst[first:end], 1e-300
-		for range 2 {
-			limit := 3 * size / float64(len(part))
-			size, squares = 0, 1e-300
-			for i, v := range part {
-				part[i] = clip(v, limit)
-				size, squares = size+math.Abs(part[i]), squares+square(part[i])
-			}
-		}
-		floats.Scale(math.Sqrt(float64(len(part))/squares), part)
+		part := dst[first:end]
+		_, squares := along.Clip(part, part, 0, 1, 3*size/float64(len(part)))
+		_, squares = along.Clip(part, part, 0, 1, 2.5*math.Sqrt(squares/float64(len(part))))
+		along.Clip(part, part, 0, math.Sqrt(float64(len(part))/max(squares, tiny)), farthest)
 	}
 }
 
@@ -90,9 +86,7 @@ func LeadingFactors(contrasts [][]float64) (factors [][]float64) {
 func capWindows(contrasts [][]float64) {
 	energy := make([]float64, len(contrasts[0]))
 	for _, c := range contrasts {
-		for i, v := range c {
-			energy[i] += square(v)
-		}
+		along.AddProducts(energy, c, c)
 	}
 	limit := largest(append([]float64(nil), energy...), len(energy)/8)
 	for i, e := range energy {
@@ -108,20 +102,18 @@ func capWindows(contrasts [][]float64) {
 func redundancy(contrasts [][]float64) float64 {
 	const lags = 6
 	q, m := float64(len(contrasts)), len(contrasts[0])
-	products := make([][lags + 1]float64, m)
-	for _, c := range contrasts {
-		for i := range m - lags {
-			near := (*[lags + 1]float64)(c[i:])
-			for lag, v := range near {
-				products[i][lag] += float64(near[0] * v)
-			}
+	var products [lags + 1][]float64
+	for lag := range products {
+		products[lag] = make([]float64, m-lags)
+		for _, c := range contrasts {
+			along.AddProducts(products[lag], c, c[lag:])
 		}
 	}
 	var sum, pairs float64
 	for i := range m - 2*lags {
 		for lag := 1; lag <= lags; lag++ {
-			if size := products[i][0] * products[i+lag][0]; size > 0 {
-				sum, pairs = sum+min(square(products[i][lag])/size*q, 0.25*q+8), pairs+1
+			if size := products[0][i] * products[0][i+lag]; size > 0 {
+				sum, pairs = sum+min(square(products[lag][i])/size*q, 0.25*q+8), pairs+1
 			}
 		}
 	}

@@ -1,12 +1,14 @@
 package model
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -35,12 +37,7 @@ func sized[T any](buffer *[]T, length int) []T {
 
 func square(x float64) float64 { return float64(x * x) }
 
-// clip is x within ±limit, without a branch to mispredict. x must not be NaN.
-func clip(x, limit float64) float64 {
-	const sign = 1 << 63
-	bits := math.Float64bits(x)
-	return math.Float64frombits(bits&sign | min(bits&^sign, math.Float64bits(limit)))
-}
+func clip(x, limit float64) float64 { return along.Clipped(x, limit) }
 
 // deviate is the size that a standard normal value exceeds with the given chance.
 func deviate(chance float64) float64 { return math.Sqrt2 * math.Erfcinv(chance) }
@@ -74,12 +71,10 @@ func (w *worker) middle(x []float64) float64 {
 func (w *worker) level(x []float64, limit float64) float64 {
 	centre := w.middle(x)
 	for range 4 {
-		sum := 0.0
-		for _, v := range x {
-			sum += clip(v-centre, limit)
-		}
+		sum, _ := along.Clip(sized(&w.ranked, len(x)), x, centre, 1, limit)
 		move := sum / float64(len(x))
-		if centre += move; math.Abs(move) < limit/8 {
+		centre += move
+		if math.Abs(move) < limit/8 {
 			break
 		}
 	}
@@ -151,12 +146,8 @@ func (h *histogram) upper(dst, shares, x []float64) {
 	}
 }
 
-// exact rounds x to a multiple of 2⁻²⁰. Sums of such numbers do not depend on
-// their order, and so not on which thread took which series.
-func exact(x float64) float64 {
-	const shift = 3 << 31
-	return float64(x+shift) - shift
-}
+// exact rounds x so that sums do not depend on their order, and so not on which thread took which series.
+func exact(x float64) float64 { return along.Exact(x) }
 
 // pack returns the observed values of x and their rows. If none is missing, those are x itself and nil.
 func (w *worker) pack(x []float64, observed int) (values []float64, rows places) {
@@ -246,4 +237,44 @@ func span(x []float64) int {
 func (w *worker) upper(x []float64, share float64) float64 {
 	copy(sized(&w.ranked, len(x)), x)
 	return largest(w.ranked, int(share*float64(len(x))))
+}
+
+// prefixSums writes the len(x)+1 sums of the leading values of x.
+func prefixSums(dst, x []float64) []float64 {
+	total, rest := 0.0, dst[1:][:len(x)]
+	dst[0] = 0
+	for t, v := range x {
+		total += v
+		rest[t] = total
+	}
+	return dst
+}
+
+// addExactly adds exact(factor·x) to the start of dst.
+func addExactly(dst []float64, factor float64, x []float64) {
+	var factors [16 * block]float64
+	for i := range factors {
+		factors[i] = factor
+	}
+	for i := 0; i < len(x); i += len(factors) {
+		along.AddProducts(dst[i:min(len(x), i+len(factors))], x[i:], factors[:])
+	}
+}
+
+// outside yields the places of the values that lie further than reach from centre, which should be few.
+func outside(x []float64, centre, reach float64) iter.Seq[int] {
+	const stretch = 8 * block
+	return func(yield func(int) bool) {
+		for start := 0; start < len(x); start += stretch {
+			part := x[start:min(len(x), start+stretch)]
+			for i, left := 0, along.Outside(part, centre, reach); left > 0; i++ {
+				if math.Abs(part[i]-centre) > reach {
+					if !yield(start + i) {
+						return
+					}
+					left--
+				}
+			}
+		}
+	}
 }

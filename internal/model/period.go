@@ -126,7 +126,7 @@ func commonLine(lines []line, n int) (common line, highest int) {
 // exactPeriod prefers a period of the calendar, then a whole number of rows, if the line allows.
 func (w *worker) exactPeriod(x []float64, l line) float64 {
 	period := 1 / l.frequency
-	doubt := 3 * l.doubt * period * period
+	doubt := max(3*l.doubt*period*period, period/glance)
 	for _, usual := range calendar {
 		if math.Abs(usual-period) <= doubt && doubt < period/20 {
 			return usual

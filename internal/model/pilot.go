@@ -3,6 +3,8 @@ package model
 import (
 	"math"
 	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 )
 
 // A pilot fits the steps that one series shows beyond doubt by itself, so that its
@@ -18,19 +20,21 @@ type pilot struct {
 	most                     int
 }
 
-// residuals writes the clipped distances of rows start to end−1 from a level.
-func (p *pilot) residuals(dst []float64, start, end int, level float64) {
-	u := p.u[start:end]
-	dst = dst[:len(u)]
-	if p.loud == nil {
-		for t, v := range u {
-			dst[t] = clip(v-level, p.limit)
+// residuals writes the clipped distances of places start to end−1 from a level, over
+// their loudness. It returns their sum, and that of their squares.
+func (p *pilot) residuals(dst []float64, start, end int, level float64) (sum, squares float64) {
+	for from, to := start, end; from < end; from, to = to, end {
+		loud := 1.0
+		if p.loud != nil {
+			loud, to = p.loud[from/block], from
+			for to < end && p.loud[to/block] == loud {
+				to = min(end, (to/block+1)*block)
+			}
 		}
-		return
+		a, b := along.Clip(dst[from-start:], p.u[from:to], level, 1/loud, p.limit)
+		sum, squares = sum+a, squares+b
 	}
-	for t, v := range u {
-		dst[t] = clip((v-level)/p.loud[(start+t)/block], p.limit)
-	}
+	return sum, squares
 }
 
 // evidence is the squared CUSUM for a shift in the mean between stretches of so
@@ -47,43 +51,54 @@ func (p *pilot) split(start, end int) {
 	if n < 4 || len(p.steps) > p.most {
 		return
 	}
-	sums := sized(&p.sums, n+1)
-	p.residuals(sums[1:], start, end, p.middle(p.u[start:end]))
-	var total, squares float64
-	sums[0] = 0
-	for t, v := range sums {
-		total, squares = total+v, squares+square(v)
-		sums[t] = total
+	r := sized(&p.spare, n)
+	total, squares := p.residuals(r, start, end, p.middle(p.u[start:end]))
+	from, to := p.bestWindow(r, min(p.variance, (squares-total*total/float64(n)+block*p.variance)/float64(n+block-1)))
+	if to == 0 {
+		return
 	}
-	variance := min(p.variance, (squares-total*total/float64(n)+block*p.variance)/float64(n+block-1))
-	from, to, best := 0, 0, p.price
+	at := start + from + bestSplit(prefixSums(sized(&p.sums, to-from+1), r[from:to]))
+	at = p.place(start+from, at, start+to)
+	p.split(start, at)
+	p.steps = append(p.steps, at)
+	p.split(at, end)
+}
+
+// bestWindow returns the window of some residuals in which a step is most evident, or two
+// zeros if none is worth its price. A long stretch is searched in sums of four.
+func (p *pilot) bestWindow(r []float64, variance float64) (from, to int) {
+	n, grain, grains := len(r), 1, r
+	if n >= 2*block*block {
+		grain, grains = 4, along.Pairs(sized(&p.ranked, n/2), r)
+		grains = along.Pairs(grains, grains)
+	}
+	sums, best := prefixSums(sized(&p.sums, len(grains)+1), grains), p.price
 	consider := func(first, split, last int) {
-		left, right := float64(split-first), float64(last-split)
-		gain := p.evidence((sums[last]-sums[split])/right-(sums[split]-sums[first])/left, left, right, variance)
-		if gain > best {
-			from, to, best = first, last, gain
+		left, right := float64(grain*(split-first)), float64(grain*(last-split))
+		gap := (sums[last]-sums[split])*left - (sums[split]-sums[first])*right
+		if gap*gap < best*variance*p.longRun*left*right*(left+right) {
+			return
+		}
+		if gain := p.evidence(gap/(left*right), left, right, variance); gain > best {
+			from, to, best = grain*first, grain*last, gain
+			if last == len(grains) {
+				to = n
+			}
 		}
 	}
-	for reach := 2; 2*reach <= n; reach += 1 + reach/6 {
-		consider(0, reach, n)
-		consider(0, n-reach, n)
+	for reach := max(1, 2/grain); 2*reach <= len(grains); reach += 1 + reach/4 {
+		consider(0, reach, len(grains))
+		consider(0, len(grains)-reach, len(grains))
 	}
-	for half := 4; 2*half <= n; half *= 2 {
-		bar := math.Sqrt(best * variance * p.longRun * float64(2*half))
-		for t := half; t+half <= n; t += half / 2 {
+	for half := max(2, 4/grain); 2*half <= len(grains); half *= 2 {
+		bar := math.Sqrt(best * variance * p.longRun * float64(2*half*grain))
+		for t := half; t+half < len(sums); t += half / 2 {
 			if math.Abs(sums[t+half]-2*sums[t]+sums[t-half]) > bar {
 				consider(t-half, t, t+half)
 			}
 		}
 	}
-	if to == 0 {
-		return
-	}
-	at := start + from + bestSplit(sums[from:to+1])
-	at = p.place(start+from, at, start+to)
-	p.split(start, at)
-	p.steps = append(p.steps, at)
-	p.split(at, end)
+	return from, to
 }
 
 // bestSplit maximises the CUSUM of the values with these prefix sums.
@@ -104,9 +119,10 @@ func (p *pilot) place(start, at, end int) int {
 	before, after := p.level(p.u[start:at], p.limit), p.level(p.u[at:end], p.limit)
 	centre, reach := before/2+after/2, max(p.limit, math.Abs(after-before)/2)
 	sign, sum, least := math.Copysign(1, after-before), 0.0, math.Inf(1)
-	for t := start + 1; t < end; t++ {
+	near, spike := max(8*block, (end-start)/block), math.Abs(after-before)/2+2*p.limit
+	for t, last := max(start+1, at-near), min(end, at+near); t < last; t++ {
 		// A spike, far from both levels, says nothing.
-		if away := p.u[t-1] - centre; math.Abs(away) < math.Abs(after-before)/2+2*p.limit*p.loudAt(t) {
+		if away := p.u[t-1] - centre; math.Abs(away) < spike || math.Abs(away) < spike+2*p.limit*(p.loudAt(t)-1) {
 			sum += sign * clip(away, reach)
 		}
 		if sum < least {
@@ -156,12 +172,9 @@ func (p *pilot) fit() (steps []int, levels []float64) {
 func (p *pilot) supported(start, at, end int) bool {
 	r := sized(&p.spare, end-start)
 	before, after := p.level(p.u[start:at], p.limit), p.level(p.u[at:end], p.limit)
-	p.residuals(r, start, at, before)
-	p.residuals(r[at-start:], at, end, after)
-	squares := 0.0
-	for _, v := range r {
-		squares += square(v)
-	}
+	_, squares := p.residuals(r, start, at, before)
+	_, later := p.residuals(r, at, end, after)
+	squares += later
 	shift, left, right := after-before, float64(at-start), float64(end-at)
 	if min(left, right) < min(ShortestSegment*p.longRun*min(p.loudAt(at), loudShort), float64(len(p.u)/4)) {
 		return false

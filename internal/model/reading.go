@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -28,13 +29,10 @@ func (w *worker) read(s *series, x []float64) {
 	if len(u) < 3 {
 		return
 	}
-	var rises, falls int
-	for t, v := range u[1:] {
-		rises += count(v > u[t])
-		falls += count(v < u[t])
-	}
-	switch moves := rises + falls; {
-	case rises >= 2*fewJumps && falls <= rises/8 && isCounter(u, falls):
+	jumps := sized(&w.jumps, len(u)-1)
+	kernels.Differences(jumps, u)
+	switch moves := along.Outside(jumps, 0, 0); {
+	case isCounter(u, moves):
 		s.traits |= Counter
 		toRates(u, rows)
 		if rows.unpack(x, u); moves < len(u)-1 {
@@ -57,11 +55,16 @@ func (w *worker) read(s *series, x []float64) {
 	s.count = observed(x)
 }
 
-// isCounter reports whether u, which mostly rises, is a running total.
-func isCounter(u []float64, falls int) bool {
+// isCounter reports whether u, which moves so often, is a running total.
+func isCounter(u []float64, moves int) bool {
+	falls := 0
 	var next, afterNext float64
 	for t, v := range u {
 		if v < 0 || t > 0 && v < u[t-1] && v > u[t-1]/2 && (t+1 == len(u) || v > 2*(u[t+1]-v)) { // only a reset may fall
+			return false
+		}
+		falls += count(t > 0 && v < u[t-1])
+		if falls > 2+t/block {
 			return false
 		}
 		if t >= 3 && falls == 0 {
@@ -71,7 +74,7 @@ func isCounter(u []float64, falls int) bool {
 		}
 	}
 	// Noise around a steep trend makes neighbouring rises differ the most.
-	return falls > 0 || afterNext >= counterLags*next
+	return moves-falls >= max(2*fewJumps, block*falls) && (falls > 0 || afterNext >= counterLags*next)
 }
 
 // toRates replaces a counter by its rise a row. That is unknown in the first row, and at a reset.
@@ -113,7 +116,7 @@ func isFlag(u []float64, moves int) bool {
 
 func loneValues(u []float64) (lone int) {
 	for t := 1; t+1 < len(u); t++ {
-		lone += count(u[t] != u[t-1] && u[t] != u[t+1])
+		lone += count(u[t] != u[t-1]) & count(u[t] != u[t+1])
 	}
 	return lone
 }
@@ -163,6 +166,9 @@ func (w *worker) dropStuck(u []float64) bool {
 	kernels.Deviations(jumps, u, 0)
 	moves, ties := jumps[:0], 0
 	for t, jump := range jumps {
+		if 20*ties > len(jumps) {
+			return false
+		}
 		if jump > 0 {
 			moves, ties = append(moves, jump), ties+count(t+2 < len(u) && u[t+2] == u[t])
 		} else if (t == 0 || u[t] != u[t-1]) && (t+2 == len(u) || u[t+2] != u[t]) {
@@ -192,8 +198,12 @@ func (w *worker) growsWithLevel(x []float64) bool {
 			stretches = append(stretches, s)
 		}
 	}
-	third := len(stretches) / 3
-	if third < 3 {
+	var sum, squares, size float64
+	for _, s := range stretches {
+		sum, squares, size = sum+s.level-stretches[0].level, squares+square(s.level-stretches[0].level), size+s.jump/(block-1)
+	}
+	third, k := len(stretches)/3, float64(len(stretches))
+	if third < 3 || squares*k-sum*sum < square(size*relativeRange/3) { // most series stop here
 		return false
 	}
 	slices.SortFunc(stretches, func(a, b stretch) int { return cmp.Compare(a.level, b.level) })

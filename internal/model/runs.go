@@ -18,14 +18,17 @@ func (w *worker) findRuns(s *series, u []float64, rows places) {
 	bar := outlierAt * deviation
 	for k, level := range s.levels {
 		start, end := bounds(s.steps, k, len(u))
-		for t := start; t < end; t++ {
-			if math.Abs(u[t]-level) <= bar {
+		next := start
+		for i := range outside(u[start:end], level, bar) {
+			t := start + i
+			if t < next {
 				continue
 			}
 			first, sign := t, math.Copysign(1, u[t]-level)
 			for t+1 < end && sign*(u[t+1]-level) > bar {
 				t++
 			}
+			next = t + 1
 			// Values on the way from one level to the next belong to the step.
 			onRamp := first == start && k > 0 && sign*(s.levels[k-1]-u[first]) > -bar ||
 				t+1 == end && k+1 < len(s.levels) && sign*(s.levels[k+1]-u[t]) > -bar
@@ -54,7 +57,7 @@ func measureRun(s *series, u []float64, start, end int, level, deviation float64
 	var sum, rows float64
 	for t := max(0, start-around); t < min(len(u), end+around); t++ {
 		if t < start || t >= end {
-			sum, rows = sum+min(math.Abs(u[t]-level), 4*outlierAt*deviation), rows+1
+			sum, rows = sum+min(math.Abs(u[t]-level), 2*outlierAt*deviation), rows+1
 		}
 	}
 	deviation = max(deviation, runLoud*sum/max(rows, 1))

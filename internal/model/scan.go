@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 )
 
 // scanRestless returns the events that stand out from the restless series' own movement.
@@ -46,21 +48,20 @@ func (m *Model) scanRestless() (events []Event) {
 	return m.withoutSpikes(group, append(events, m.eventsOf(leaders)...))
 }
 
-// A scan adds up the deviates of the restless series, for each level and row. All its
-// sums are of integers, so their order does not matter.
+// A scan adds up the deviates of the restless series, for each level and row. All its sums are exact.
 type scan struct {
 	n, members int
 	levels     []scanLevel
 }
 
 type scanLevel struct {
-	mutex sync.Mutex
-	dense []int32   // the sum of the clipped squares, in energyUnits
-	along [][]int32 // the sum by each factor's loadings, in scoreUnits
-	peaks []peak
+	mutex  sync.Mutex
+	dense  []float64   // the sum of the clipped squares
+	scores [][]float64 // the sum by each factor's loadings
+	peaks  []peak
 }
 
-const energyUnit, scoreUnit = 0x1p-6, 0x1p-16
+const energyUnit = 0x1p-6
 
 // A peak sums up the large deviates at one level and row.
 type peak struct {
@@ -70,15 +71,15 @@ type peak struct {
 }
 
 // scanBytes allows for four contrasts a row.
-func scanBytes(n, factors int) int64 { return int64(n) * 4 * int64(20+4*factors) }
+func scanBytes(n, factors int) int64 { return int64(n) * 4 * int64(24+8*factors) }
 
 func newScan(n, members, factors int) *scan {
 	sc := &scan{n, members, make([]scanLevel, widthsFor(n))}
 	for level := range sc.levels {
 		l, cells := &sc.levels[level], n/stride(1<<level)+1
-		l.dense, l.peaks = make([]int32, cells), make([]peak, cells)
+		l.dense, l.peaks = make([]float64, cells), make([]peak, cells)
 		for range factors {
-			l.along = append(l.along, make([]int32, cells))
+			l.scores = append(l.scores, make([]float64, cells))
 		}
 	}
 	return sc
@@ -94,33 +95,37 @@ func (sc *scan) add(w *worker, s *series, j int, u []float64, rows places) {
 		cell := func(i int) int { return rows.row(half+i*step) / step }
 		look := float64(largeAt)
 		if level == 0 && r.loudSums != nil {
-			look /= onsetGain
+			look = 2
 		}
 		z := sized(&w.jumps, len(c))
+		along.Clip(z, c, 0, factor, farthest)
 		l.mutex.Lock()
 		defer l.mutex.Unlock()
-		for i, v := range c {
-			z[i] = v * factor
-			if square(z[i]) <= look {
-				continue
-			}
+		for i := range outside(z, 0, math.Sqrt(look)) {
+			first := z[i]
 			if square(z[i]) > largeAt {
 				z[i] = r.standOut(c, i, half, z[i])
 			}
 			if level == 0 {
-				z[i] = math.Copysign(max(math.Abs(z[i]), r.onset(1+i, v*factor)), v)
+				z[i] = math.Copysign(max(math.Abs(z[i]), r.onset(1+i)), first)
 			}
 			if square(z[i]) > largeAt {
 				l.note(cell(i), j, studentise(square(z[i]), freedom), studentise(square(z[i]/float64(s.rarer[level])), freedom))
 				z[i] = clip(z[i], denseClip)
 			}
 		}
-		if rows == nil {
-			l.accumulate(half/step, z, s.loadings)
-			return
+		first := half / step
+		if rows != nil { // its cells have gaps too
+			spread := sized(&w.ranked, cell(len(z)-1)-cell(0)+1)
+			clear(spread)
+			for i, v := range z {
+				spread[cell(i)-cell(0)] = v
+			}
+			z, first = spread, cell(0)
 		}
-		for i := range z {
-			l.accumulate(cell(i), z[i:i+1], s.loadings)
+		along.AddProducts(l.dense[first:][:len(z)], z, z)
+		for k, loading := range s.loadings {
+			addExactly(l.scores[k][first:], loading, z)
 		}
 	})
 }
@@ -134,19 +139,6 @@ func (l *scanLevel) note(cell, j int, evidence, alone float64) {
 }
 
 func excessOf(evidence float64) float64 { return max(0, min(evidence-largeAt, mostEach)) }
-
-func (l *scanLevel) accumulate(first int, z, loadings []float64) {
-	dense := l.dense[first:][:len(z)]
-	for i, v := range z {
-		dense[i] += int32(float64(square(v)/energyUnit) + 0.5)
-	}
-	for k, loading := range loadings {
-		along, weight := l.along[k][first:][:len(z)], loading/scoreUnit
-		for i, v := range z {
-			along[i] += int32(v * weight)
-		}
-	}
-}
 
 // A candidate is a window in which the scan saw something.
 type candidate struct {
@@ -194,11 +186,11 @@ func (sc *scan) judge(w *worker, level int, rate float64) (passed []candidate) {
 	step, share := stride(half), min(0.3, max(tailInCompany, reachable(sc.n, level)))
 	first, end := half/step, (sc.n-half)/step+1
 	rest, common := sized(&w.values, end-first), sized(&w.sums, end-first)
-	factors := make([]gamma, len(l.along))
+	factors := make([]gamma, len(l.scores))
 	clear(common)
-	for k, along := range l.along {
-		for i, v := range along[first:end] {
-			rest[i] = square(float64(v) * scoreUnit)
+	for k, score := range l.scores {
+		for i, v := range score[first:end] {
+			rest[i] = square(v)
 			common[i] += rest[i]
 		}
 		factors[k] = gamma{max(1, w.median(rest)/square(quartile), w.upper(rest, share)/square(deviate(share))), 1}
@@ -208,7 +200,7 @@ func (sc *scan) judge(w *worker, level int, rate float64) (passed []candidate) {
 	}
 	usualExcess := w.upper(rest, share) + 4*members*math.Exp(-largeAt/2)
 	for i, v := range l.dense[first:end] {
-		rest[i] = float64(v)*energyUnit - common[i]
+		rest[i] = v - common[i]
 	}
 	usual := mean(rest) + mean(common)
 	dense := w.fitGamma(rest, share, members)
@@ -229,7 +221,7 @@ func (sc *scan) judge(w *worker, level int, rate float64) (passed []candidate) {
 		some := tests - (excess-common[i]-usualExcess)/2
 		all := dense.logTail(rest[i])
 		for k, g := range factors {
-			all = min(all, g.logTail(square(float64(l.along[k][first+i])*scoreUnit)))
+			all = min(all, g.logTail(square(l.scores[k][first+i])))
 		}
 		all = tests + all/denseCaution
 		if least := min(one, some, all); least < bar {

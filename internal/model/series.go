@@ -70,16 +70,17 @@ type series struct {
 	ownMemory, memoryDoubt, memory float64
 
 	// A steady series has levels between steps, which are places.
-	steps        []int
-	levels       []float64
-	limit, scale float64 // where its residuals are clipped, and their deviation then
-	sharpness    float64
-	stepRows     []int
-	company      float64 // twice the log of how much more often than by chance other series step where it does
-	isLoud       bool    // somewhere
-	spikes       tail
-	swings       int // spikes that one of the other sign follows at once
-	runs         []run
+	steps                        []int
+	levels                       []float64
+	limit, scale                 float64 // where its residuals are clipped, and their deviation then
+	excess, shortfall, inflation float64 // see measureMisfit
+	sharpness                    float64
+	stepRows                     []int
+	company                      float64 // twice the log of how much more often than by chance other series step where it does
+	isLoud                       bool    // somewhere
+	spikes                       tail
+	swings                       int // spikes that one of the other sign follows at once
+	runs                         []run
 
 	// widths[k] is the deviation of a restless series' contrasts between 2^k rows and the next
 	// 2^k. For a steady one it is the variance at 2^(k+1) rows, where white noise has 1.

@@ -15,11 +15,9 @@ func (w *worker) shape(s *series, u []float64, rows places, c candidate) Event {
 		y[t] = u[from+t] - u[at] - float64(s.drift*float64(t))
 	}
 	at -= from
-	first, sums := max(0, at-half), append(w.sums[:0], 0)
-	for t, v := range y[first:min(len(y), at+half)] {
-		sums = append(sums, sums[t]+v)
-	}
-	at = first + bestSplit(sums)
+	first := max(0, at-half)
+	window := y[first:min(len(y), at+half)]
+	at = first + bestSplit(prefixSums(sized(&w.sums, len(window)+1), window))
 	event := Event{Chance: c.chance, Doubt: half / 2, rises: mean(y[at:min(len(y), at+half)]) > mean(y[max(0, at-half):at])}
 
 	// The edge may be a burst's start, or its end.
@@ -65,8 +63,17 @@ func (w *worker) excursion(s *series, y []float64, at, half int, ends bool) (sta
 	for t := range jumps {
 		jumps[t] = math.Abs(y[t+1] - y[t])
 	}
-	edge := min(burstEdge, max(leastShoulder, secondRow*w.median(jumps)/quartile/math.Sqrt2/math.Abs(height)))
-	return start - count(start > 0 && share(start-1) > edge), end + count(end < len(y) && share(end) > edge)
+	bar := secondRow * w.median(jumps) / quartile
+	isShoulder := func(t int, beyond []float64) int {
+		return count(share(t) > burstEdge || share(t) > leastShoulder && (y[t]-w.median(beyond))/math.Copysign(bar, height) > 1)
+	}
+	if start > 1 {
+		start -= isShoulder(start-1, y[max(0, start-4):start-1])
+	}
+	if end+1 < len(y) {
+		end += isShoulder(end, y[end+1:min(len(y), end+4)])
+	}
+	return start, end
 }
 
 // withoutSpikes drops the events of one row, unless that is the last, or the series
@@ -103,6 +110,7 @@ func (w *worker) addLeans(sums []float64, s *series, u []float64, at int) {
 			squares += square(v - base)
 		}
 		noise := max(math.Sqrt(squares/float64(len(near))), leastShoulder/10*math.Abs(u[at]-base), tiny)
+		base = w.median([2][]float64{near[max(0, len(near)-3):], near[:min(3, len(near))]}[side]) // the nearest, in case it wanders
 		lean := clip((u[at-1+2*side]-base)/math.Copysign(noise, u[at]-base), 2*secondRow)
 		sums[side] += exact(square(max(0, lean))) - 1
 	}

@@ -3,6 +3,8 @@ package model
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/robust"
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -20,12 +22,8 @@ func (w *worker) standardise(s *series, u []float64) {
 	}
 	toUnits(u, s.origin, s.unit)
 	// Under independence the two sums agree, whatever the distribution.
-	var one, two float64
-	limit := 3 * math.Sqrt2
-	for t, v := range u[2:] {
-		jump := clip(v-u[t+1], limit)
-		one, two = one+square(jump), two+square(clip(v-u[t], limit))
-	}
+	const limit = 3 * math.Sqrt2
+	one, two := along.Gaps(u[2:], u[1:], limit), along.Gaps(u[2:], u, limit)
 	s.variance = max(one/float64(2*len(u)-4), 1e-6)
 	s.ownMemory = max(-1, min(two/max(one, tiny)-1, 1))
 	if s.ownMemory > memoryOfShort && len(u) >= 12*longLag {
@@ -40,32 +38,30 @@ func (w *worker) lookFurther(s *series, u []float64) {
 	for t := range rises {
 		rises[t] = math.Abs(u[t+longLag] - u[t])
 	}
-	far, near := w.median(rises)/quartile, 0.0
-	for t, v := range u[1:] {
-		near += square(clip(v-u[t], 2*far)) / float64(len(u)-1)
-	}
-	if memory := 1 - 1.3*near/square(far); memory < s.ownMemory-0.1 && memory < 0.9 {
-		s.ownMemory, s.variance, s.forgets = memory, 1.3*near/2, true
+	far := w.median(rises) / quartile
+	near := forgetGain * along.Gaps(u[1:], u, 2*far) / float64(len(u)-1)
+	if memory := 1 - near/square(far); memory < min(s.ownMemory, 1)-forgetAt {
+		s.ownMemory, s.variance, s.forgets = memory, near/2, true
 	}
 }
 
 func toUnits(u []float64, origin, unit float64) {
-	factor := min(1/unit, math.MaxFloat64)
-	for t, v := range u {
-		u[t] = clip((v-origin)*factor, farthest)
-	}
+	along.Clip(u, u, origin, min(1/unit, math.MaxFloat64), farthest)
 }
 
 // measureUnit sets the unit and the kind. It reports whether the series varies at all.
 func (w *worker) measureUnit(s *series, u, jumps []float64) bool {
 	usual := w.median(jumps)
 	// A second mode, a long tail or rare counts are part of the noise, and no outliers.
-	beyond, moves, spared := 0, 0, max(len(jumps)/10, min(fewJumps/2, len(jumps)/2))
-	for _, jump := range jumps {
-		beyond += count(jump > tailAt/quartile*usual)
-		moves += count(jump > 0)
-	}
+	beyond, moves := along.Outside(jumps, 0, tailAt/quartile*usual), along.Outside(jumps, 0, 0)
+	spared := max(len(jumps)/10, min(fewJumps/2, len(jumps)/2))
 	s.kind, s.unit = steady, usual/quartile/math.Sqrt2
+	// Where nearly all jumps are large the noise is louder, which is allowed for later.
+	for start := 0; beyond > spared && usual > 0 && start+4*block <= len(jumps); start += 4 * block {
+		if large := along.Outside(jumps[start:][:4*block], 0, tailAt/quartile*usual); large > loudShare*4*block {
+			beyond -= large
+		}
+	}
 	if beyond > spared {
 		copy(sized(&w.spare, len(jumps)), jumps)
 		s.unit = largest(w.spare, spared) / tailAt / math.Sqrt2
@@ -78,13 +74,13 @@ func (w *worker) measureUnit(s *series, u, jumps []float64) bool {
 		return true
 	}
 	// Where values often tie, a usual tick is within the clipping.
-	ticks := sized(&w.spare, len(jumps))[:0]
+	ticks, kept := sized(&w.spare, len(jumps)+1), 0
 	for t, jump := range jumps {
-		if jump > 0 {
-			ticks = append(ticks, jump)
-			s.loneTicks += count(t+2 < len(u) && u[t+2] == u[t])
-		}
+		ticks[kept] = jump
+		kept += count(jump > 0)
+		s.loneTicks += count(jump > 0) & count(u[min(t+2, len(u)-1)] == u[t])
 	}
+	ticks = ticks[:kept]
 	s.traits |= Coarse
 	s.unit = max(s.unit, w.median(ticks)/clipAt*min(1, 2-2*float64(moves)/float64(len(jumps))))
 	if moves < fewJumps+count(s.loneTicks > 0) && usual == 0 {
@@ -101,31 +97,52 @@ func (w *worker) loudness(u []float64, drift float64) []float64 {
 	if blocks < 5 {
 		return nil
 	}
-	jumps, means := sized(&w.jumps, len(u)-1), sized(&w.blocks, blocks)
-	kernels.Deviations(jumps, u, drift)
-	for b := range means {
-		j := (*[block]float64)(jumps[b*block:])
-		means[b] = ((j[0] + j[1]) + (j[2] + j[3]) + ((j[4] + j[5]) + (j[6] + j[7]))) / block
+	sums := sized(&w.jumps, len(u)-1)
+	kernels.Deviations(sums, u, drift)
+	for size := 1; size < block; size *= 2 {
+		sums = along.Pairs(sums, sums)
 	}
-	usual := max(w.median(means), 2/math.SqrtPi)
-	loud, found := sized(&w.loud, len(u)/block+1), false
-	for b := range loud {
-		first, above := max(0, min(b-2, blocks-5)), 0
-		for _, mean := range means[first:][:5] {
-			above += count(mean > loudAt*usual)
-		}
-		if loud[b] = 1; above >= 3 {
-			loud[b], found = max(1, w.median(means[first:][:5])/usual), true
-		}
-	}
-	if !found {
+	// The usual sum is at least that of Gaussian noise, which spares most series a median.
+	const window, least = 5, block * 2 / math.SqrtPi
+	if !anyMajority(sums, window, loudAt*least) {
 		return nil
+	}
+	usual := max(w.median(sums), least)
+	if !anyMajority(sums, window, loudAt*usual) {
+		return nil
+	}
+	loud := sized(&w.loud, len(u)/block+1)
+	for b := range loud {
+		near, above := (*[window]float64)(sums[max(0, min(b-window/2, blocks-window)):]), 0
+		for _, sum := range near {
+			above += count(sum > loudAt*usual)
+		}
+		loud[b] = 1
+		if 2*above > window {
+			low, high := max(min(near[0], near[1]), min(near[2], near[3])), min(max(near[0], near[1]), max(near[2], near[3]))
+			loud[b] = robust.MiddleOf(low, high, near[4]) / usual
+		}
 	}
 	previous := loud[0]
 	for b, now := range loud {
 		loud[b], previous = max(previous, now, loud[min(b+1, len(loud)-1)]), now
 	}
 	return loud
+}
+
+// anyMajority reports whether most of some window of neighbouring values are above a bar.
+func anyMajority(x []float64, window int, bar float64) bool {
+	above := 0
+	for i, v := range x {
+		above += count(v > bar)
+		if i >= window {
+			above -= count(x[i-window] > bar)
+		}
+		if 2*above > window {
+			return true
+		}
+	}
+	return false
 }
 
 // longRun is the variance of a long mean times its length, for unit variance

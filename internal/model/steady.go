@@ -3,6 +3,8 @@ package model
 import (
 	"math"
 	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 )
 
 // pilotFor prepares the pilot of a series, among so many values in all.
@@ -35,7 +37,8 @@ func (w *worker) isPlainlyRestless(s *series, u []float64, values float64) bool 
 func (w *worker) examine(s *series, u []float64, rows places, values float64) {
 	p := w.pilotFor(s, u, values)
 	p.most = max(p.most, 3)
-	if s.steps, s.levels = p.fit(); s.levels == nil {
+	s.steps, s.levels = p.fit()
+	if s.levels == nil {
 		s.kind, s.steps = restless, nil
 		return
 	}
@@ -43,14 +46,8 @@ func (w *worker) examine(s *series, u []float64, rows places, values float64) {
 		s.traits |= Volatile
 	}
 	r := sized(&w.spare, len(u))
-	p.allResiduals(r, s)
-	sums := sized(&w.sums, len(u)+1)
-	var total, squares, lagged, previous float64
-	sums[0] = 0
-	for t, v := range r {
-		total, squares, lagged, previous = total+v, squares+square(v), lagged+float64(v*previous), v
-		sums[t+1] = total
-	}
+	total, squares := p.allResiduals(r, s)
+	lagged := squares - (along.Gaps(r[1:], r, farthest)+square(r[0])+square(r[len(r)-1]))/2
 	n, means := float64(len(u)), float64(len(s.levels))
 	squares, lagged = max(squares-total*total/n, tiny), lagged-total*total/n
 	s.scale = math.Sqrt(squares / max(1, n-means))
@@ -61,16 +58,9 @@ func (w *worker) examine(s *series, u []float64, rows places, values float64) {
 		s.ownMemory = min(s.ownMemory, s.memory+memorySlack/math.Sqrt(min(values, 5*n)))
 	}
 	s.memoryDoubt = max(0.3, 1-square(s.ownMemory))
-	for level := range s.widths {
-		half := 2 << level
-		if s.widths[level] = 0; 6*half > len(u) {
-			continue
-		}
-		squares, windows := 0.0, 0.0
-		for t := half; t+half <= len(u); t += max(2, half/2) {
-			squares, windows = squares+square(sums[t+half]-2*sums[t]+sums[t-half]), windows+1
-		}
-		s.widths[level] = float32(squares / (windows * float64(2*half) * square(s.scale)))
+	for level := 0; level < mostWidths && 6<<(level+1) <= len(u); level++ {
+		r = along.Pairs(r, r)
+		s.widths[level] = float32(along.Gaps(r[1:], r, farthest) / (float64((len(r)-1)<<(level+2)) * square(s.scale)))
 	}
 	w.findRuns(s, u, rows)
 	if len(s.steps) > 0 {
@@ -82,43 +72,41 @@ func (w *worker) examine(s *series, u []float64, rows places, values float64) {
 	}
 }
 
-func (p *pilot) allResiduals(dst []float64, s *series) {
+func (p *pilot) allResiduals(dst []float64, s *series) (sum, squares float64) {
 	for k, level := range s.levels {
 		start, end := bounds(s.steps, k, len(p.u))
-		p.residuals(dst[start:], start, end, level)
+		a, b := p.residuals(dst[start:], start, end, level)
+		sum, squares = sum+a, squares+b
 	}
+	return sum, squares
 }
 
-// contrastVariance is the variance of the contrast between two stretches of half
-// rows each, in autoregressive noise of unit variance.
-func contrastVariance(memory float64, half int) float64 {
-	decayed := math.Pow(memory, float64(half))
-	return (1+memory)/(1-memory) - memory*(1-decayed)*(3-decayed)/(float64(half)*square(1-memory))
-}
-
-// misfit returns by how many standard errors the series' contrasts at some width
-// exceed what its memory explains, and fall short of it.
-func (s *series) misfit() (excess, shortfall, inflation float64) {
-	inflation = 1
-	memory := max(-0.9, min(s.memory, 0.9))
-	for level, measured := range s.widths {
-		if measured == 0 {
-			break
+// measureMisfit finds by how many standard errors the series' contrasts at some width exceed
+// what its memory explains, and fall short of it; and how much of an excess is beyond doubt.
+func (s *series) measureMisfit() {
+	const ignored = 1.5 // standard errors, which spares most widths a cube root
+	memory := clip(s.memory, 0.9)
+	decayed := memory
+	s.excess, s.shortfall, s.inflation = 0, 0, 1
+	for level := 0; level < mostWidths && s.widths[level] > 0; level++ {
+		half, measured := float64(int(2)<<level), float64(s.widths[level])
+		decayed = square(decayed) * float64(count(math.Abs(decayed) > tiny))
+		expected := (1+memory)/(1-memory) - memory*(1-decayed)*(3-decayed)/(half*square(1-memory))
+		// Neighbouring contrasts share a block, which costs a third of their freedom.
+		freedom := (float64(s.count)/half - 1) * 2 / 3
+		if square(measured/expected-1)*freedom/2 < square(ignored) {
+			continue
 		}
-		half := 2 << level
-		freedom := 0.8 * (float64(s.count)/float64(half) - 1)
-		deviate := func(expected float64) float64 { return chiDeviate(float64(measured)/expected, freedom) }
-		expected := contrastVariance(memory, half)
-		excess, shortfall = max(excess, deviate(max(1, expected)*misfitSlack)), max(shortfall, -deviate(expected/misfitSlack))
-		inflation = max(inflation, float64(measured)/max(1, expected)/math.Pow(1+inflateAt*math.Sqrt(2/(9*freedom)), 3))
+		s.excess = max(s.excess, chiDeviate(measured/max(1, expected)/misfitSlack, freedom))
+		s.shortfall = max(s.shortfall, -chiDeviate(measured/expected*misfitSlack, freedom))
+		root := 1 + inflateAt*math.Sqrt(2/(9*freedom))
+		s.inflation = max(s.inflation, measured/max(1, expected)/(root*root*root))
 	}
-	return excess, shortfall, inflation
 }
 
 // misfits reports whether a series' contrasts exceed what its memory explains by so many
 // standard errors, or its steps fall short of a sharpness, or it keeps bursting.
 func (s *series) misfits(wander, sharpness float64) bool {
-	excess, _, _ := s.misfit()
 	steps := float64(len(s.steps))
 	if s.forgets || steps > 0 && s.sharpness > surelySharp*steps {
 		wander = max(wander, wanderSharp)
@@ -128,7 +116,7 @@ func (s *series) misfits(wander, sharpness float64) bool {
 	} else {
 		sharpness += sharpEach * steps
 	}
-	return s.hasLongMemory() || s.isBursty() || excess > wander || steps > 0 && s.sharpness < sharpness
+	return s.hasLongMemory() || s.isBursty() || s.excess > wander || steps > 0 && s.sharpness < sharpness
 }
 
 // hasLongMemory is false for a series too short to have a scale at any width, which is filtered instead.
@@ -142,4 +130,7 @@ func (s *series) mostMemory() float64 {
 }
 
 // isBursty reports whether a series has many runs, and more than its spikes would make.
-func (s *series) isBursty() bool { return len(s.runs) >= ownBursts+s.spikes.count()/4 }
+func (s *series) isBursty() bool {
+	spikes := s.spikes.count()
+	return len(s.runs) >= ownBursts+3*spikes*spikes/s.count+spikes/(2*block)
+}

@@ -13,34 +13,38 @@ const (
 	relativeSure  = 2.5  // and the growth has this many standard errors
 
 	// Cycles.
-	cycleSample  = 24   // series searched for periods
-	mostCycles   = 4    // periods at once
-	fewestCycles = 3    // repetitions that one series needs
-	manyCycles   = 10   // with fewer, profile and baseline take more turns
-	lineShare    = 0.02 // of a series' variance that a spectral line must hold
-	cycleShare   = 0.03 // of the rest that a profile must amount to
-	cycleAt      = 3    // standard errors of a profile above chance
-	profileClip  = 1.5  // times the 94th percentile, at which a profile's residuals are clipped
-	finestPhases = 64   // of a period that is not whole
-	wholeGain    = 1.25 // a whole period is preferred unless it leaves this much more variance
-	twiceAtLeast = 1.9  // repetitions that do if many series share the period
-	fewWitnesses = 4    // such series
-	repeatRatio  = 12   // how much more their two periods share than they differ
-	finestTwice  = 256  // phases of such a profile that are told apart
+	cycleSample   = 24   // series searched for periods
+	mostCycles    = 4    // periods at once
+	fewestCycles  = 3    // repetitions that one series needs
+	manyCycles    = 10   // with fewer, profile and baseline take more turns
+	lineShare     = 0.02 // of a series' variance that a spectral line must hold
+	cycleShare    = 0.03 // of the rest that a profile must amount to
+	cycleAt       = 3    // standard errors of a profile above chance
+	profileClip   = 1.5  // times the 94th percentile, at which a profile's residuals are clipped
+	finestPhases  = 64   // of a period that is not whole
+	wholeGain     = 1.25 // a whole period is preferred unless it leaves this much more variance
+	twiceAtLeast  = 1.9  // repetitions that do if many series share the period
+	fewWitnesses  = 4    // such series
+	repeatRatio   = 12   // how much more their two periods share than they differ
+	unsharedShare = 0.7  // of the variance between the two that a profile is judged against, at least
+	finestTwice   = 256  // phases of such a profile that are told apart
 
 	// Noise.
-	block         = 8    // rows whose jumps are averaged
-	tailAt        = 2.5  // the 90th percentile of the jumps counts for at most this
-	clipAt        = 1.8  // residuals are clipped here, at a cost of 2% to Gaussian noise
-	sparseFloor   = 2.4  // a clipped value never counts for more than this
-	loudAt        = 1.5  // a stretch whose jumps are this many times the usual is loud
-	volatileAt    = 3    // and this makes the trait
-	memoryOfShort = 0.75 // a larger lag-1 coefficient is taken for wander,
-	memoryOfLong  = 0.84 // or up to this one
-	forgettings   = 60   // in a series this many times as long as its memory
-	longLag       = 32   // rows after which a short memory is spent
-	agreement     = 3.5  // standard errors within which a coefficient is pooled
-	memorySlack   = 2.3  // and by which residuals may raise what differences gave a short series
+	block         = 8      // rows whose jumps are averaged
+	tailAt        = 2.5    // the 90th percentile of the jumps counts for at most this
+	clipAt        = 1.8    // residuals are clipped here, at a cost of 2% to Gaussian noise
+	sparseFloor   = 2.4    // a clipped value never counts for more than this
+	loudAt        = 1.5    // a stretch whose jumps are this many times the usual is loud
+	loudShare     = 0.6875 // of a stretch's jumps beyond that percentile, which makes it loud and no tail
+	volatileAt    = 3      // and this makes the trait
+	memoryOfShort = 0.75   // a larger lag-1 coefficient is taken for wander,
+	memoryOfLong  = 0.84   // or up to this one
+	forgettings   = 60     // in a series this many times as long as its memory
+	longLag       = 32     // rows after which a short memory is spent
+	forgetGain    = 1.3    // a moving average needs a filter that forgets this much faster than that lag implies
+	forgetAt      = 0.1    // by which that must lower the coefficient
+	agreement     = 3.5    // standard errors within which a coefficient is pooled
+	memorySlack   = 2.3    // and by which residuals may raise what differences gave a short series
 
 	// The pilot's steps.
 	ShortestSegment = 5    // rows; anything shorter is a burst
@@ -73,7 +77,7 @@ const (
 	pooledSure    = 2.5  // at this many standard errors
 	hiddenMemory  = 0.1  // lag-1 coefficient behind the factors, which does so too
 	ownBursts     = 5    // a series with this many bursts is bursty by nature
-	glance        = 1024 // rows that show whether a long series is plainly restless
+	glance        = 512  // rows that show whether a long series is plainly restless
 
 	// Events.
 	ownShare      = 0.3    // of the rate of false alarms, for each kind of event that the model finds
@@ -91,7 +95,7 @@ const (
 	heaviest      = 1.4    // the most heaviness that counts
 	heavyByChance = 0.04   // and that which does not
 	mostFreedom   = 200    // degrees that a deviation is trusted with
-	onsetGain     = 3      // how much less the first jump of a loud stretch need stand out from it
+	onsetGain     = 2.2    // how much less the first jump of a loud stretch need stand out from it
 	onsetCalm     = 2      // and how much more from the eight rows before
 	largeAt       = 9      // evidence from which a series counts as moving
 	mostEach      = 20     // the most that one adds beyond that; as much from others is company

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hdcd-go/hdcd/internal/simd/along"
 	"github.com/hdcd-go/hdcd/internal/store"
 	"github.com/hdcd-go/hdcd/kernels"
 )
@@ -68,19 +69,16 @@ func (w *worker) toInnovations(s *series, u []float64, rows places) {
 	}
 	p.allResiduals(u, s)
 	if memory > 0 {
-		previous, sum, squares := u[0]*(1-math.Sqrt(1-square(memory)))/memory, 0.0, 0.0
-		for t, v := range u {
-			u[t], previous = clip(v-float64(memory*previous), limit), v
-			sum, squares = sum+u[t], squares+square(u[t])
-		}
+		kernels.AddScaled(u[1:], -memory, append(sized(&w.spare, len(u))[:0], u[:len(u)-1]...))
+		u[0] *= math.Sqrt(1 - square(memory))
+		sum, squares := along.Clip(u, u, 0, 1, limit)
 		spread = math.Sqrt(max(squares-sum*sum/float64(len(u)), tiny) / float64(max(1, len(u)-len(s.levels))))
 	}
 	if s.traits&Coarse == 0 && len(u) < block*block { // the limit is less sure than the spread
 		limit = 0
 	}
-	_, _, inflation := s.misfit()
-	spread *= math.Sqrt(inflation)
-	floats.Scale(1/max(spread, limit/sparseFloor), u)
+	spread *= math.Sqrt(s.inflation)
+	along.Clip(u, u, 0, 1/max(spread, limit/sparseFloor), farthest)
 	for k, at := range s.steps {
 		start, _ := bounds(s.steps, k, len(u))
 		_, end := bounds(s.steps, k+1, len(u))
@@ -175,6 +173,10 @@ func (m *Model) decorrelate(group []int, factors int) (levels [][]float64) {
 func (m *Model) factorScore(group []int, k int) (score, level []float64) {
 	sums := m.total(group, 2*m.n, func(_ *worker, sums []float64, s *series, x []float64) {
 		score, lost, loading := sums[:len(x)], sums[len(x):], s.loadings[k]
+		if s.count == len(x) {
+			addExactly(score, loading, x)
+			return
+		}
 		for t, v := range x {
 			if v == v {
 				score[t] += exact(float64(loading * v))
@@ -216,8 +218,11 @@ func (m *Model) loudRows(group []int) (loud []step) {
 	if len(group) < 4 || m.n < block {
 		return nil
 	}
-	energy := m.total(thinned(group, sampledSeries), m.n, func(_ *worker, sums []float64, _ *series, x []float64) {
-		sums = sums[:len(x)]
+	energy := m.total(thinned(group, sampledSeries), m.n, func(_ *worker, sums []float64, s *series, x []float64) {
+		if s.count == len(x) {
+			along.AddProducts(sums, x, x)
+			return
+		}
 		for t, v := range x {
 			if v != v {
 				v = 1 // a missing value counts as a typical one
@@ -229,11 +234,10 @@ func (m *Model) loudRows(group []int) (loud []step) {
 	floats.Scale(1/members, energy)
 	spread := math.Sqrt(2 / members)
 	lone, lasting := 1+outlierAt*spread+2*square(spread), 1+loudAt*spread
+	above := along.Outside(energy[:around], 0, lasting) // in the window around t
 	for t, e := range energy {
-		near, variance, above := energy[max(0, t-around):min(m.n, t+around+1)], 1.0, 0
-		for _, other := range near {
-			above += count(other > lasting)
-		}
+		above += count(t+around < m.n && energy[t+around] > lasting) - count(t > around && energy[t-around-1] > lasting)
+		near, variance := energy[max(0, t-around):min(m.n, t+around+1)], 1.0
 		if 2*above > len(near) {
 			variance = m.workers[0].median(near)
 		}
@@ -250,11 +254,13 @@ func (m *Model) loudRows(group []int) (loud []step) {
 // wandersInCommon reports whether the whitened series still vary too much over some
 // width. A change raises that at one time, and wander at most times.
 func (m *Model) wandersInCommon() bool {
-	const fewest, most = 6, 24 // windows
-	group := thinned(m.ofKind(steady), sampledSeries/4)
+	const fewest, most = 8, 24 // windows
+	group := thinned(m.ofKind(steady), sampledSeries/block)
 	var halves []int
-	for half := max(2, m.n/(4*most)); 2*half*fewest <= m.n; half *= 2 {
-		halves = append(halves, half)
+	for half := 2; 3*half*fewest <= 2*m.n; half *= 2 {
+		if 4*most*half > m.n {
+			halves = append(halves, half)
+		}
 	}
 	// A quick factor can hide the memory of what it leaves.
 	if m.Factors > 0 && 2*len(m.where(func(s *series) bool { return s.kind == steady && s.ownMemory > hiddenMemory })) > len(m.ofKind(steady)) {
@@ -265,22 +271,19 @@ func (m *Model) wandersInCommon() bool {
 	}
 	windows := func(half int) int { return min(2*most, m.n/half-1) }
 	sums := m.total(group, 4*most*len(halves), func(w *worker, sums []float64, _ *series, x []float64) {
-		blocks := sized(&w.blocks, m.n/halves[0])
-		for b := range blocks {
-			blocks[b] = mean(x[b*halves[0]:][:halves[0]])
+		blocks := along.Pairs(sized(&w.spare, m.n/2), x)
+		for size := 2; size < halves[0]; size *= 2 {
+			blocks = along.Pairs(blocks, blocks)
 		}
 		for level, half := range halves {
 			for i := range windows(half) {
 				b := i * (len(blocks) - 1) / windows(half)
-				if energy := square(blocks[b+1]-blocks[b]) * float64(half) / 2; energy == energy {
+				if energy := square(blocks[b+1]-blocks[b]) / float64(2*half); energy == energy {
 					sums[4*most*level+2*i] += exact(min(energy, square(outlierAt)))
 					sums[4*most*level+2*i+1]++
 				}
 			}
-			for b := range len(blocks) / 2 {
-				blocks[b] = (blocks[2*b] + blocks[2*b+1]) / 2
-			}
-			blocks = blocks[:len(blocks)/2]
+			blocks = along.Pairs(blocks, blocks)
 		}
 	})
 	for level, half := range halves {
@@ -291,7 +294,7 @@ func (m *Model) wandersInCommon() bool {
 			}
 		}
 		// The lower third of independent deviates is about here, and this sure.
-		if k := len(deviates); k >= fewest && (largest(deviates, 2*k/3)+0.43)*math.Sqrt(float64(k))/1.4 > pooledSure {
+		if k := len(deviates); k >= fewest/2 && (largest(deviates, 2*k/3)+0.43)*math.Sqrt(float64(k))/1.4 > pooledSure {
 			return true
 		}
 	}

@@ -3,6 +3,9 @@ package model
 import (
 	"math"
 	"slices"
+
+	"github.com/hdcd-go/hdcd/internal/simd/along"
+	"github.com/hdcd-go/hdcd/kernels"
 )
 
 // A contrast is the mean of half rows less that of the half before. At level k, half is 2^k.
@@ -38,7 +41,7 @@ func (w *worker) rulerFor(u []float64, drift float64) ruler {
 		r.loudSums = sized(&w.loudSums, len(loud)+1)
 		r.loudSums[0] = 0
 		for b, v := range loud {
-			r.loudSums[b+1] = r.loudSums[b] + max(1, min(v/loudAt, loudest))
+			r.loudSums[b+1] = r.loudSums[b] + min(v, loudest)
 		}
 	}
 	return r
@@ -54,13 +57,18 @@ func (w *worker) drift(u []float64) float64 {
 	return w.median(rises) / float64(lag)
 }
 
-// loudness is its mean over the rows within half of a place.
+// loudness is its mean over the rows within half of a place. At the narrowest
+// widths the far tail is measured, and answers for a part of it.
 func (r *ruler) loudness(at, half int) float64 {
 	if r.loudSums == nil {
 		return 1
 	}
 	first, end := max(0, at-half)/block, min(len(r.u)-1, at+half-1)/block+1
-	return (r.loudSums[end] - r.loudSums[first]) / float64(end-first)
+	loud := (r.loudSums[end] - r.loudSums[first]) / float64(end-first)
+	if half <= 2 {
+		return max(1, loud/loudAt)
+	}
+	return loud
 }
 
 // contrasts calls visit with those of each level in turn, less the drift and over the
@@ -73,11 +81,9 @@ func (w *worker) contrasts(r *ruler, visit func(level int, c []float64)) {
 		half := 1 << level
 		step := stride(half)
 		lag := half / step
-		c := sized(&w.spare, len(sums)-lag)
-		factor, trend := 1/float64(half), r.drift*float64(half)
-		for i, later := range sums[lag:] {
-			c[i] = float64((later-sums[i])*factor) - trend
-		}
+		c := append(sized(&w.spare, len(sums))[:0], sums[lag:]...)
+		kernels.AddScaled(c, -1, sums)
+		along.Clip(c, c, r.drift*float64(half)*float64(half), 1/float64(half), farthest)
 		// The loudness is looked up once a block.
 		for first, each := 0, max(1, block/step); r.loudSums != nil && first < len(c); first += each {
 			if loud := r.loudness(half+(first+each/2)*step, half); loud > 1 {
@@ -87,11 +93,11 @@ func (w *worker) contrasts(r *ruler, visit func(level int, c []float64)) {
 			}
 		}
 		visit(level, c)
-		thin := stride(2*half) / step
-		for i := 0; i*thin+lag < len(sums); i++ {
-			sums[i] = sums[i*thin] + sums[i*thin+lag]
+		kept := 0
+		for i, thin := 0, stride(2*half)/step; i+lag < len(sums); i, kept = i+thin, kept+1 {
+			sums[kept] = sums[i] + sums[i+lag]
 		}
-		sums = sums[:(len(sums)-lag+thin-1)/thin]
+		sums = sums[:kept]
 	}
 }
 
@@ -164,13 +170,12 @@ func (r *ruler) standOut(c []float64, i, half int, z float64) float64 {
 
 // onset is the deviate of a jump that may be the first of a loud stretch. It must stand out from
 // the calm before it. Such jumps are few, so it need stand out less from the stretch itself.
-func (r *ruler) onset(at int, z float64) float64 {
-	loud := r.loudness(at, 1)
-	if loud == 1 || at <= block {
+func (r *ruler) onset(at int) float64 {
+	if at <= block || at+2*block >= len(r.u) || r.loudness(at, 1) == 1 {
 		return 0
 	}
-	jump := math.Abs(r.u[at] - r.u[at-1] - r.drift)
-	return min(math.Abs(z)*min(loud, onsetGain), jump/(onsetCalm*math.Sqrt2*r.roughness(at-block, at)+tiny))
+	before, after := r.roughness(at-block, at), r.roughness(at+1, at+1+2*block)
+	return math.Abs(r.u[at]-r.u[at-1]-r.drift) / (math.Sqrt2 * max(before*onsetCalm, after/onsetGain, r.usual))
 }
 
 // roughness is the deviation that the jumps into some places imply.
