@@ -98,10 +98,10 @@ func (r *Result) notePatterns(m *model.Model, opts Options) {
 	}
 	if seasonal := r.NoiseReport.Seasonal; len(seasonal) > 0 {
 		longest := func(j int) float64 { return slices.Max(m.Summary(j).Periods) }
-		r.diagnose("season", "series with a season, which was taken out: "+listSome(seasonal, func(j int) string {
+		// Nothing is amiss, so it is no warning.
+		r.Diagnostics = append(r.Diagnostics, Diagnostic{"season", "series with a season, which was taken out: " + listSome(seasonal, func(j int) string {
 			return fmt.Sprintf("%q (every %.5g rows)", opts.name(j), longest(j))
-		}), seasonal)
-		r.Warnings[len(r.Warnings)-1] += fmt.Sprintf("; --season %.0f takes it out of every series", longest(seasonal[0]))
+		}), seasonal})
 	}
 }
 

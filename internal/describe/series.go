@@ -15,6 +15,9 @@ import (
 // namingErrorRate is the expected share of named series that did not move.
 const namingErrorRate = 0.03
 
+// clearOfZero is how many deviations from 0 a level must be for a percentage of it to mean anything.
+const clearOfZero = 3.5
+
 // nameSeries reports each change and burst with the series that moved in it.
 func (d *description) nameSeries(ctx context.Context, doubtful bool, report func(Change, []Series)) error {
 	for k := range d.changes {
@@ -72,7 +75,7 @@ func (d *description) appendAsSeen(series []Series, k int, scores []float64) []S
 	for _, j := range movedOrClearest(scores) {
 		level := func(t tally) float64 { return bounded(d.rows.origins[j] + t.Sum/t.Count*d.scales[j]) }
 		step, _ := contrast(before[j], after[j])
-		series = append(series, Series{j, level(before[j]), level(after[j]), bounded(step * d.scales[j]), math.Abs(level(before[j])) > d.scales[j]})
+		series = append(series, Series{j, level(before[j]), level(after[j]), bounded(step * d.scales[j]), math.Abs(level(before[j])) > clearOfZero*d.scales[j] && level(before[j])*level(after[j]) >= 0})
 	}
 	return series
 }

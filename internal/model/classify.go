@@ -45,11 +45,12 @@ func (m *Model) classify() {
 
 	// Among many series some fit badly by chance. Among many that do, some fit well by chance.
 	bar := math.Sqrt(square(wanderAt) + math.Log(float64(max(1, len(noisy)))))
-	restive := m.where(func(s *series) bool {
-		return s.kind == restless || s.kind == steady && s.misfits(wanderAt, -2*bluntAt)
+	// Those with a long memory are of another sort, and say nothing of the rest.
+	restive := m.count(func(s *series) bool {
+		return !s.hasLongMemory() && (s.kind == restless || s.kind == steady && s.misfits(wanderAt, -2*bluntAt))
 	})
-	among := float64(len(restive)) > max(1, restlessShare*float64(len(noisy)))
-	sharp, blunt := sharpAmong+2*math.Log(float64(max(1, len(restive)))), -math.Log(float64(max(1, len(noisy))))
+	among := float64(restive) > max(1, restlessShare*float64(len(noisy)-m.count((*series).hasLongMemory)))
+	sharp, blunt := sharpAmong+2*math.Log(float64(max(1, restive))), -math.Log(float64(max(1, len(noisy))))
 	for _, j := range noisy {
 		s := &m.series[j]
 		if s.brief && len(s.steps) > 0 && s.traits&Coarse == 0 || m.wandering && !s.isClearlySteady() || among && s.misfits(wanderAmong, sharp) || s.misfits(bar, blunt) {
@@ -96,6 +97,9 @@ func (m *Model) noteCompany() {
 	for j := range m.series {
 		rows = append(rows, m.series[j].stepRows...)
 	}
+	if len(rows) == 0 {
+		return
+	}
 	slices.Sort(rows)
 	reach := max(3, m.n/100)
 	for j := range m.series {
@@ -112,9 +116,9 @@ func (m *Model) noteCompany() {
 
 // stepsAreScattered reports whether many series have steps, and most of those are blunt and their own.
 func (m *Model) stepsAreScattered() bool {
-	stepped := m.where(func(s *series) bool { return len(s.steps) > 0 })
-	blunt := m.where(func(s *series) bool { return len(s.steps) > 0 && s.sharpness < bluntAt && s.company < bluntAt/2 })
-	return float64(len(blunt)) >= max(fewBlunt, bluntShare*float64(len(m.ofKind(steady))), float64(len(stepped))/2)
+	stepped := m.count(func(s *series) bool { return len(s.steps) > 0 })
+	blunt := m.count(func(s *series) bool { return len(s.steps) > 0 && s.sharpness < bluntAt && s.company < bluntAt/2 })
+	return float64(blunt) >= max(fewBlunt, bluntShare*float64(m.count(isSteady)), float64(stepped)/2)
 }
 
 // isClearlySteady reports whether a series has sharp steps, a memory that ends, or values that mostly tie.

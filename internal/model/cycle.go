@@ -39,7 +39,11 @@ func (w *worker) fitCycle(x []float64, period, bar float64) (c cycle, evidence f
 	for round := range rounds {
 		c.subtract(rest, x)
 		w.removeBaseline(rest, period, round > 0)
-		w.refine(&c, rest, min(1, block/period))
+		limit := w.profileLimit(rest)
+		if round == 0 {
+			w.takeRecurring(&c, rest, limit)
+		}
+		w.refine(&c, rest, limit, min(1, block/period))
 		if evidence = c.evidence(); round == 0 && evidence < bar/2-1 {
 			break
 		}
@@ -60,6 +64,7 @@ func (w *worker) newCycle(n int, period float64) cycle {
 	}
 	c := cycle{period: period, profile: sized(&w.profile, phases), weights: sized(&w.loud, phases), phases: sized(&w.rows, n)}
 	clear(c.profile)
+	clear(c.weights)
 	position, stride := 0.0, float64(phases)/period
 	for t := range c.phases {
 		c.phases[t] = int32(position)
@@ -82,8 +87,10 @@ func (c *cycle) subtract(dst, x []float64) {
 	}
 	position, stride := 0.0, float64(phases)/c.period
 	for t, phase := range c.phases {
-		next, previous := int(phase)+1, int(phase)-1
-		slope := (c.profile[next-phases*count(next == phases)] - c.profile[previous+phases*count(previous < 0)]) / 2
+		next, previous, slope := int(phase+1)*count(int(phase)+1 < phases), int(phase)-1+phases*count(phase == 0), 0.0
+		if c.weights[next] > 1 && c.weights[previous] > 1 { // some phases may never come up
+			slope = (c.profile[next] - c.profile[previous]) / 2
+		}
 		dst[t] = x[t] - c.profile[phase] - float64(slope*(position-float64(phase)-0.5))
 		position += stride
 		if position >= float64(phases) {
@@ -92,9 +99,8 @@ func (c *cycle) subtract(dst, x []float64) {
 	}
 }
 
-// refine adds to the profile the mean of the clipped rest at each phase. The ends fade in at
-// the given rate, or the profile would have a seam at the phase of each.
-func (w *worker) refine(c *cycle, rest []float64, fade float64) {
+// profileLimit is where to clip what a profile leaves.
+func (w *worker) profileLimit(rest []float64) float64 {
 	const sample = 512
 	sizes := w.jumps[:0]
 	for t := 0; t < len(rest); t += 1 + 2*(len(rest)/(2*sample)) {
@@ -103,7 +109,32 @@ func (w *worker) refine(c *cycle, rest []float64, fade float64) {
 		}
 	}
 	w.jumps = append(sizes, 0)
-	limit := profileClip * largest(w.jumps, len(sizes)/(2*block))
+	return profileClip * largest(w.jumps, len(sizes)/(2*block))
+}
+
+// takeRecurring moves into the profile the spikes that most periods have at one phase, which clipping would leave.
+func (w *worker) takeRecurring(c *cycle, rest []float64, limit float64) {
+	sums, sides := sized(&w.sums, len(c.profile)), c.weights
+	clear(sums)
+	clear(sides)
+	for t := range outside(rest, 0, limit) {
+		sums[c.phases[t]] += rest[t]
+		sides[c.phases[t]] += math.Copysign(1, rest[t])
+	}
+	most, found := max(fewestCycles, recurringShare*float64(len(rest))/float64(len(sums))), false
+	for phase, side := range sides {
+		if math.Abs(side) >= most {
+			c.profile[phase], found = sums[phase]/math.Abs(side), true
+		}
+	}
+	if found {
+		c.subtract(rest, rest)
+	}
+}
+
+// refine adds to the profile the mean of the clipped rest at each phase. The ends fade in at
+// the given rate, or the profile would have a seam at the phase of each.
+func (w *worker) refine(c *cycle, rest []float64, limit, fade float64) {
 	sums := sized(&w.sums, len(c.profile))
 	clear(sums)
 	clear(c.weights)
@@ -243,7 +274,7 @@ func (w *worker) fitTwice(x []float64, period int) (cycle, float64) {
 		for t := range rest {
 			rest[t] -= first[0] + float64(slope*float64(t-period/2))
 		}
-		w.refine(&c, rest, 1)
+		w.refine(&c, rest, w.profileLimit(rest), 1)
 	}
 	if c.values < twiceAtLeast*0.9*c.period {
 		return c, 0
@@ -295,7 +326,7 @@ func (w *worker) unrepeatedJumps(x []float64, period int) (jumps []step) {
 	}
 	s.memory = s.ownMemory
 	p := w.pilotFor(&s, u, float64(len(u)))
-	steps, levels := p.fit()
+	steps, levels := p.fit(nil)
 	for k := 0; k+1 < len(levels); k++ {
 		start, at := bounds(steps, k, len(u))
 		_, end := bounds(steps, k+1, len(u))

@@ -64,7 +64,7 @@ func (m *Model) keepEvents(events []Event) {
 		if e.Start == 0 { // there is no telling what came before
 			e.Start = e.End
 		}
-		if e.Start < m.n && !absorbed(e) {
+		if 0 < e.Start && e.Start < m.n && !absorbed(e) {
 			near[e.Start/longestBurst] = append(near[e.Start/longestBurst], len(kept))
 			kept = append(kept, e)
 		}

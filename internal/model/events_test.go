@@ -44,6 +44,7 @@ func TestEventsAreWhatStandsOut(t *testing.T) {
 		"walks with clustered volatility":      {n: 500, p: 10, noise: "volatility:0.4:30+walk"},
 		"smooth curves":                        {n: 500, p: 10, noise: "curve:50:100"},
 		"a burst in noise":                     {n: 300, p: 20, noise: "gaussian", edit: add(1, 100, 103, 50), bursts: []span{{100, 103}}},
+		"a level that has lasted":              {n: 300, p: 5, noise: "ar:0.6", edit: add(1, 286, 300, 12), jumps: []int{286}},
 		"a burst among spikes":                 {n: 300, p: 20, noise: "spikes:0.01", edit: add(1, 100, 104, 200), bursts: []span{{100, 104}}},
 		"spikes that fall side by side":        {n: 100, p: 500, noise: "spikes:0.02"},
 		"shocks and their echoes":              {n: 200, p: 200, noise: "t:3+ar:0.6"},

@@ -41,7 +41,7 @@ func (m *Model) Explain(ctx context.Context, changes []int, bursts []Event) ([][
 		toUnits(u, s.origin, s.unit)
 		measure := func(report int, before, after, deviate float64) {
 			part := Part{Before: s.restore(before), After: s.restore(after), Deviate: float32(clip(deviate, 1/tiny))}
-			part.Relative = s.traits&Relative != 0 || math.Abs(part.Before) > s.unit*fit.deviation() || s.traits&Coarse != 0 && s.origin >= 0 && part.Before > 0
+			part.Relative = s.traits&Relative != 0 || math.Abs(part.Before) > outlierAt*s.unit*min(1, fit.deviation()) && part.Before*part.After >= 0 || s.traits&Coarse != 0 && s.origin >= 0 && part.Before > 0
 			parts[report][j] = part
 		}
 		r := ruler{u: u}

@@ -35,7 +35,6 @@ type Model struct {
 	opts      Options
 	x         engine.Matrix
 	n, p      int
-	series    []series
 	periods   []float64
 	wandering bool // the series together showed that few are as steady as each looks
 	panel     *panel.Panel
@@ -44,6 +43,8 @@ type Model struct {
 
 // buffers pass from one model to the next.
 type buffers struct {
+	series  []series
+	lists   []int
 	workers []worker
 	sampled []float64
 }
@@ -57,7 +58,7 @@ func Fit(ctx context.Context, x engine.Matrix, opts Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{opts: opts, x: x, n: n, p: p, series: make([]series, p), panel: held}
+	m := &Model{opts: opts, x: x, n: n, p: p, panel: held}
 	m.takeBuffers()
 
 	m.classify()
@@ -108,20 +109,34 @@ func (m *Model) on(do task) panel.Task {
 func (m *Model) visit(group []int, do task) { m.panel.Visit(group, m.on(do)) }
 func (m *Model) edit(group []int, do task)  { m.panel.Edit(group, m.on(do)) }
 
-func (m *Model) where(is func(s *series) bool) (group []int) {
+func (m *Model) count(is func(s *series) bool) (series int) {
+	for j := range m.series {
+		series += count(is(&m.series[j]))
+	}
+	return series
+}
+
+// where lists the series that pass a test. The list lasts until the model is closed.
+func (m *Model) where(is func(s *series) bool) []int {
+	if cap(m.lists)-len(m.lists) < m.p {
+		m.lists = make([]int, 0, min(max(2*cap(m.lists), 4*m.p), 2*block*m.p))
+	}
+	start := len(m.lists)
 	for j := range m.series {
 		if is(&m.series[j]) {
-			group = append(group, j)
+			m.lists = append(m.lists, j)
 		}
 	}
-	return group
+	return slices.Clip(m.lists[start:])
 }
+
+func isSteady(s *series) bool { return s.kind == steady }
 
 func (m *Model) ofKind(k kind) []int { return m.where(func(s *series) bool { return s.kind == k }) }
 
 // What the model takes of a budget.
 const (
-	keptPerSeries = 640 // a series, its slices and what is reported of it
+	keptPerSeries = 896 // a series, its slices and what is reported of it
 	workerVectors = 10  // as long as a series
 )
 
@@ -143,6 +158,8 @@ func (m *Model) takeBuffers() {
 	if m.buffers == nil {
 		m.buffers = new(buffers)
 	}
+	clear(sized(&m.series, m.p))
+	m.lists = m.lists[:0]
 	m.workers = append(m.workers, make([]worker, max(0, m.panel.Workers()-len(m.workers)))...)
 }
 

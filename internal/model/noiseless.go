@@ -11,7 +11,7 @@ func (m *Model) fitNoiseless() []Event {
 		ticks, values = ticks+float64(m.series[j].loneTicks), values+float64(m.series[j].count)
 	}
 	group := m.ofKind(noiseless)
-	flags := len(m.where(func(s *series) bool { return s.traits&Flag != 0 }))
+	flags := m.count(func(s *series) bool { return s.traits&Flag != 0 })
 	m.visit(group, func(w *worker, j int, s *series, x []float64) {
 		u, rows := w.pack(x, s.count)
 		tickRate := max(ticks/values, float64(s.loneTicks)/float64(len(u)))

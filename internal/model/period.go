@@ -132,6 +132,12 @@ func (w *worker) exactPeriod(x []float64, l line) float64 {
 			return usual
 		}
 	}
+	// The strongest line may be a harmonic of a short whole period, as 3.5 is of a week.
+	for times := 1.0; times <= block && times*doubt < 0.1 && times*period*manyCycles <= float64(len(x)); times++ {
+		if whole := math.Round(times * period); math.Abs(whole-times*period) <= times*3*l.doubt*period*period {
+			return whole
+		}
+	}
 	misfit := func(period float64) float64 {
 		c, _ := w.fitCycle(x, period, 0)
 		return c.squares / (c.values - float64(len(c.profile)))
@@ -185,7 +191,7 @@ func (m *Model) confirmLine(group []int, lines []line) (period float64) {
 		m.visit(group[highest:][:1], func(w *worker, _ int, _ *series, x []float64) {
 			period = w.exactPeriod(x, common)
 			evidence := 0.0
-			if period*fewestCycles <= float64(m.n) && !slices.Contains(m.periods, period) {
+			if period*fewestCycles <= float64(m.n) && !slices.ContainsFunc(m.periods, func(known float64) bool { return math.Abs(1/known-1/period)*float64(m.n) < 0.5 }) {
 				_, evidence = w.fitCycle(x, period, cycleAt)
 			}
 			if evidence < cycleAt+1 { // the search has its price
@@ -220,7 +226,8 @@ func (m *Model) findTwice(group []int) {
 // repeats reports whether block means of x move far alike in its first two periods, beyond a trend.
 func (w *worker) repeats(x []float64, period int) bool {
 	size := max(1, period/(3*block))
-	var both, gaps []float64
+	var room [2][6 * block]float64
+	both, gaps := room[0][:0], room[1][:0]
 	for t := 0; t+size <= min(period, len(x)-period); t += size {
 		if a, b := mean(x[t:][:size]), mean(x[t+period:][:size]); a+b == a+b {
 			both, gaps = append(both, a+b), append(gaps, a-b)

@@ -68,7 +68,7 @@ func (p *pilot) split(start, end int) {
 // zeros if none is worth its price. A long stretch is searched in sums of four.
 func (p *pilot) bestWindow(r []float64, variance float64) (from, to int) {
 	n, grain, grains := len(r), 1, r
-	if n >= 2*block*block {
+	if n >= 4*block*block {
 		grain, grains = 4, along.Pairs(sized(&p.ranked, n/2), r)
 		grains = along.Pairs(grains, grains)
 	}
@@ -144,7 +144,7 @@ func bounds(steps []int, k, n int) (start, end int) {
 }
 
 // fit returns the steps and the levels between them.
-func (p *pilot) fit() (steps []int, levels []float64) {
+func (p *pilot) fit(room []float64) (steps []int, levels []float64) {
 	n := len(p.u)
 	p.split(0, n)
 	if len(p.steps) > p.most {
@@ -161,6 +161,7 @@ func (p *pilot) fit() (steps []int, levels []float64) {
 			p.steps, k = slices.Delete(p.steps, k, k+1), max(0, k-1)
 		}
 	}
+	levels = room[:0]
 	for k := range len(p.steps) + 1 {
 		start, end := bounds(p.steps, k, n)
 		levels = append(levels, p.level(p.u[start:end], p.limit))
@@ -326,6 +327,9 @@ func (p *pilot) placeByJumps(s *series, rows places) {
 		start, _ := bounds(s.steps, k, len(p.u))
 		_, end := bounds(s.steps, k+1, len(p.u))
 		shift, reach := s.levels[k+1]-s.levels[k], int(4*p.longRun)
+		if square(shift*(1-memory)) > square(outlierAt)*variance { // the methods can place it
+			continue
+		}
 		// misfit is Student's log-likelihood of an innovation, given the levels at its row and the one before.
 		misfit := func(t int, previous, now float64) float64 {
 			innovation := p.u[t] - s.levels[k] - now - memory*(p.u[t-1]-s.levels[k]-previous)

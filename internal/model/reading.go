@@ -60,7 +60,7 @@ func isCounter(u []float64, moves int) bool {
 	falls := 0
 	var next, afterNext float64
 	for t, v := range u {
-		if v < 0 || t > 0 && v < u[t-1] && v > u[t-1]/2 && (t+1 == len(u) || v > 2*(u[t+1]-v)) { // only a reset may fall
+		if v < 0 || t > 0 && v < u[t-1] && v > max(u[t-1]/2, 3) && (t+1 == len(u) || v > 2*(u[t+1]-v)) { // only a reset may fall
 			return false
 		}
 		falls += count(t > 0 && v < u[t-1])
@@ -144,12 +144,12 @@ func isRegular(u []float64) bool {
 // dropRepeats makes gaps of all but the first value of each run that is longer
 // than so many rows, and begins with a jump below the given size.
 func dropRepeats(u []float64, longerThan int, jump float64) (dropped bool) {
-	previous := u[0]
+	previous, low, high := u[0], slices.Min(u), slices.Max(u)
 	for start, end := 0, 1; start < len(u); start, end = end, end+1 {
 		for end < len(u) && u[end] == u[start] {
 			end++
 		}
-		if end-start > longerThan && math.Abs(u[start]-previous) < jump && (u[start] != 0 || longerThan == 1) {
+		if end-start > longerThan && math.Abs(u[start]-previous) < jump && (longerThan == 1 || low < u[start] && u[start] < high && u[start] != 0) {
 			for t := start + 1; t < end; t++ {
 				u[t], dropped = math.NaN(), true
 			}
@@ -160,7 +160,7 @@ func dropRepeats(u []float64, longerThan int, jump float64) (dropped bool) {
 }
 
 // dropStuck makes gaps where a sensor that seldom repeats itself stays at its last
-// reading. One that jumps to a value and stays there, or stays at 0, has changed.
+// reading. One that jumps to a value and stays there, or stays at 0 or at its limit, has changed.
 func (w *worker) dropStuck(u []float64) bool {
 	jumps := sized(&w.jumps, len(u)-1)
 	kernels.Deviations(jumps, u, 0)

@@ -143,11 +143,25 @@ func (m *Model) judgeRuns() (events []Event) {
 				}
 			}
 			if chance < m.opts.Rate && (r.end-r.start > 1 || r.end == m.n) {
-				events = append(events, Event{Start: r.start, End: r.end, Series: j, Chance: chance})
+				s.reported = append(s.reported, [2]int{r.start, r.end})
+				events = append(events, runEvents(Event{Start: r.start, End: r.end, Series: j, Chance: chance}, m.n)...)
 			}
 		}
 	}
 	return events
+}
+
+// runEvents makes jumps of a burst that has lasted long enough to be a segment.
+func runEvents(e Event, n int) []Event {
+	rise, fall := e, e
+	rise.End, fall.Start, rise.rises = e.Start, e.End, true
+	switch {
+	case e.End == n && e.End-e.Start >= block:
+		return []Event{rise}
+	case e.End-e.Start > longestBurst:
+		return []Event{rise, fall}
+	}
+	return []Event{e}
 }
 
 func normalTail(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }

@@ -72,14 +72,17 @@ type series struct {
 	// A steady series has levels between steps, which are places.
 	steps                        []int
 	levels                       []float64
-	limit, scale                 float64 // where its residuals are clipped, and their deviation then
-	excess, shortfall, inflation float64 // see measureMisfit
+	firstLevel                   [1]float64 // room for most series' levels
+	limit, scale                 float64    // where its residuals are clipped, and their deviation then
+	excess, shortfall, inflation float64    // see measureMisfit
 	sharpness                    float64
 	stepRows                     []int
 	company                      float64 // twice the log of how much more often than by chance other series step where it does
+	isWide                       bool    // its unit covers a second mode or a long tail
 	isLoud                       bool    // somewhere
 	spikes                       tail
-	swings                       int // spikes that one of the other sign follows at once
+	reported                     [][2]int // the rows of the runs that are events
+	swings                       int      // spikes that one of the other sign follows at once
 	runs                         []run
 
 	// widths[k] is the deviation of a restless series' contrasts between 2^k rows and the next
@@ -150,5 +153,5 @@ func (m *Model) HasRestless() bool { return len(m.ofKind(restless)) > 0 }
 
 // Filtered reports whether dependence was estimated and removed.
 func (m *Model) Filtered() bool {
-	return m.Factors > 0 || len(m.where(func(s *series) bool { return s.kind == steady && s.traits&Autocorrelated != 0 })) > 0
+	return m.Factors > 0 || m.count(func(s *series) bool { return s.kind == steady && s.traits&Autocorrelated != 0 }) > 0
 }

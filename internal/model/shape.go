@@ -109,7 +109,7 @@ func (w *worker) addLeans(sums []float64, s *series, u []float64, at int) {
 		for _, v := range near {
 			squares += square(v - base)
 		}
-		noise := max(math.Sqrt(squares/float64(len(near))), leastShoulder/10*math.Abs(u[at]-base), tiny)
+		noise := max(math.Sqrt(squares/float64(max(1, len(near)-3))), leastShoulder/10*math.Abs(u[at]-base), tiny)
 		base = w.median([2][]float64{near[max(0, len(near)-3):], near[:min(3, len(near))]}[side]) // the nearest, in case it wanders
 		lean := clip((u[at-1+2*side]-base)/math.Copysign(noise, u[at]-base), 2*secondRow)
 		sums[side] += exact(square(max(0, lean))) - 1

@@ -25,6 +25,9 @@ func (w *worker) standardise(s *series, u []float64) {
 	const limit = 3 * math.Sqrt2
 	one, two := along.Gaps(u[2:], u[1:], limit), along.Gaps(u[2:], u, limit)
 	s.variance = max(one/float64(2*len(u)-4), 1e-6)
+	if len(u) < 2*block && s.traits&Coarse == 0 { // one step is much of the sum
+		s.variance = min(s.variance, 1)
+	}
 	s.ownMemory = max(-1, min(two/max(one, tiny)-1, 1))
 	if s.ownMemory > memoryOfShort && len(u) >= 12*longLag {
 		w.lookFurther(s, u)
@@ -64,7 +67,7 @@ func (w *worker) measureUnit(s *series, u, jumps []float64) bool {
 	}
 	if beyond > spared {
 		copy(sized(&w.spare, len(jumps)), jumps)
-		s.unit = largest(w.spare, spared) / tailAt / math.Sqrt2
+		s.unit, s.isWide = largest(w.spare, spared)/tailAt/math.Sqrt2, usual > 0
 	}
 	if moves == 0 {
 		s.kind = skipped

@@ -10,8 +10,12 @@ import (
 // pilotFor prepares the pilot of a series, among so many values in all.
 func (w *worker) pilotFor(s *series, u []float64, values float64) pilot {
 	memory := max(0, min(s.memory, s.mostMemory()))
+	loud := w.loudness(u, 0)
+	if s.isWide && loud != nil && slices.Max(loud) < volatileAt { // a mode that is commoner, and no louder noise
+		loud = nil
+	}
 	return pilot{
-		worker: w, u: u, loud: w.loudness(u, 0), most: len(u) / 10,
+		worker: w, u: u, loud: loud, most: len(u) / 10,
 		limit: clipAt * math.Sqrt(max(1, s.variance/2)/(1-memory)), variance: s.variance / (1 - memory), longRun: longRun(memory),
 		price: 2*math.Log(values) + pilotPrice,
 	}
@@ -37,7 +41,7 @@ func (w *worker) isPlainlyRestless(s *series, u []float64, values float64) bool 
 func (w *worker) examine(s *series, u []float64, rows places, values float64) {
 	p := w.pilotFor(s, u, values)
 	p.most = max(p.most, 3)
-	s.steps, s.levels = p.fit()
+	s.steps, s.levels = p.fit(s.firstLevel[:])
 	if s.levels == nil {
 		s.kind, s.steps = restless, nil
 		return

@@ -69,6 +69,7 @@ func TestPeriodsAreFoundExactly(t *testing.T) {
 		want  []float64
 	}{
 		{144, 1, "cycle:4:4", []float64{4}},
+		{365, 4, "cycle:7:2+cycle:3.5:6", []float64{7}},
 		{200, 1, "schedule:2:1:5", []float64{2}},
 		{700, 1, "cycle:37:4+trend:0.1", []float64{37}},
 		{900, 2, "cycle:7:3+cycle:30:3+walk@0.5", []float64{7, 30}},

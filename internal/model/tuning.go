@@ -13,21 +13,22 @@ const (
 	relativeSure  = 2.5  // and the growth has this many standard errors
 
 	// Cycles.
-	cycleSample   = 24   // series searched for periods
-	mostCycles    = 4    // periods at once
-	fewestCycles  = 3    // repetitions that one series needs
-	manyCycles    = 10   // with fewer, profile and baseline take more turns
-	lineShare     = 0.02 // of a series' variance that a spectral line must hold
-	cycleShare    = 0.03 // of the rest that a profile must amount to
-	cycleAt       = 3    // standard errors of a profile above chance
-	profileClip   = 1.5  // times the 94th percentile, at which a profile's residuals are clipped
-	finestPhases  = 64   // of a period that is not whole
-	wholeGain     = 1.25 // a whole period is preferred unless it leaves this much more variance
-	twiceAtLeast  = 1.9  // repetitions that do if many series share the period
-	fewWitnesses  = 4    // such series
-	repeatRatio   = 12   // how much more their two periods share than they differ
-	unsharedShare = 0.7  // of the variance between the two that a profile is judged against, at least
-	finestTwice   = 256  // phases of such a profile that are told apart
+	cycleSample    = 24   // series searched for periods
+	mostCycles     = 4    // periods at once
+	fewestCycles   = 3    // repetitions that one series needs
+	manyCycles     = 10   // with fewer, profile and baseline take more turns
+	lineShare      = 0.02 // of a series' variance that a spectral line must hold
+	cycleShare     = 0.03 // of the rest that a profile must amount to
+	cycleAt        = 3    // standard errors of a profile above chance
+	profileClip    = 1.5  // times the 94th percentile, at which a profile's residuals are clipped
+	recurringShare = 0.75 // of the periods in which a spike must recur to be part of the profile
+	finestPhases   = 64   // of a period that is not whole
+	wholeGain      = 1.25 // a whole period is preferred unless it leaves this much more variance
+	twiceAtLeast   = 1.9  // repetitions that do if many series share the period
+	fewWitnesses   = 4    // such series
+	repeatRatio    = 12   // how much more their two periods share than they differ
+	unsharedShare  = 0.7  // of the variance between the two that a profile is judged against, at least
+	finestTwice    = 256  // phases of such a profile that are told apart
 
 	// Noise.
 	block         = 8      // rows whose jumps are averaged
@@ -56,7 +57,7 @@ const (
 	rampAt          = 5    // clipping limits beyond which a step that is not abrupt is a ramp
 	jumpMemory      = 0.4  // from this coefficient on, a step is placed by its jump
 	sureOfRow       = 3    // if the log odds for one row are this
-	staircaseGain   = 1.4  // a lone staircase is shown to the methods this much steeper
+	staircaseGain   = 1.8  // a lone staircase is shown to the methods this much steeper
 	plainStep       = 64   // a step that every method finds between any two rows
 
 	// Steady or restless.

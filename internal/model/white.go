@@ -74,6 +74,9 @@ func (w *worker) toInnovations(s *series, u []float64, rows places) {
 		sum, squares := along.Clip(u, u, 0, 1, limit)
 		spread = math.Sqrt(max(squares-sum*sum/float64(len(u)), tiny) / float64(max(1, len(u)-len(s.levels))))
 	}
+	for _, r := range s.reported { // or a method would find them again, and less exactly
+		clear(u[rows.place(r[0]):min(len(u), rows.place(r[1]))])
+	}
 	if s.traits&Coarse == 0 && len(u) < block*block { // the limit is less sure than the spread
 		limit = 0
 	}
@@ -263,7 +266,7 @@ func (m *Model) wandersInCommon() bool {
 		}
 	}
 	// A quick factor can hide the memory of what it leaves.
-	if m.Factors > 0 && 2*len(m.where(func(s *series) bool { return s.kind == steady && s.ownMemory > hiddenMemory })) > len(m.ofKind(steady)) {
+	if m.Factors > 0 && 2*m.count(func(s *series) bool { return s.kind == steady && s.ownMemory > hiddenMemory }) > m.count(isSteady) {
 		return true
 	}
 	if len(group) < 2 || len(halves) == 0 {

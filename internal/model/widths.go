@@ -127,7 +127,8 @@ func (w *worker) measureWidths(s *series, u []float64) {
 		least = deviation * leastGrowth
 	})
 	last := max(0, widthsFor(len(u))-1)
-	if math.Abs(s.drift)*float64(len(u)) > wanderAt*float64(s.widths[last])*math.Sqrt(float64(len(u)>>last)) {
+	if math.Abs(s.drift)*float64(len(u)) > wanderAt*float64(s.widths[last])*math.Sqrt(float64(len(u)>>last)) &&
+		math.Abs(mean(u[len(u)/2:])-mean(u[:len(u)/2])) > math.Abs(s.drift)*float64(len(u))/4 {
 		s.traits = s.traits&^Drift | Trend
 	}
 }
