@@ -144,12 +144,22 @@ func isRegular(u []float64) bool {
 // dropRepeats makes gaps of all but the first value of each run that is longer
 // than so many rows, and begins with a jump below the given size.
 func dropRepeats(u []float64, longerThan int, jump float64) (dropped bool) {
-	previous, low, high := u[0], slices.Min(u), slices.Max(u)
+	// A limit is an extreme that the series reaches more than once.
+	limits, arrivals := [2]float64{slices.Min(u), slices.Max(u)}, [2]int{}
+	for t, v := range u {
+		for side, limit := range limits {
+			arrivals[side] += count(v == limit) & count(t == 0 || u[t-1] != v)
+		}
+	}
+	isLimit := func(v float64) bool {
+		return v == 0 || v == limits[0] && arrivals[0] > 1 || v == limits[1] && arrivals[1] > 1
+	}
+	previous := u[0]
 	for start, end := 0, 1; start < len(u); start, end = end, end+1 {
 		for end < len(u) && u[end] == u[start] {
 			end++
 		}
-		if end-start > longerThan && math.Abs(u[start]-previous) < jump && (longerThan == 1 || low < u[start] && u[start] < high && u[start] != 0) {
+		if end-start > longerThan && math.Abs(u[start]-previous) < jump && (longerThan == 1 || !isLimit(u[start])) {
 			for t := start + 1; t < end; t++ {
 				u[t], dropped = math.NaN(), true
 			}

@@ -62,6 +62,14 @@ func TestAnOutageIsNoStuckSensor(t *testing.T) {
 	}
 }
 
+func TestALimitIsNoStuckSensor(t *testing.T) {
+	data := simulate(t, 400, 1, "gaussian", 1)
+	rework(data, 0, func(row int, v float64) float64 { return min(100, 90+8*v+40*during(row, 250, 400)) })
+	if got := fit(t, data.Matrix(), Options{}).Summary(0).Traits; got&Stuck != 0 {
+		t.Errorf("the traits are %v", got.Words())
+	}
+}
+
 func TestPeriodsAreFoundExactly(t *testing.T) {
 	for _, c := range []struct {
 		n, p  int

@@ -14,7 +14,7 @@ import (
 )
 
 func TestSteadyNoiseBecomesWhite(t *testing.T) {
-	for _, noise := range []string{"gaussian", "t:3", "spikes:0.02", "skew:1", "ar:0.7", "factor:0.7+units", "t:3+factor:0.4+ar:0.5", "cycle:50:9"} {
+	for _, noise := range []string{"gaussian", "t:3", "spikes:0.02", "skew:1", "ar:0.7", "factor:0.7+units", "t:3+factor:0.4+ar:0.5", "cycle:50:9", "schedule:60:2:30"} {
 		m := fit(t, simulate(t, 4000, 12, noise, 1).Matrix(), Options{})
 		a, b := column(m.White, 0), column(m.White, 1)
 		variance, serial, cross := stat.Variance(a, nil), stat.Correlation(a[1:], a[:len(a)-1], nil), stat.Correlation(a, b, nil)
