@@ -42,6 +42,7 @@ func TestEventsAreWhatStandsOut(t *testing.T) {
 		"a walk's last row":                    {n: 600, p: 3, noise: "walk", edit: add(1, 599, 600, 40), bursts: []span{{599, 600}}},
 		"a walk that is far louder for a time": {n: 2000, p: 2, noise: "gaussian", edit: walkOf(func(row int) float64 { return 1 + 19*during(row, 900, 1500) })},
 		"walks with clustered volatility":      {n: 500, p: 10, noise: "volatility:0.4:30+walk"},
+		"a factor's large moves":               {n: 100, p: 500, noise: "ar:0.9+factor:0.5"},
 		"smooth curves":                        {n: 500, p: 10, noise: "curve:50:100"},
 		"a burst in noise":                     {n: 300, p: 20, noise: "gaussian", edit: add(1, 100, 103, 50), bursts: []span{{100, 103}}},
 		"a level that has lasted":              {n: 300, p: 5, noise: "ar:0.6", edit: add(1, 286, 300, 12), jumps: []int{286}},

@@ -100,6 +100,7 @@ func (r *ruler) atChanges(s *series, rows places, changes []int, measure measure
 type segment struct {
 	change              int // at its start
 	count, sum, clipped float64
+	inside              float64 // the values that were not clipped
 }
 
 // atChanges measures a series with levels at each change, between that one's neighbours.
@@ -115,7 +116,9 @@ func (w *worker) atChanges(s *series, u []float64, rows places, changes []int, m
 	w.segments = parts
 	deviate := func(i int) float64 {
 		a, b := parts[i-1], parts[i]
-		return (b.clipped/b.count - a.clipped/a.count) / math.Sqrt(1/a.count+1/b.count) / s.deviation()
+		// Huber's estimate is as much less sure as there are values that do not move it.
+		inside := max(0.5, (a.inside+b.inside)/(a.count+b.count))
+		return inside * (b.clipped/b.count - a.clipped/a.count) / math.Sqrt(1/a.count+1/b.count) / s.deviation()
 	}
 	report := func(i int) {
 		measure(parts[i].change, parts[i-1].sum/parts[i-1].count, parts[i].sum/parts[i].count, deviate(i))
@@ -128,7 +131,7 @@ func (w *worker) atChanges(s *series, u []float64, rows places, changes []int, m
 		}
 		report(i)
 		a, b := &parts[i-1], parts[i]
-		a.count, a.sum, a.clipped = a.count+b.count, a.sum+b.sum, a.clipped+b.clipped
+		a.count, a.sum, a.clipped, a.inside = a.count+b.count, a.sum+b.sum, a.clipped+b.clipped, a.inside+b.inside
 		parts, i = slices.Delete(parts, i, i+1), max(1, i-1)
 	}
 	for i := 1; i < len(parts); i++ {
@@ -145,7 +148,7 @@ func (w *worker) measureSegment(s *series, u []float64, change int) segment {
 	sum, _ := along.Clip(sized(&w.spare, len(u)), u, centre, 1, reach)
 	clipped, _ := along.Clip(w.spare, u, centre, 1, limit)
 	n := float64(len(u))
-	return segment{change, n, float64(n*centre) + sum, float64(n*centre) + clipped}
+	return segment{change, n, float64(n*centre) + sum, float64(n*centre) + clipped, n - float64(along.Outside(u, centre, limit))}
 }
 
 // atBurst returns a series' level before some places and in them, and the deviation of the difference.

@@ -219,7 +219,7 @@ func (sc *scan) judge(w *worker, level int, rate float64) (passed []candidate) {
 		}
 		one := tests + math.Log(members/math.Sqrt(math.Pi/2*(top+1))) - top/2
 		some := tests - (excess-common[i]-usualExcess)/2
-		all := dense.logTail(rest[i])
+		all := dense.logTail(rest[i] - factorLeak*max(0, common[i]-usual))
 		for k, g := range factors {
 			all = min(all, g.logTail(square(l.scores[k][first+i])))
 		}

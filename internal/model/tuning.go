@@ -102,6 +102,7 @@ const (
 	mostEach      = 20     // the most that one adds beyond that; as much from others is company
 	denseClip     = 4      // deviates are clipped here in the sum of all
 	denseCaution  = 1.5    // divides that sum's log chance, since its tail is extrapolated
+	factorLeak    = 0.15   // of a large move of the factors that errors in the loadings leave in that sum
 	longestBurst  = 12     // rows, in a restless series
 	burstEdge     = 0.3    // of its height, below which a burst has ended
 	slowReturn    = 6      // the height of a burst of four rows or more, at that width
