@@ -10,8 +10,8 @@ type Noise string
 
 // The noise models.
 const (
-	// NoiseAuto estimates outliers, autocorrelation and common factors from the
-	// data, and removes them before the method runs. See docs/noise.md.
+	// NoiseAuto models what each series does by itself, such as cycles, trends, spikes
+	// and common factors, and reports what stands out from that. See docs/noise.md.
 	NoiseAuto Noise = "auto"
 	// NoiseGaussian is independent Gaussian noise: the published method and
 	// nothing else.

@@ -24,7 +24,7 @@ type NoiseReport struct {
 	Autocorrelated  int     `json:"autocorrelated_series"`
 	// Factors is the number of common factors that were shrunk.
 	Factors int `json:"factors"`
-	// Drifting and Seasonal are the columns that the warnings name.
+	// Drifting and Seasonal are the columns that the diagnostics name.
 	Drifting []int `json:"drifting,omitempty"`
 	Seasonal []int `json:"seasonal,omitempty"`
 	// Margin is how far the threshold was in effect raised for the dependence

@@ -120,3 +120,12 @@ func TestARampIsOneJumpOrItsTwoEnds(t *testing.T) {
 		t.Errorf("kept %v", got)
 	}
 }
+
+func TestAJumpIsNotBlamedForItsNeighbour(t *testing.T) {
+	data := simulate(t, 3000, 2, "walk", 1)
+	rework(data, 0, func(row int, v float64) float64 { return v + 1e6*during(row, 1400, 3000) })
+	parts, err := fit(t, data.Matrix(), Options{}).Explain(t.Context(), []int{1400, 1500}, nil)
+	if err != nil || parts[0][0].Deviate < 100 || math.Abs(float64(parts[1][0].Deviate)) > 4 {
+		t.Errorf("the parts are %+v, %v", parts, err)
+	}
+}

@@ -82,12 +82,15 @@ type measurer func(report int, before, after, deviate float64)
 func (r *ruler) atChanges(s *series, rows places, changes []int, measure measurer) {
 	widths := widthsFor(len(r.u))
 	for k, row := range changes {
+		start, _ := bounds(changes, k, rows.row(len(r.u)))
+		_, end := bounds(changes, k+1, rows.row(len(r.u)))
 		at, best := rows.place(row), 0.0
-		for level := 0; level < widths && at >= 1<<level && at+1<<level <= len(r.u); level++ {
+		room := min(at, len(r.u)-at, max(1, min(at-rows.place(start), rows.place(end)-at))) // short of the neighbouring changes
+		for level := 0; level < widths && 1<<level <= room; level++ {
 			half := 1 << level
 			before, after := mean(r.u[at-half:at])+r.drift*float64(half)/2, mean(r.u[at:at+half])-r.drift*float64(half)/2
 			z := (after - before) / (float64(s.widths[level]) * r.loudness(at, half))
-			// A wider window may hold another change, so it must be clearly better. The choice has its price.
+			// A wider window may hold a change that was not reported, so it must be clearly better. The choice has its price.
 			if worth := math.Abs(z) / (1 + float64(level)/block); worth > best {
 				best = worth
 				measure(k, before, after, math.Copysign(math.Sqrt(max(tiny, square(z)-2*math.Log(float64(widths)))), z))
