@@ -89,7 +89,7 @@ const (
 	widestShare   = 12     // a contrast's halves are at most this part of the series
 	ownEvents     = 12     // contrasts that a series' events may spoil, for each row of width
 	tailAlone     = 0.0005 // the furthest quantile that one series is judged against
-	tailInCompany = 0.008  // the same when others move with it
+	tailInCompany = 0.007  // the same when others move with it
 	leastGrowth   = 0.636  // of the deviation from one width to the next; white noise has 0.707
 	farTail       = 3.1    // a tail that is seen less far than this is extended
 	heavyPower    = 1.2    // by this power of its heaviness for each deviation
