@@ -214,7 +214,7 @@ func (sc *scan) judge(w *worker, level int, rate float64) (passed []candidate) {
 			continue
 		}
 		top, excess := float64(p.evidence), float64(p.excess)*energyUnit
-		if excess-excessOf(top) < mostEach-energyUnit {
+		if excess-excessOf(top) < companyAt {
 			top = float64(p.alone)
 		}
 		one := tests + math.Log(members/math.Sqrt(math.Pi/2*(top+1))) - top/2

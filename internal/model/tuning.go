@@ -89,7 +89,7 @@ const (
 	widestShare   = 12     // a contrast's halves are at most this part of the series
 	ownEvents     = 12     // contrasts that a series' events may spoil, for each row of width
 	tailAlone     = 0.0005 // the furthest quantile that one series is judged against
-	tailInCompany = 0.007  // the same when others move with it
+	tailInCompany = 0.006  // the same when others move with it
 	leastGrowth   = 0.636  // of the deviation from one width to the next; white noise has 0.707
 	farTail       = 3.1    // a tail that is seen less far than this is extended
 	heavyPower    = 1.2    // by this power of its heaviness for each deviation
@@ -99,7 +99,8 @@ const (
 	onsetGain     = 2.2    // how much less the first jump of a loud stretch need stand out from it
 	onsetCalm     = 2      // and how much more from the eight rows before
 	largeAt       = 9      // evidence from which a series counts as moving
-	mostEach      = 20     // the most that one adds beyond that; as much from others is company
+	mostEach      = 20     // the most that one adds beyond that
+	companyAt     = 12     // what the others must add for the largest to be in company
 	denseClip     = 4      // deviates are clipped here in the sum of all
 	denseCaution  = 1.5    // divides that sum's log chance, since its tail is extrapolated
 	factorLeak    = 0.15   // of a large move of the factors that errors in the loadings leave in that sum
