@@ -56,7 +56,7 @@ func (m *Model) classify() {
 		if s.brief && len(s.steps) > 0 && s.traits&Coarse == 0 || m.wandering && !s.isClearlySteady() || among && s.misfits(wanderAmong, sharp) || s.misfits(bar, blunt) {
 			s.kind = restless
 		}
-		s.suspect = s.kind == restless || len(s.steps) >= 3 || s.memory < -0.3 || s.excess > bar || s.shortfall > wanderAt
+		s.suspect = s.kind == restless || len(s.steps) >= 3 || s.memory < -swingMemory || s.excess > bar || s.shortfall > wanderAt
 		s.noteTraits()
 	}
 }
@@ -77,7 +77,7 @@ func (m *Model) prepare(w *worker, s *series, x []float64, periods []float64, ba
 		w.removeCycle(x, float64(m.opts.Season), math.Inf(-1))
 	}
 	// A series too short for the longest cycle keeps all, since the rest would hide that one's part in it.
-	s.brief = len(m.periods) > 0 && float64(span(x)) < 0.9*twiceAtLeast*slices.Max(m.periods)
+	s.brief = len(m.periods) > 0 && float64(span(x)) < twiceCover*twiceAtLeast*slices.Max(m.periods)
 	if s.brief {
 		periods = nil
 	}
@@ -89,36 +89,6 @@ func (m *Model) prepare(w *worker, s *series, x []float64, periods []float64, ba
 	if m.opts.Season > 0 || len(s.periods) > 0 {
 		s.count = observed(x)
 	}
-}
-
-// noteCompany credits the steps that other series share. Wander puts them anywhere.
-func (m *Model) noteCompany() {
-	var rows []int
-	for j := range m.series {
-		rows = append(rows, m.series[j].stepRows...)
-	}
-	if len(rows) == 0 {
-		return
-	}
-	slices.Sort(rows)
-	reach := max(3, m.n/100)
-	for j := range m.series {
-		s := &m.series[j]
-		expected := float64(len(rows)-len(s.stepRows)) * float64(2*reach+1) / float64(m.n)
-		for _, row := range s.stepRows {
-			first, _ := slices.BinarySearch(rows, row-reach)
-			end, _ := slices.BinarySearch(rows, row+reach+1)
-			s.company += 2 * math.Log((float64(end-first-1)+companyPrior)/(expected+companyPrior))
-		}
-		s.sharpness += max(0, s.company)
-	}
-}
-
-// stepsAreScattered reports whether many series have steps, and most of those are blunt and their own.
-func (m *Model) stepsAreScattered() bool {
-	stepped := m.count(func(s *series) bool { return len(s.steps) > 0 })
-	blunt := m.count(func(s *series) bool { return len(s.steps) > 0 && s.sharpness < bluntAt && s.company < bluntAt/2 })
-	return float64(blunt) >= max(fewBlunt, bluntShare*float64(m.count(isSteady)), float64(stepped)/2)
 }
 
 // isClearlySteady reports whether a series has sharp steps, a memory that ends, or values that mostly tie.
@@ -183,42 +153,5 @@ func (m *Model) findCopies() {
 				s.kind, s.original, s.traits = copied, original, s.traits|Copy
 			}
 		}
-	}
-}
-
-// poolMemory sets each steady series' lag-1 coefficient. Its own estimate is rough, so
-// those that agree with the typical series are drawn to their mean, and that towards 0.
-func (m *Model) poolMemory() {
-	group, w := m.ofKind(steady), &m.workers[0]
-	own := sized(&w.spare, len(group))
-	for i, j := range group {
-		own[i] = m.series[j].ownMemory
-	}
-	typical := w.median(own)
-	doubt := func(s *series) float64 { return s.memoryDoubt / float64(s.count) }
-	bar := square(agreement) + 2*math.Log(float64(len(group)))
-	agrees := func(s *series) bool {
-		return square(s.ownMemory-typical) < bar*doubt(s)
-	}
-	var members, weight, sum, squares float64
-	for _, j := range group {
-		if s := &m.series[j]; agrees(s) {
-			members, weight = members+1, weight+1/doubt(s)
-			sum, squares = sum+s.ownMemory/doubt(s), squares+square(s.ownMemory)/doubt(s)
-		}
-	}
-	mean, between := 0.0, 0.0
-	if members > 0 {
-		mean = sum / weight
-		between = max(0, squares-sum*mean-(members-1)-math.Sqrt(2*members)) / weight
-		mean *= max(0, 1-square(square(2)/(square(mean)*weight+tiny)))
-	}
-	for _, j := range group {
-		s := &m.series[j]
-		s.memory = s.ownMemory
-		if agrees(s) {
-			s.memory = mean + between/(between+doubt(s))*(s.ownMemory-mean)
-		}
-		s.memory = clip(s.memory, 1-1/float64(s.count))
 	}
 }

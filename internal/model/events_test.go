@@ -96,7 +96,7 @@ func TestTheJumpThatStartsALoudStretchIsFound(t *testing.T) {
 
 func TestSeriesThatBurstTogetherNeedLessThanOneAlone(t *testing.T) {
 	// Each of the first three series has 20 lesser bursts of its own, which one alone must dwarf.
-	for series, want := range map[int]bool{1: false, 3: true} {
+	for series, want := range map[int]bool{1: false, 2: true} {
 		data := simulate(t, 20000, 6, "wander:0.2", 1)
 		for j := range 3 {
 			rework(data, j, func(row int, v float64) float64 {

@@ -120,7 +120,7 @@ func (w *worker) atChanges(s *series, u []float64, rows places, changes []int, m
 	deviate := func(i int) float64 {
 		a, b := parts[i-1], parts[i]
 		// Huber's estimate is as much less sure as there are values that do not move it.
-		inside := max(0.5, (a.inside+b.inside)/(a.count+b.count))
+		inside := max(leastInside, (a.inside+b.inside)/(a.count+b.count))
 		return inside * (b.clipped/b.count - a.clipped/a.count) / math.Sqrt(1/a.count+1/b.count) / s.deviation()
 	}
 	report := func(i int) {
@@ -197,7 +197,7 @@ func (m *Model) discountFactors(parts []Part) {
 			}
 		}
 		for i, j := range group {
-			parts[j].Deviate /= float32(math.Sqrt(max(own[i], 0.25)))
+			parts[j].Deviate /= float32(math.Sqrt(max(own[i], leastUndiscounted)))
 		}
 	}
 	for j := range parts {

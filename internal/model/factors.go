@@ -40,7 +40,7 @@ func (s sample) take(dst, x []float64, drift float64) {
 		}
 		part := dst[first:end]
 		_, squares := along.Clip(part, part, 0, 1, 3*size/float64(len(part)))
-		_, squares = along.Clip(part, part, 0, 1, 2.5*math.Sqrt(squares/float64(len(part))))
+		_, squares = along.Clip(part, part, 0, 1, sampleClip*math.Sqrt(squares/float64(len(part))))
 		along.Clip(part, part, 0, math.Sqrt(float64(len(part))/max(squares, tiny)), farthest)
 	}
 }
@@ -58,14 +58,14 @@ func LeadingFactors(contrasts [][]float64) (factors [][]float64) {
 		}
 		// The Marchenko–Pastur edge, with room for chance and for windows that overlap.
 		rest := q - float64(len(factors))
-		edge := total / (float64(m) * rest) * max(square(math.Sqrt(rest)+math.Sqrt(float64(m))+1.5), 2*float64(m)*min(1, 0.35*q), 3*rest)
+		edge := total / (float64(m) * rest) * max(square(math.Sqrt(rest)+math.Sqrt(float64(m))+edgeRoom), 2*float64(m)*min(1, edgeOfFew*q), edgeOverlap*rest)
 		factor, next := make([]float64, m), make([]float64, m)
 		for _, c := range contrasts {
 			kernels.AddScaled(next, rng.Float64()-0.5, c)
 		}
 		for round := range 20 {
 			size := math.Sqrt(floats.Dot(next, next))
-			if size < 1e-6 || round >= 4 && size < 0.75*edge || round >= 12 && size < edge {
+			if size < tiny || round >= 4 && size < hopelessFactor*edge || round >= 12 && size < edge {
 				return factors
 			}
 			floats.ScaleTo(factor, 1/size, next)
@@ -90,7 +90,7 @@ func capWindows(contrasts [][]float64) {
 	}
 	limit := largest(append([]float64(nil), energy...), len(energy)/8)
 	for i, e := range energy {
-		energy[i] = math.Sqrt(limit / max(e, limit, 1e-300))
+		energy[i] = math.Sqrt(limit / max(e, limit, tiny))
 	}
 	for _, c := range contrasts {
 		floats.Mul(c, energy)
@@ -113,7 +113,7 @@ func redundancy(contrasts [][]float64) float64 {
 	for i := range m - 2*lags {
 		for lag := 1; lag <= lags; lag++ {
 			if size := products[0][i] * products[0][i+lag]; size > 0 {
-				sum, pairs = sum+min(square(products[lag][i])/size*q, 0.25*q+8), pairs+1
+				sum, pairs = sum+min(square(products[lag][i])/size*q, q/4+block), pairs+1
 			}
 		}
 	}

@@ -17,13 +17,19 @@ const quartile = 0.6744897501960817
 
 // A worker has the buffers that one thread needs to work on one series.
 type worker struct {
-	values, jumps, sums, spare, ranked, scratch, loud, loudSums, blocks, profile, baseline []float64
-	rows                                                                                   []int32
-	sizes                                                                                  histogram
-	totals                                                                                 []float64
-	segments                                                                               []segment
-	fft                                                                                    *fourier.FFT
-	spectrum                                                                               []complex128
+	values []float64 // a series without its gaps, from pack
+	rows   []int32   // theirs, or a cycle's phases
+	// For any use within one step. The second pair is for medians, and for any use that calls none.
+	jumps, sums, spare []float64
+	ranked, scratch    []float64
+
+	loud, loudSums            []float64
+	blocks, profile, baseline []float64 // of a cycle
+	totals                    []float64 // this worker's share of Model.total
+	segments                  []segment
+	sizes                     histogram
+	fft                       *fourier.FFT
+	spectrum                  []complex128
 }
 
 // sized resizes a buffer, whose contents are then arbitrary.
@@ -114,7 +120,7 @@ func count(b bool) int {
 	return 0
 }
 
-// A histogram counts sizes in bins a sixteenth of an octave wide, which gives
+// A histogram counts sizes in bins an eighth of an octave wide, which gives
 // their quantiles in one pass.
 type histogram struct {
 	counts [octaves << binBits]int32

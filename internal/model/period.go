@@ -47,10 +47,11 @@ func (w *worker) periodogramPeak(x []float64, rowsEach, fewestCycles float64) (b
 			previous = v
 		}
 	}
-	if w.jumps = sizes; len(sizes) < 2*block {
+	w.jumps = sizes
+	if len(sizes) < 2*block {
 		return best
 	}
-	limit := 1.5 * largest(sizes, min(len(sizes)/block, 2*fewJumps))
+	limit := profileClip * largest(sizes, min(len(sizes)/block, 2*fewJumps))
 	for t, v := range padded[:n] {
 		padded[t] = clip(v, limit)
 		mean += padded[t] / float64(n)
@@ -68,14 +69,14 @@ func (w *worker) periodogramPeak(x []float64, rowsEach, fewestCycles float64) (b
 	}
 	perCycle := float64(size) / float64(n)
 	lobe, reach := int(2*perCycle), int(20*perCycle)
-	bar, strongest := 3*math.Log(float64(n))+6, 0.0
+	bar, strongest := lineHeight*(math.Log(float64(n))+2), 0.0
 	// A cycle matters if it is a fair share of the series' variance, or of its differences'.
 	var ofLevels, ofJumps float64
 	for k := lobe; k < len(power); k++ {
 		ofLevels, ofJumps = ofLevels+power[k]/square(float64(k)), ofJumps+power[k]
 	}
 	least := lineShare / perCycle
-	for k := int((fewestCycles - 0.3) * perCycle); k < len(power); k++ {
+	for k := int((fewestCycles - lineSlack) * perCycle); k < len(power); k++ {
 		// Dividing by the gain of differencing gives the power of the series itself.
 		own := power[k] / square(float64(k))
 		if own < strongest || own < least*ofLevels && power[k] < 5*least*ofJumps || power[k] < 4*power[k-lobe] || power[k] < slices.Max(power[k-lobe:min(k+lobe, len(power))]) {
@@ -94,7 +95,7 @@ func (w *worker) periodogramPeak(x []float64, rowsEach, fewestCycles float64) (b
 				peak += (high - low) / (2 * (2*mid - low - high))
 			}
 			rows := float64(n) * rowsEach
-			best, strongest = line{peak / float64(size) / rowsEach, (0.005 + 1/math.Sqrt(height)) / rows, height}, own
+			best, strongest = line{peak / float64(size) / rowsEach, (lineBias + 1/math.Sqrt(height)) / rows, height}, own
 		}
 	}
 	return best
@@ -133,7 +134,7 @@ func (w *worker) exactPeriod(x []float64, l line) float64 {
 		}
 	}
 	// The strongest line may be a harmonic of a short whole period, as 3.5 is of a week.
-	for times := 1.0; times <= block && times*doubt < 0.1 && times*period*manyCycles <= float64(len(x)); times++ {
+	for times := 1.0; times <= block && times*doubt < harmonicDoubt && times*period*manyCycles <= float64(len(x)); times++ {
 		if whole := math.Round(times * period); math.Abs(whole-times*period) <= times*3*l.doubt*period*period {
 			return whole
 		}
@@ -200,43 +201,4 @@ func (m *Model) confirmLine(group []int, lines []line) (period float64) {
 		})
 	}
 	return period
-}
-
-// findTwice adds a period that is seen only twice, if it is one of the calendar's or
-// seven of a shorter cycle, and many series repeat themselves after it.
-func (m *Model) findTwice(group []int) {
-	tried := slices.Clone(calendar)
-	for _, period := range m.periods {
-		tried = append(tried, 7*period)
-	}
-	for _, period := range tried {
-		if len(group) < fewWitnesses || !isSeenTwice(period, m.n) || slices.Contains(m.periods, period) {
-			continue
-		}
-		witnesses := m.total(group, 1, func(w *worker, sums []float64, _ *series, x []float64) {
-			sums[0] += float64(count(w.repeats(x, int(period))))
-		})
-		if witnesses[0] >= float64(max(fewWitnesses, len(group)/4)) {
-			m.periods = append(m.periods, period)
-			return
-		}
-	}
-}
-
-// repeats reports whether block means of x move far alike in its first two periods, beyond a trend.
-func (w *worker) repeats(x []float64, period int) bool {
-	size := max(1, period/(3*block))
-	var room [2][6 * block]float64
-	both, gaps := room[0][:0], room[1][:0]
-	for t := 0; t+size <= min(period, len(x)-period); t += size {
-		if a, b := mean(x[t:][:size]), mean(x[t+period:][:size]); a+b == a+b {
-			both, gaps = append(both, a+b), append(gaps, a-b)
-		}
-	}
-	if len(both) < 2*block {
-		return false
-	}
-	_, shared, _ := fitLine(both)
-	_, apart, slope := fitLine(gaps)
-	return shared > repeatRatio*(apart+slope)
 }

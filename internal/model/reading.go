@@ -81,7 +81,8 @@ func isCounter(u []float64, moves int) bool {
 func toRates(u []float64, rows places) {
 	for t := len(u) - 1; t > 0; t-- {
 		rise := u[t] - u[t-1]
-		if u[t] = rise / float64(rows.row(t)-rows.row(t-1)); rise < 0 {
+		u[t] = rise / float64(rows.row(t)-rows.row(t-1))
+		if rise < 0 {
 			u[t] = math.NaN()
 		}
 	}
@@ -101,7 +102,8 @@ func dropEmptyScrapes(x []float64) Traits {
 		return 0
 	}
 	for t, v := range x {
-		if x[t] = v / float64(wait); v == 0 {
+		x[t] = v / float64(wait)
+		if v == 0 {
 			x[t] = math.NaN()
 		}
 	}

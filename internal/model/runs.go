@@ -62,8 +62,8 @@ func measureRun(s *series, u []float64, start, end int, level, deviation float64
 	}
 	deviation = max(deviation, runLoud*sum/max(rows, 1))
 	carried, previous := 0.0, 0.0
-	if memory := max(s.memory, s.ownMemory); memory > 0.2 {
-		carried = min(memory+0.15, 0.9)
+	if memory := max(s.memory, s.ownMemory); memory > echoFrom {
+		carried = min(memory+echoExtra, echoMost)
 	}
 	for _, v := range u[start:end] {
 		size := min(math.Abs(v-level)/deviation, 1e30)

@@ -183,7 +183,7 @@ func (sc *scan) candidates(w *worker, rate float64) (found []candidate) {
 // their own spread over time, and so is each factor, since series that move together widen them.
 func (sc *scan) judge(w *worker, level int, rate float64) (passed []candidate) {
 	l, half, members := &sc.levels[level], 1<<level, float64(sc.members)
-	step, share := stride(half), min(0.3, max(tailInCompany, reachable(sc.n, level)))
+	step, share := stride(half), min(nearestTail, max(tailInCompany, reachable(sc.n, level)))
 	first, end := half/step, (sc.n-half)/step+1
 	rest, common := sized(&w.values, end-first), sized(&w.sums, end-first)
 	factors := make([]gamma, len(l.scores))

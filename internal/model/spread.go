@@ -151,6 +151,6 @@ func anyMajority(x []float64, window int, bar float64) bool {
 // longRun is the variance of a long mean times its length, for unit variance
 // and a lag-1 coefficient. A negative one earns no credit.
 func longRun(memory float64) float64 {
-	memory = max(0, min(memory, 0.95))
+	memory = max(0, min(memory, highestMemory))
 	return (1 + memory) / (1 - memory)
 }

@@ -61,7 +61,7 @@ func (w *worker) examine(s *series, u []float64, rows places, values float64) {
 	if len(u) < 32*block || s.forgets { // faint steps pass for memory, which the differences did not see
 		s.ownMemory = min(s.ownMemory, s.memory+memorySlack/math.Sqrt(min(values, 5*n)))
 	}
-	s.memoryDoubt = max(0.3, 1-square(s.ownMemory))
+	s.memoryDoubt = max(leastDoubt, 1-square(s.ownMemory))
 	for level := 0; level < mostWidths && 6<<(level+1) <= len(u); level++ {
 		r = along.Pairs(r, r)
 		s.widths[level] = float32(along.Gaps(r[1:], r, farthest) / (float64((len(r)-1)<<(level+2)) * square(s.scale)))
@@ -89,7 +89,7 @@ func (p *pilot) allResiduals(dst []float64, s *series) (sum, squares float64) {
 // what its memory explains, and fall short of it; and how much of an excess is beyond doubt.
 func (s *series) measureMisfit() {
 	const ignored = 1.5 // standard errors, which spares most widths a cube root
-	memory := clip(s.memory, 0.9)
+	memory := clip(s.memory, testedMemory)
 	decayed := memory
 	s.excess, s.shortfall, s.inflation = 0, 0, 1
 	for level := 0; level < mostWidths && s.widths[level] > 0; level++ {

@@ -29,7 +29,7 @@ func TestRareCountsKeepTheirStepAndLoseTheirTails(t *testing.T) {
 	m := fit(t, simulate(t, 4000, 1, "poisson:0.02", 1, sim.Change{Index: 2000, Series: []int{0}, Shifts: []float64{0.08}}).Matrix(), Options{})
 	x := column(m.White, 0)
 	// The data's own CUSUM is 10.
-	if cusum := (mean(x[2000:]) - mean(x[:2000])) * math.Sqrt(1000); cusum < 7 || floats.Max(x)-floats.Min(x) > 2*sparseFloor {
+	if cusum := (mean(x[2000:]) - mean(x[:2000])) * math.Sqrt(1000); cusum < 7 || floats.Max(x)-floats.Min(x) > 3.5 {
 		t.Errorf("the CUSUM is %.1f, and the range %.1f", cusum, floats.Max(x)-floats.Min(x))
 	}
 }
@@ -97,4 +97,34 @@ func TestManySharpStepsLeaveASeriesSteady(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+func TestWhatMakesASeriesSteady(t *testing.T) {
+	for name, c := range map[string]struct {
+		n, p  int
+		noise string
+		edit  edit
+		want  kind
+	}{
+		"a steep ramp":       {600, 1, "gaussian", func(row, _ int, v float64) float64 { return v + 5*float64(max(0, min(row-300, 30))) }, restless},
+		"a step on a slope":  {300, 1, "trend:0.04", add(1, 170, 300, 6), restless},
+		"a memory that ends": {800, 4, "held:5+ar:0.1", add(0, 0, 0, 0), steady},
+		"a step among walks": {500, 20, "gaussian", func(row, j int, v float64) float64 {
+			return add(1, 250, 500, 1.5)(row, j, v) + float64(min(j, 1)*row*row)
+		}, steady},
+		"faint wander in all": {100, 40, "wander:0.3", add(0, 0, 0, 0), restless},
+	} {
+		t.Run(name, func(t *testing.T) {
+			ratetest.AtMost(t, 2*usualMissRate, 20, func(seed uint64) error {
+				data := simulate(t, c.n, c.p, c.noise, seed)
+				for j := range c.p {
+					rework(data, j, func(row int, v float64) float64 { return c.edit(row, j, v) })
+				}
+				if s := fit(t, data.Matrix(), Options{}).series[0]; s.kind != c.want {
+					return fmt.Errorf("the traits are %v", s.traits.Words())
+				}
+				return nil
+			})
+		})
+	}
 }

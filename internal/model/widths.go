@@ -109,11 +109,11 @@ func (w *worker) measureWidths(s *series, u []float64) {
 	if r.loudSums != nil && slices.Max(w.loud) > volatileAt {
 		s.traits |= Volatile
 	}
-	least := 0.5
+	least := leastWidth
 	s.widths, s.rarer, s.heaviness = [mostWidths]float32{math.Sqrt2}, [mostWidths]float32{1}, 1
 	w.contrasts(&r, func(level int, c []float64) {
 		rarest := min(0.5, max(tailAlone, reachable(len(u), level)))
-		shares := [...]float64{rarest, max(rarest, tailInCompany), max(rarest, 0.02), max(rarest, 0.1), 0.5}
+		shares := [...]float64{rarest, max(rarest, tailInCompany), max(rarest, outerTail), max(rarest, innerTail), 0.5}
 		var implied [len(shares)]float64
 		w.sizes.upper(implied[:], shares[:], c)
 		for i, share := range shares {

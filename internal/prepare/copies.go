@@ -54,7 +54,8 @@ func stillAlike(alike []Copy, row []float64) []Copy {
 				firstWith = map[parting]int{}
 			}
 			var seen bool
-			if c.Original, seen = firstWith[way]; !seen {
+			c.Original, seen = firstWith[way]
+			if !seen {
 				firstWith[way] = c.Series
 				continue
 			}

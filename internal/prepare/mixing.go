@@ -131,7 +131,8 @@ func (m *mixing) apply(row, usual, doubt []float64) {
 	gapped := slices.ContainsFunc(row, math.IsNaN)
 	if gapped {
 		for j, v := range row {
-			if doubt[j] = 0; math.IsNaN(v) {
+			doubt[j] = 0
+			if math.IsNaN(v) {
 				row[j], doubt[j] = usual[j], math.Inf(1)
 			}
 		}
