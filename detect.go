@@ -10,12 +10,11 @@ import (
 	"github.com/hdcd-go/hdcd/internal/describe"
 	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/internal/prepare"
-	"github.com/hdcd-go/hdcd/internal/store"
 	"github.com/hdcd-go/hdcd/internal/threshold"
 )
 
-// Detect finds the changes in the mean of x, in which NaN marks a missing
-// value. Finding none is not an error.
+// Detect finds the changes in the mean of x, or those of [Options.Find]. NaN marks
+// a missing value. Finding none is not an error.
 //
 // It keeps to the [engine.Budget] that x carries, by working in blocks.
 //
@@ -35,15 +34,7 @@ func Detect(ctx context.Context, x engine.Matrix, opts Options) (Result, error) 
 	return d.Detect(ctx, x)
 }
 
-// A feature is a function of the modelled data, in whose mean a kind of change shows.
-type feature struct {
-	kind Kind
-	of   store.Feature // nil for the values themselves
-}
-
-var features = []feature{{kind: KindMean}}
-
-// pipeline takes the data down one line: model, feature, threshold, method, description.
+// pipeline takes the data down one line: model, threshold, method, description, other kinds.
 func pipeline(ctx context.Context, x engine.Matrix, opts Options, kept *method.Kept, result *Result) error {
 	baseline, err := opts.alignBaseline(result)
 	if err != nil {
@@ -57,28 +48,28 @@ func pipeline(ctx context.Context, x engine.Matrix, opts Options, kept *method.K
 	}
 	defer prepared.Close()
 
-	for _, feature := range features {
-		data := prepared.Of(feature.of)
-		found, err := find(ctx, data, opts, kept)
-		if err != nil {
-			return err
-		}
-		if feature.kind == KindMean {
-			result.noteData(data, found.Scaling, opts)
-		}
-		result.noteFinding(found, opts)
-		if found.Doubtful && opts.setsThreshold() {
-			found.Changes = nil
-		}
-		err = describe.Changes(ctx, data, found, opts.describeSettings(n), func(c describe.Change, moved []describe.Series) {
-			result.add(feature.kind, c, moved, opts)
-		})
-		if err := cmp.Or(err, data.Adjusted.Err(), data.Searched.Err()); err != nil {
-			return err
-		}
+	if err := result.findMeans(ctx, prepared, opts.forMeans(), kept); err != nil {
+		return err
 	}
-	slices.SortStableFunc(result.Changes, func(a, b Change) int { return a.Index - b.Index })
-	return nil
+	return result.findKinds(ctx, prepared, opts)
+}
+
+// findMeans adds the steps in the mean and the bursts, and what was noticed on the way.
+func (r *Result) findMeans(ctx context.Context, data *prepare.Data, opts Options, kept *method.Kept) error {
+	found, err := find(ctx, data, opts, kept)
+	if err != nil {
+		return err
+	}
+	r.noteData(data, found.Scaling, opts)
+	r.noteFinding(found, opts)
+	if found.Doubtful && opts.setsThreshold() {
+		found.Changes = nil
+	}
+	err = describe.Changes(ctx, data, found, opts.describeSettings(r.N), func(c describe.Change, moved []describe.Series) {
+		r.add(KindMean, c, moved, opts)
+	})
+	slices.SortStableFunc(r.Changes, func(a, b Change) int { return a.Index - b.Index })
+	return cmp.Or(err, data.Adjusted.Err(), data.Searched.Err())
 }
 
 // find runs the method, with the threshold that suits what the model left.

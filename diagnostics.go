@@ -89,9 +89,11 @@ func (r *Result) noteCopies(copies []prepare.Copy, opts Options) {
 // command's remedy.
 func (r *Result) notePatterns(m *model.Model, opts Options) {
 	if drifting := r.NoiseReport.Drifting; len(drifting) > 0 {
-		remedy := "; to find changes in their slope, use --difference"
+		remedy := "; to find changes in their slope, use --find all"
 		if opts.Difference {
 			remedy = "; they do so even after --difference, so model or exclude them"
+		} else if opts.finds(KindSlope) {
+			remedy = ""
 		}
 		r.diagnose("drift", "series that drift, as with a trend or a random walk, in which only steps that stand out from the drift are found: "+opts.listSeries(drifting), drifting)
 		r.Warnings[len(r.Warnings)-1] += remedy

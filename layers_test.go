@@ -18,6 +18,7 @@ var layers = [][]string{
 	{"cmd", "internal/cli", "bench"},
 	{"dataset", "internal/report", "internal/prometheus"},
 	{"."},
+	{"internal/kinds"},
 	{"internal/describe"},
 	methodLayer: {"ocd"}, // and the folders of hdcd.Methods
 	{"internal/method"},
@@ -36,7 +37,7 @@ var layers = [][]string{
 	{"kernels", "internal/simd", "internal/failure", "internal/race", "internal/memory", "internal/pages", "internal/scratch", "internal/snapshot"},
 }
 
-const methodLayer = 4
+const methodLayer = 5
 
 func init() {
 	for _, m := range hdcd.Methods() {

@@ -18,6 +18,9 @@ type Options struct {
 	Method Method
 	// Noise is what to assume about the noise.
 	Noise Noise
+	// Find is the kinds of change to report. Empty means [KindMean]. The others need
+	// [NoiseAuto], and one event is then reported once, as the kind that explains it best.
+	Find []Kind
 	// Difference looks for changes in the mean step from row to row: in the slope
 	// of a trend, or the drift of a random walk. Shifts are then in units a row.
 	Difference bool
@@ -109,7 +112,7 @@ func (o Options) Check() error {
 	}
 	return cmp.Or(
 		method.CheckSearch(name, o.Search, can.Searches), method.CheckPositive("the threshold factor", o.ThresholdFactor),
-		checkNoise(o), checkFilters(o), adapter.Check(o.request()))
+		checkNoise(o), checkKinds(o), checkFilters(o), adapter.Check(o.request()))
 }
 
 func (o Options) withDefaults() Options {

@@ -31,7 +31,7 @@ type Kind string
 // KindMean is a step in the mean.
 const KindMean Kind = "mean"
 
-// A Change is one step in the mean.
+// A Change is one step in the mean, or a change of another [Kind].
 type Change struct {
 	// Index is the first row of the new segment, from 0.
 	Index int `json:"index"`

@@ -67,13 +67,17 @@ func (d derived) combine(dst, sources []float64) {
 }
 
 // extend adds to a change in the sources the shifts that follow in the rest of p series.
+// Factors do not add up, so a change in variance keeps to its sources.
 func (d derived) extend(c Change, p int) Change {
+	if c.Kind == Variance {
+		return c
+	}
 	sources, shifts := sourcesOf(d, p), make([]float64, p)
 	for i, j := range c.Series {
 		shifts[j] += c.Shifts[i]
 	}
 	d.combine(shifts[sources:], shifts[:sources])
-	extended := Change{Index: c.Index, Series: append([]int{}, c.Series...), Shifts: append([]float64{}, c.Shifts...)}
+	extended := Change{Index: c.Index, Kind: c.Kind, Series: append([]int{}, c.Series...), Shifts: append([]float64{}, c.Shifts...)}
 	for j := sources; j < p; j++ {
 		if shifts[j] != 0 {
 			extended.Series, extended.Shifts = append(extended.Series, j), append(extended.Shifts, shifts[j])

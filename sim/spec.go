@@ -22,13 +22,29 @@ type Spec struct {
 	Seed uint64
 }
 
-// A Change is a step in the mean. Give either Sparsity and Size, for equal
+// A ChangeKind says what a [Change] changes. Empty means [Mean].
+type ChangeKind string
+
+// The kinds of change. [Poisson] counts alone take only the first.
+const (
+	// Mean adds each shift to its series.
+	Mean ChangeKind = "mean"
+	// Variance multiplies the noise of each series by its shift, or by Size. That is all
+	// that the [Noise] gives, with any trend or cycle.
+	Variance ChangeKind = "variance"
+	// Slope adds each shift to the rise of its series from one row to the next. With a
+	// Duration it makes a ramp.
+	Slope ChangeKind = "slope"
+)
+
+// A Change is a step in the mean, unless it has another Kind. Give either Sparsity and Size, for equal
 // shifts of random sign in randomly chosen series, or Series and Shifts.
 //
 // For counts, Size is in units of the first segment's deviation, √Rate, and a
 // random fall that would leave no rate becomes a rise.
 type Change struct {
 	Index int // the first row of the new segment, from 0
+	Kind  ChangeKind
 
 	Sparsity int     // how many series move
 	Size     float64 // the Euclidean norm of the shifts
@@ -100,6 +116,8 @@ type Stream struct {
 	noise   func(row []float64) // to which the mean is added; or else:
 	counts  *rand.Rand          // of which it is the rate
 	mean    []float64
+	slope   []float64 // of the mean; nil until one changes
+	gain    []float64 // of the noise; likewise
 	changes []Change
 	applied int // how many changes the mean includes
 
@@ -158,6 +176,9 @@ func (s *Stream) Next(dst []float64) bool {
 		drawCounts(row, s.mean, s.counts)
 	} else {
 		s.noise(row)
+		for j, gain := range s.gain {
+			row[j] = float64(row[j] * gain)
+		}
 		for j, m := range s.mean {
 			row[j] += m
 		}
@@ -171,9 +192,25 @@ func (s *Stream) Next(dst []float64) bool {
 func (s *Stream) moveMean() {
 	for ; s.applied < len(s.changes) && s.changes[s.applied].Index == s.row; s.applied++ {
 		c := s.changes[s.applied]
-		for i, j := range c.Series {
-			s.mean[j] += c.Shifts[i]
+		if c.Kind == Variance && s.gain == nil {
+			s.gain = slices.Repeat([]float64{1}, len(s.mean))
 		}
+		if c.Kind == Slope && s.slope == nil {
+			s.slope = make([]float64, len(s.mean))
+		}
+		for i, j := range c.Series {
+			switch c.Kind {
+			case Variance:
+				s.gain[j] *= c.Shifts[i]
+			case Slope:
+				s.slope[j] += c.Shifts[i]
+			default:
+				s.mean[j] += c.Shifts[i]
+			}
+		}
+	}
+	for j, slope := range s.slope {
+		s.mean[j] += slope
 	}
 }
 
@@ -190,6 +227,7 @@ func (s Spec) noiseSource() *rand.Rand { return rand.New(rand.NewPCG(s.Seed, noi
 // shares its shifts, which counts may yet alter, and has the sign −1.
 type plantedChange struct {
 	index  int
+	kind   ChangeKind
 	series []int
 	shifts []float64
 	sign   float64
@@ -197,13 +235,19 @@ type plantedChange struct {
 }
 
 func (s Spec) plant(c Change, rng *rand.Rand) plantedChange {
-	planted := plantedChange{index: c.Index, series: slices.Clone(c.Series), shifts: slices.Clone(c.Shifts), sign: 1, random: c.Series == nil}
+	planted := plantedChange{index: c.Index, kind: c.Kind, series: slices.Clone(c.Series), shifts: slices.Clone(c.Shifts), sign: 1, random: c.Series == nil}
 	if planted.random {
 		planted.series = slices.Sorted(slices.Values(rng.Perm(s.P)[:c.Sparsity]))
 		planted.shifts = make([]float64, c.Sparsity)
 		for i := range planted.shifts {
 			planted.shifts[i] = randomSign(rng, c.Size/math.Sqrt(float64(c.Sparsity)))
 		}
+	}
+	if c.Kind == Variance { // a factor has no sign and no unit
+		if planted.random {
+			planted.shifts = slices.Repeat([]float64{c.Size}, c.Sparsity)
+		}
+		return planted
 	}
 	for i, j := range planted.series {
 		planted.shifts[i] *= unitOf(s.Noise, j)
@@ -212,9 +256,12 @@ func (s Spec) plant(c Change, rng *rand.Rand) plantedChange {
 }
 
 func (c plantedChange) truth() Change {
-	truth := Change{Index: c.index, Series: slices.Clone(c.series), Shifts: slices.Clone(c.shifts)}
-	for i := range truth.Shifts {
+	truth := Change{Index: c.index, Kind: c.kind, Series: slices.Clone(c.series), Shifts: slices.Clone(c.shifts)}
+	for i, shift := range truth.Shifts {
 		truth.Shifts[i] *= c.sign
+		if c.kind == Variance {
+			truth.Shifts[i] = math.Pow(shift, c.sign)
+		}
 	}
 	return truth
 }
@@ -227,6 +274,9 @@ func (s Spec) check() error {
 		if err := c.check(s.N, s.P); err != nil {
 			return err
 		}
+		if _, counts := s.Noise.(Poisson); counts && cmp.Or(c.Kind, Mean) != Mean {
+			return require(false, "the change at %d is in the %s, and Poisson counts can change only their rate", c.Index, c.Kind)
+		}
 	}
 	return CheckNoise(s.Noise)
 }
@@ -237,6 +287,12 @@ func (c Change) check(n, p int) error {
 	}
 	if c.Duration < 0 {
 		return require(false, "the change at %d cannot last %d rows", c.Index, c.Duration)
+	}
+	if !slices.Contains([]ChangeKind{"", Mean, Variance, Slope}, c.Kind) {
+		return require(false, "the change at %d must be in the mean, variance or slope, not %q", c.Index, c.Kind)
+	}
+	if c.Kind == Variance && (c.Series == nil && c.Size <= 0 || slices.ContainsFunc(c.Shifts, func(factor float64) bool { return factor <= 0 })) {
+		return require(false, "the change in variance at %d needs factors above 0", c.Index)
 	}
 	if c.Series == nil {
 		return cmp.Or(

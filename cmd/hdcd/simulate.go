@@ -27,6 +27,7 @@ type simulateCommand struct {
 	At       []int     `group:"Changes" xor:"where" placeholder:"ROW" help:"Plant changes at these rows, counted from 0."`
 	Sparsity []int     `group:"Changes" placeholder:"K" help:"How many series move: one value, or one for each change (default: the square root of p)."`
 	Size     []float64 `group:"Changes" default:"3" help:"The Euclidean norm of the shifts, in noise deviations: one value, or one for each change."`
+	Kind     []string  `group:"Changes" placeholder:"mean|variance|slope" help:"What changes: one value, or one for each change. For variance, --size multiplies the noise; for slope, it is in deviations a row."`
 	Duration []int     `group:"Changes" placeholder:"ROWS" help:"Undo a change after this many rows, which makes a burst; 0 leaves it. One value, or one for each change."`
 
 	Output   string    `group:"Output" short:"o" default:"-" placeholder:"FILE" help:"Write here, not to standard output."`
@@ -93,6 +94,8 @@ func (c *simulateCommand) stream() (*sim.Stream, error) {
 		return nil, fmt.Errorf("--sparsity and --size take one value, or one for each of the %d changes", count)
 	case len(c.Duration) > 1 && len(c.Duration) != count:
 		return nil, fmt.Errorf("--duration takes one value, or one for each of the %d changes", count)
+	case len(c.Kind) > 1 && len(c.Kind) != count:
+		return nil, fmt.Errorf("--kind takes one value, or one for each of the %d changes", count)
 	case c.Decimals != nil && (*c.Decimals < 0 || *c.Decimals > 15):
 		return nil, fmt.Errorf("--decimals must be from 0 to 15, not %d", *c.Decimals)
 	case c.isNPY() && !c.Start.IsZero():
@@ -110,6 +113,9 @@ func (c *simulateCommand) stream() (*sim.Stream, error) {
 		}
 		if len(c.Duration) > 0 {
 			changes[i].Duration = c.Duration[i%len(c.Duration)]
+		}
+		if len(c.Kind) > 0 {
+			changes[i].Kind = sim.ChangeKind(c.Kind[i%len(c.Kind)])
 		}
 		changes[i].Size = c.Size[i%len(c.Size)]
 	}

@@ -19,6 +19,7 @@ import (
 type DetectFlags struct {
 	NoiseFlags
 	MethodFlags
+	Find            []string `group:"Results" placeholder:"mean,variance,slope|all" help:"The kinds of change to report (default: mean)."`
 	Threshold       *float64 `group:"Method" placeholder:"X" help:"The score that a change must reach, for methods that take one."`
 	ThresholdFactor *float64 `group:"Method" placeholder:"1" help:"Multiply the threshold, or ESAC's penalty. More gives fewer changes."`
 	Calibration     string   `group:"Method" placeholder:"FILE" help:"Use a threshold that the calibrate command saved."`
@@ -65,6 +66,13 @@ func (f *DetectFlags) Options() (hdcd.Options, error) {
 		opts.MaxChanges = *f.MaxChanges
 		if opts.MaxChanges < 1 {
 			return opts, Usagef("--max-changes must be at least 1")
+		}
+	}
+	for _, kind := range f.Find {
+		if kind == "all" {
+			opts.Find = append(opts.Find, hdcd.Kinds()...)
+		} else {
+			opts.Find = append(opts.Find, hdcd.Kind(kind))
 		}
 	}
 	f.NoiseFlags.apply(&opts)

@@ -10,6 +10,7 @@ type Story struct {
 	Traits  Traits
 	Periods []float64
 	Changes []int    // the rows of those that name it, in order
+	Bent    bool     // some of those are bends, so that it is a line between any two
 	Bursts  [][2]int // the start and end of each that names it
 }
 
@@ -60,6 +61,9 @@ func Expected(x []float64, story Story) []float64 {
 	}
 	for k := range len(story.Changes) + 1 {
 		start, end := bounds(story.Changes, k, len(x))
+		if story.Bent {
+			stretch = max(1, observed(rest[start:end])/2)
+		}
 		w.addLevel(expected[start:end], rest[start:end], stretch)
 	}
 	if story.Traits&Relative != 0 {

@@ -88,16 +88,6 @@ func (d *Data) IsBlank() bool {
 	return d.Model != nil && !d.Drifted && !slices.Contains(d.Model.InUse, 1)
 }
 
-// Of returns a feature of Searched, which is taken as it comes. A nil feature is
-// the values themselves.
-func (d *Data) Of(feature store.Feature) *Data {
-	if feature == nil {
-		return d
-	}
-	x := engine.Matrix(store.Matrix(d.Searched).WithFeature(feature))
-	return &Data{Adjusted: x, Searched: x}
-}
-
 // Close gives back the memory and scratch files.
 func (d *Data) Close() {
 	d.Own.Close()

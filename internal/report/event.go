@@ -53,6 +53,8 @@ func (e event) names(column int) bool {
 	return slices.ContainsFunc(e.series, func(s hdcd.Series) bool { return s.Column == column })
 }
 
+func isOtherKind(c hdcd.Change) bool { return c.Kind == hdcd.KindVariance || c.Kind == hdcd.KindSlope }
+
 func headline(r hdcd.Result) string {
 	found := counted(len(r.Changes), "change")
 	switch {

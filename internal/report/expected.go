@@ -56,13 +56,44 @@ func (f figure) expectation(column int, events []event) (values, expected []floa
 	m := f.modelOf(column)
 	story := model.Story{Traits: model.TraitsOf(m.Traits), Periods: m.Periods}
 	for _, e := range events {
-		if e.change != nil {
-			story.Changes = append(story.Changes, e.start)
-		} else {
+		switch {
+		case e.change == nil:
 			story.Bursts = append(story.Bursts, [2]int{e.burst.Start, e.burst.End})
+		case e.change.Kind != hdcd.KindVariance:
+			story.Changes, story.Bent = append(story.Changes, e.start), story.Bent || e.change.Kind == hdcd.KindSlope
 		}
 	}
 	values = make([]float64, f.result.N)
 	f.Matrix.CopySeries(values, column, 1)
 	return values, model.Expected(values, story)
+}
+
+// bandDeviations is how far a band lies on each side of what was expected.
+const bandDeviations = 2
+
+// bands returns the lower and upper edge, in bins, of the noise of a series whose variance
+// changes; or nil. It is the noise of single rows, even where a bin has many.
+func (t trace) bands(expected []float64) (edges [][]bin) {
+	var deviations []float64
+	last := 0.0
+	for _, e := range t.events {
+		if e.change != nil && e.change.Kind == hdcd.KindVariance {
+			s := e.series[slices.IndexFunc(e.series, func(s hdcd.Series) bool { return s.Column == t.column })]
+			deviations, last = append(deviations, slices.Repeat([]float64{s.Before}, e.start-len(deviations))...), s.After
+		}
+	}
+	if deviations == nil {
+		return nil
+	}
+	deviations = append(deviations, slices.Repeat([]float64{last}, len(expected)-len(deviations))...)
+	for _, side := range []float64{-bandDeviations, bandDeviations} {
+		edge := make([]bin, len(t.edges)-1)
+		for k := range edge {
+			for row := t.edges[k]; row < t.edges[k+1]; row++ {
+				edge[k].add(expected[row] + side*deviations[row])
+			}
+		}
+		edges = append(edges, edge)
+	}
+	return edges
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -35,10 +36,14 @@ func JSON[T any](w io.Writer, value T) error {
 	return err
 }
 
-// CSV writes a header and a row for each change.
+// CSV writes a header and a row for each change. If any is not in the mean, a last column has their kinds.
 func CSV(w io.Writer, r hdcd.Result) error {
 	out := csv.NewWriter(w)
-	out.Write([]string{"index", "time", "score", "interval_start", "interval_end", "sparsity", "confidence_low", "confidence_high", "series"})
+	header := []string{"index", "time", "score", "interval_start", "interval_end", "sparsity", "confidence_low", "confidence_high", "series"}
+	if slices.ContainsFunc(r.Changes, isOtherKind) {
+		header = append(header, "kind")
+	}
+	out.Write(header)
 	for _, c := range r.Changes {
 		series := make([]string, len(c.Series))
 		for i, s := range c.Series {
@@ -47,8 +52,8 @@ func CSV(w io.Writer, r hdcd.Result) error {
 		out.Write([]string{
 			strconv.Itoa(c.Index), spreadsheetText(c.Time), strconv.FormatFloat(c.Score, 'g', -1, 64),
 			strconv.Itoa(c.Interval[0]), strconv.Itoa(c.Interval[1]), strconv.Itoa(c.Sparsity),
-			strconv.Itoa(c.Confidence[0]), strconv.Itoa(c.Confidence[1]), strings.Join(series, ";"),
-		})
+			strconv.Itoa(c.Confidence[0]), strconv.Itoa(c.Confidence[1]), strings.Join(series, ";"), string(c.Kind),
+		}[:len(header)])
 	}
 	out.Flush()
 	return out.Error()

@@ -93,6 +93,7 @@ func countTraits(models []hdcd.SeriesModel) string {
 const (
 	indexColumn = iota
 	timeColumn
+	kindColumn
 	rowsColumn
 	strengthColumn
 	beforeColumn
@@ -108,7 +109,7 @@ type tableRow [columnCount]string
 // eventRows returns the headings, and a row for each of an event's first series. Without
 // the noise model, the strength is the published method's own score.
 func eventRows(events []event, noise hdcd.Noise, series int) []tableRow {
-	rows := []tableRow{{"index", "time", "95% interval", "p-value", "before", "after", "shift", "percent", "series"}}
+	rows := []tableRow{{"index", "time", "kind", "95% interval", "p-value", "before", "after", "shift", "percent", "series"}}
 	if noise != hdcd.NoiseAuto {
 		rows[0][strengthColumn] = "score"
 	}
@@ -119,9 +120,13 @@ func eventRows(events []event, noise hdcd.Noise, series int) []tableRow {
 		}
 	}
 	names = shortenApart(names, tableNameLen)
+	mixed := slices.ContainsFunc(events, func(e event) bool { return e.change != nil && isOtherKind(*e.change) })
 	for _, e := range events {
 		lines := make([]tableRow, max(1, min(len(e.series), series)))
 		lines[0] = tableRow{indexColumn: strconv.Itoa(e.start), timeColumn: Printable(e.time), rowsColumn: e.extent(), strengthColumn: pValue(e.pValue)}
+		if mixed && e.change != nil {
+			lines[0][kindColumn] = string(e.change.Kind)
+		}
 		if noise != hdcd.NoiseAuto && e.change != nil {
 			lines[0][strengthColumn] = score(e.change.Score)
 		}

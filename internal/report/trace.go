@@ -14,6 +14,7 @@ const traceBins = 1200
 
 var (
 	valuePen    = canvas.Pen{Colour: grey(105), Width: 0.55}
+	bandPen     = canvas.Pen{Colour: color.RGBA{0, 114, 178, 255}, Width: 0.9}
 	expectedPen = canvas.Pen{Colour: color.RGBA{213, 94, 0, 255}, Width: 1.2}
 )
 
@@ -23,6 +24,7 @@ type trace struct {
 	events           []event // those that name it
 	edges            []int
 	values, expected []bin
+	band             [][]bin // its edges, if the variance changes
 	bursts           []reach
 	low, high        float64 // of the vertical axis
 }
@@ -46,6 +48,7 @@ func (f figure) trace(column int) trace {
 			t.bursts = append(t.bursts, reach{float64(e.burst.Start+e.burst.End) / 2, b.low, b.high})
 		}
 	}
+	t.band = t.bands(expected)
 	t.low, t.high = t.span()
 	return t
 }
@@ -60,6 +63,9 @@ func (t trace) span() (low, high float64) {
 		means[k] = b.mean()
 		all.add(means[k])
 		needed.add(t.expected[k].mean())
+		for _, edge := range t.band {
+			needed.add(edge[k].mean())
+		}
 	}
 	needed.add(quantile(means, farShare))
 	needed.add(quantile(means, 1-farShare))
@@ -98,11 +104,17 @@ func (f figure) drawTrace(area frame, t trace, name string) {
 	}
 	t.drawMeans(area, t.values, valuePen)
 	t.drawMeans(area, t.expected, expectedPen)
+	for _, edge := range t.band {
+		t.drawMeans(area, edge, bandPen)
+	}
 	area.leftAxis(valueTicks(t.low, t.high))
 
 	y := area.Top - titleSize*0.7
 	area.write(name, titleSize, area.Left, y, canvas.Start)
 	notes := describeModel(f.modelOf(t.column))
+	if t.band != nil {
+		notes = append(notes, fmt.Sprintf("band of ±%d deviations", bandDeviations))
+	}
 	if pooled {
 		notes = append(notes, fmt.Sprintf("means of about %d rows", max(2, (f.result.N+traceBins/2)/traceBins)))
 	}

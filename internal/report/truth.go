@@ -13,12 +13,13 @@ func Truth(w io.Writer, n, p int, changes []sim.Change) error {
 		Shift  float64 `json:"shift"`
 	}
 	type change struct {
-		Index  int      `json:"index"`
-		Series []series `json:"series"`
+		Index  int            `json:"index"`
+		Kind   sim.ChangeKind `json:"kind,omitempty"`
+		Series []series       `json:"series"`
 	}
 	list := make([]change, len(changes))
 	for i, c := range changes {
-		list[i].Index = c.Index
+		list[i].Index, list[i].Kind = c.Index, c.Kind
 		for k, j := range c.Series {
 			list[i].Series = append(list[i].Series, series{j, c.Shifts[k]})
 		}
