@@ -72,7 +72,7 @@ func (p *pilot) bestWindow(r []float64, variance float64) (from, to int) {
 		grain, grains = 4, along.Pairs(sized(&p.ranked, n/2), r)
 		grains = along.Pairs(grains, grains)
 	}
-	sums, best := prefixSums(sized(&p.sums, len(grains)+1), grains), p.price
+	sums, best := prefixSums(sized(&p.sums, len(grains)+1), grains), p.price-laterDiscount*float64(count(n < len(p.u)))
 	consider := func(first, split, last int) {
 		left, right := float64(grain*(split-first)), float64(grain*(last-split))
 		gap := (sums[last]-sums[split])*left - (sums[split]-sums[first])*right

@@ -59,6 +59,7 @@ const (
 	// The pilot's steps.
 	ShortestSegment          = 5       // rows; anything shorter is a burst
 	pilotPrice               = 4       // of a step, beyond Bonferroni's 2 ln(np)
+	laterDiscount            = 2       // once the series has one, since there are then fewer places to choose from
 	priceKept                = 0.8     // share of the price that a step must keep once its neighbours are fitted
 	loudShort                = 4       // a segment in a loud stretch must be up to this many times longer
 	abruptShare              = 0.65    // of a step's rise within 9 rows that must come within 3
