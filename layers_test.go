@@ -25,7 +25,7 @@ var layers = [][]string{
 	{"internal/calibrate"},
 	{"internal/threshold"},
 	{"internal/prepare"},
-	{"internal/model", "internal/noise", "internal/posterior", "sim"},
+	{"internal/model", "internal/posterior", "sim"},
 	{"internal/panel"},
 	{"engine"},
 	{"internal/search"},

@@ -315,25 +315,3 @@ func TestWideningRefusals(t *testing.T) {
 		}
 	}
 }
-
-// TestAccuracyLeftRunning counts the alarms of a detector that is never reset.
-func TestAccuracyLeftRunning(t *testing.T) {
-	needAccuracy(t)
-	const p, patience, patiences = 20, 2000, 60
-	for _, noise := range noises {
-		line := noise
-		for _, o := range []Options{Recommended(p), {Method: Grid, Fitted: true}} {
-			o.Patience = patience
-			d, stream, alarms := mustNew(t, p, o), streamOf(t, p, noise, 1), 0
-			for row := make([]float64, p); d.Rows() < patience*patiences; {
-				stream.Next(row)
-				alarms += len(feed(t, d, row))
-			}
-			line += fmt.Sprintf("; %v: %d alarms in %d patiences", o.Method, alarms, patiences)
-			if alarms > 2*patiences {
-				t.Errorf("%s: too many", line)
-			}
-		}
-		t.Log(line)
-	}
-}

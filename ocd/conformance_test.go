@@ -183,9 +183,11 @@ func simulatesReproducibly(t *testing.T, o Options) {
 }
 
 func allocatesNothing(t *testing.T, o Options) {
-	rows := rowsOf(t, 512, 30, everyNoise, 5) // the uncounted first run takes every fit
+	rows := rowsOf(t, 512, 30, everyNoise, 5)
 	o.Thresholds = never(o.Method)
+	o.Train = 3000 // which leaves one more fit
 	d := mustNew(t, 30, o)
+	feed(t, d, rowsOf(t, 7000, 30, everyNoise, 6)...)
 	if allocations := kerneltest.Allocations(func() { feed(t, d, rows...) }); allocations != 0 {
 		t.Errorf("%v allocations in %d rows", allocations, len(rows))
 	}

@@ -86,8 +86,8 @@ func newDetector(p int, o Options) *Detector {
 
 // Update takes the next row, and returns an alarm or nil. After an alarm the
 // detector moves its levels and goes on watching. In steady state only an alarm
-// allocates. Under NoiseAuto that state begins at most 512 rows after the start
-// or the last alarm: a few of those refit the noise model, and are slow.
+// allocates. Under NoiseAuto the update that ends the training is slow, as it fits
+// the noise model. Later fits allocate too, but are spread over many updates.
 //
 // NaN is a missing value, and adds no evidence for its series. A row of the
 // wrong length gives engine.ErrShape, and an infinity or a value beyond ±1e140
@@ -99,17 +99,19 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 	}
 	at := &d.position
 	at.rows++
-	d.recent.add(row, d.raw)
 	evidence := d.raw
-	if !d.standardiser.known {
+	if d.standardiser.known {
+		d.recent.add(row, d.raw)
+	} else {
 		scores := d.standardiser.standardise(row)
+		d.remember(row)
 		if scores == nil {
 			d.warnOfSilentSeries()
 			return nil, nil
 		}
 		evidence = d.evidence
 		evidence.set(scores)
-		evidence.varianceError = d.standardiser.VarianceError(at.rows)
+		evidence.varianceError = d.standardiser.VarianceError()
 	}
 	if at.waiting {
 		for j, x := range evidence.values()[:len(row)] {
@@ -126,6 +128,19 @@ func (d *Detector) Update(row []float64) (*Alarm, error) {
 		return nil, nil
 	}
 	return d.Flush(), nil
+}
+
+// remember keeps a row as the model read it.
+func (d *Detector) remember(row []float64) {
+	measured, reread := d.standardiser.Measured()
+	if measured != nil {
+		row = measured
+		d.raw.set(row)
+	}
+	d.recent.add(row, d.raw)
+	for _, j := range reread {
+		d.recent.forget(j)
+	}
 }
 
 func (d *Detector) warnOfSilentSeries() {

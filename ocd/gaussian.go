@@ -3,7 +3,7 @@ package ocd
 import (
 	"math"
 
-	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/model/live"
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 )
 
@@ -32,10 +32,11 @@ func (g *gaussianModel) Whiten(dst, row []float64) {
 	}
 }
 
-func (g *gaussianModel) Silent(j int) bool           { return !g.unitVariance && !g.series[j].hasSpread() }
-func (g *gaussianModel) VarianceError(int64) float64 { return 0 }
-func (g *gaussianModel) Widen(p int)                 { g.series = widened(g.series, p, moments{}) }
-func (g *gaussianModel) Forget(j int)                { g.series[j] = moments{} }
+func (g *gaussianModel) Silent(j int) bool            { return !g.unitVariance && !g.series[j].hasSpread() }
+func (g *gaussianModel) VarianceError() float64       { return 0 }
+func (g *gaussianModel) Measured() ([]float64, []int) { return nil, nil }
+func (g *gaussianModel) Widen(p int)                  { g.series = widened(g.series, p, moments{}) }
+func (g *gaussianModel) Forget(j int)                 { g.series[j] = moments{} }
 
 func (g *gaussianModel) Normal(j int) (level, deviation float64) {
 	m := &g.series[j]
@@ -53,7 +54,7 @@ func (g *gaussianModel) Rebase(rows int64, shifts []float64, changed []int, _ bo
 	}
 	for j, shift := range shifts {
 		_, deviation := g.Normal(j)
-		g.series[j].weight = noise.LevelWeight(g.series[j].weight, shift*shift/(deviation*deviation), rows)
+		g.series[j].weight = live.LevelWeight(g.series[j].weight, shift*shift/(deviation*deviation), rows)
 	}
 	for _, j := range changed {
 		g.Forget(j)

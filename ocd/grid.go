@@ -48,8 +48,12 @@ type prefix struct {
 	counted       bool // counts is filled in; until a value is missing it need not be
 }
 
-// reservedSums suffices for 4 · 10⁹ rows. The pages of those not yet used are not touched.
-const reservedSums = 64
+// reservedSums suffices for 10⁷ rows without an alarm, and two more for each doubling.
+// The pages of those not yet used are not touched.
+const reservedSums = 48
+
+// mostSums suffices for any number of rows.
+const mostSums = 128
 
 func gridLevels(p int) (denseRate float64, levels []level) {
 	const l = math.Ln2
@@ -236,7 +240,7 @@ func (g *gridTest) reset() {
 func (g *gridTest) transfer(c *snapshot.Codec) {
 	c.Float(&g.margin)
 	g.transferPrefix(c, &g.now)
-	for i := range c.Count(len(g.stored), 2*reservedSums) {
+	for i := range c.Count(len(g.stored), mostSums) {
 		if c.Loading() {
 			g.stored = append(g.stored, g.take())
 		}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/memory"
-	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/model/live"
 )
 
 // memoryNeeded returns the size of a detector in bytes.
@@ -15,7 +15,7 @@ func memoryNeeded(p int, o Options) int64 {
 	const everyMethod = 16 + recentVectors // the means and scales, and the row in its forms
 	vectors := everyMethod + o.method().vectors(p, o)
 	if o.Noise == NoiseAuto {
-		vectors += float64(noise.LearnerVectors(p))
+		vectors += float64(live.Vectors(p, o.forModel()))
 	}
 	return int64(min(8*vectors*(float64(p)+7), 1<<62))
 }
@@ -28,7 +28,7 @@ func checkMemory(p int, o Options) error {
 	}
 	var fitting []string
 	for _, method := range Methods() {
-		other := Options{Method: method, Beta: o.Beta, WideGrid: o.WideGrid, Window: defaultWindow, Noise: o.Noise}
+		other := Options{Method: method, Beta: o.Beta, WideGrid: o.WideGrid, Window: defaultWindow, Noise: o.Noise, Train: o.Train, Season: o.Season}
 		if size := memoryNeeded(p, other); size <= limit && method != o.Method {
 			fitting = append(fitting, fmt.Sprintf("%v (%v)", method, memory.Size(size)))
 		}

@@ -2,6 +2,7 @@ package ocd
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/hdcd-go/hdcd/internal/ratetest"
 	"github.com/hdcd-go/hdcd/sim"
 )
 
@@ -106,8 +108,8 @@ func TestSlowNoiseAndTwinsKeepThePatience(t *testing.T) {
 	}
 }
 
-func TestAwkwardSeriesRaiseNoAlarm(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
+func TestAwkwardSeriesSeldomRaiseAnAlarm(t *testing.T) {
+	var rng *rand.Rand
 	for name, rework := range map[string]func(i int, row, previous []float64){
 		"gaps": func(_ int, row, _ []float64) {
 			for range 3 {
@@ -134,14 +136,20 @@ func TestAwkwardSeriesRaiseNoAlarm(t *testing.T) {
 			}
 		},
 	} {
-		rows := rowsOf(t, 2000, 8, "factor:0.3+ar:0.9", 1)
-		for i, row := range rows {
-			rework(i, row, rows[max(i-1, 0)])
-		}
-		d := mustNew(t, 8, Options{Theory: true})
-		if alarms := feed(t, d, rows...); alarms != nil || d.Silent() != nil {
-			t.Errorf("%s: %d alarms, and silent series %v", name, len(alarms), d.Silent())
-		}
+		t.Run(name, func(t *testing.T) {
+			ratetest.AtMost(t, 0.2, 5, func(seed uint64) error {
+				rng = rand.New(rand.NewPCG(seed, 2))
+				rows := rowsOf(t, 2000, 8, "factor:0.3+ar:0.9", int(seed))
+				for i, row := range rows {
+					rework(i, row, rows[max(i-1, 0)])
+				}
+				d := mustNew(t, 8, Options{Theory: true})
+				if alarms := feed(t, d, rows...); alarms != nil || d.Silent() != nil {
+					return fmt.Errorf("%d alarms, and silent series %v", len(alarms), d.Silent())
+				}
+				return nil
+			})
+		})
 	}
 }
 

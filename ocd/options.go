@@ -38,8 +38,8 @@ type Noise int
 
 // The values of Options.Noise.
 const (
-	// NoiseAuto learns each series' mean and scale, and the outliers,
-	// autocorrelation and common factors of the noise, which it removes.
+	// NoiseAuto learns each series' mean and scale, and what it does by itself:
+	// cycles, drift, counting, outliers, autocorrelation and common factors.
 	NoiseAuto Noise = iota
 	// NoiseGaussian is independent Gaussian noise. Only each series' mean and
 	// scale are learnt.
@@ -96,6 +96,9 @@ type Options struct {
 	// Train is the number of rows that only teach what is normal, at the start of the
 	// stream or of a series. The default is 100. NoiseStandard takes none.
 	Train int
+	// Season is the rows of a cycle that every series has. It needs NoiseAuto, which
+	// finds most cycles by itself, and twice as much training, which is then the default.
+	Season int
 
 	// ConfidenceLevel is that of an alarm's interval. The default is 0.95.
 	ConfidenceLevel float64
@@ -162,6 +165,12 @@ func (o Options) Check() error {
 		fault = fmt.Sprintf("a threshold is for a statistic that %v lacks: %+v", o.Method, t)
 	case o.Noise == NoiseStandard && o.Train != 0:
 		fault = "standardised rows need no training"
+	case o.Season < 0 || o.Season == 1 || o.Season > maxWindow:
+		fault = fmt.Sprintf("the season must be from 2 to %d rows, not %d", maxWindow, o.Season)
+	case o.Season > 0 && o.Noise != NoiseAuto:
+		fault = fmt.Sprintf("a season needs the noise model, not %v noise", o.Noise)
+	case o.Train > 0 && o.Train < 2*o.Season:
+		fault = fmt.Sprintf("a season of %d rows needs a training of at least %d, not %d", o.Season, 2*o.Season, o.Train)
 	case o.Theory && method.theory == nil:
 		fault = fmt.Sprintf("%v has no theoretical thresholds: simulate them", o.Method)
 	case o.ExtraRows != 0 && !method.locates:
@@ -198,7 +207,7 @@ func (o Options) withDefaults(p int) Options {
 		o.Window = cmp.Or(o.Window, defaultWindow)
 	}
 	if o.Noise != NoiseStandard {
-		o.Train = cmp.Or(o.Train, 100)
+		o.Train = cmp.Or(o.Train, max(100, 2*o.Season))
 	}
 	return o
 }

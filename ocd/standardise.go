@@ -1,7 +1,7 @@
 package ocd
 
 import (
-	"github.com/hdcd-go/hdcd/internal/noise"
+	"github.com/hdcd-go/hdcd/internal/model/live"
 	"github.com/hdcd-go/hdcd/internal/snapshot"
 )
 
@@ -12,8 +12,11 @@ type model interface {
 	// Whiten writes scores that are independent and standard normal while nothing
 	// changes, or NaN for no evidence. It then learns from the row.
 	Whiten(dst, row []float64)
-	// VarianceError bounds the share by which their variance may exceed 1, after so many rows.
-	VarianceError(rows int64) float64
+	// VarianceError bounds the share by which their variance may exceed 1.
+	VarianceError() float64
+	// Measured returns that row with rates for counters and without cycles, or nil if it
+	// is the row itself, and the series whose earlier rows were read in another way.
+	Measured() (row []float64, reread []int)
 	// Silent reports whether series j can give no evidence yet.
 	Silent(j int) bool
 	// Normal returns the level of series j and the deviation of its noise.
@@ -41,11 +44,15 @@ type standardiser struct {
 func newStandardiser(p int, o Options) standardiser {
 	s := standardiser{train: o.Train, known: o.Noise == NoiseStandard, scores: make([]float64, p)}
 	if o.Noise == NoiseAuto {
-		s.model = noise.NewLearner(p, o.Train, o.Patience)
+		s.model = live.New(p, o.forModel())
 	} else {
 		s.model = &gaussianModel{s.known, make([]moments, p)}
 	}
 	return s
+}
+
+func (o Options) forModel() live.Options {
+	return live.Options{Train: o.Train, Patience: o.Patience, Season: o.Season}
 }
 
 // standardise learns from row and returns its scores, or nil in training.

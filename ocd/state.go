@@ -108,7 +108,7 @@ func settings(p int, o Options) []setting {
 	if o.Theory {
 		thresholds = "theory"
 	}
-	return []setting{
+	all := []setting{
 		{"number of series", fmt.Sprint(p)},
 		{"method", o.Method.String()},
 		{"sparsity", o.Sparsity.String()},
@@ -122,6 +122,10 @@ func settings(p int, o Options) []setting {
 		{"confidence level", fmt.Sprint(o.ConfidenceLevel)},
 		{"extra rows", fmt.Sprint(o.ExtraRows)},
 	}
+	if o.Season > 0 {
+		all = append(all, setting{"season", fmt.Sprint(o.Season)})
+	}
+	return all
 }
 
 // transferSettings saves want, or returns those of the file.

@@ -132,9 +132,11 @@ func TestStoredStatesStillResume(t *testing.T) {
 			if version == stateFormat.Version && !bytes.Equal(saved(t, d), state) {
 				t.Errorf("%s: the layout has changed, and the version has not", path)
 			}
-			// Version 1 kept no recent rows, which an alarm uses to move the levels.
+			// Version 1 kept no recent rows, which an alarm uses to move the levels, and its
+			// noise model was fitted in another way.
 			same := func(a, b *Alarm) bool {
-				return sameAlarm(a, b) || version == 1 && b != want[0] && max(a.DeclaredAfter-b.DeclaredAfter, b.DeclaredAfter-a.DeclaredAfter) <= 1
+				inexact := version == 1 && (b != want[0] || c.Noise == NoiseAuto)
+				return sameAlarm(a, b) || inexact && max(a.DeclaredAfter-b.DeclaredAfter, b.DeclaredAfter-a.DeclaredAfter) <= 1
 			}
 			if got := feed(t, d, rows[c.rows:]...); len(want) == 0 || !slices.EqualFunc(got, want, same) {
 				t.Errorf("%s: got %v, want %v", path, got, want)

@@ -11,7 +11,7 @@ import (
 // Each of those trains by itself once it has values, while the others stay watched.
 //
 // The thresholds are found again from opts, which may name another method, but not
-// another Noise or Train. What is normal for the old series is kept. So is Grid's
+// another Noise, Train or Season. What is normal for the old series is kept. So is Grid's
 // evidence; other methods gather theirs afresh, so leave room for several series
 // at a time. Widening fails while an alarm is Waiting, and then changes nothing.
 func (d *Detector) Widen(ctx context.Context, p int, opts Options) error {
@@ -24,8 +24,8 @@ func (d *Detector) Widen(ctx context.Context, p int, opts Options) error {
 		return err
 	case p < d.p:
 		return fmt.Errorf("%w: %d series are fewer than %d", engine.ErrShape, p, d.p)
-	case o.Noise != d.options.Noise || o.Train != d.options.Train:
-		return fmt.Errorf("%w: widening cannot change the noise or the training", engine.ErrOption)
+	case o.Noise != d.options.Noise || o.Train != d.options.Train || o.Season != d.options.Season:
+		return fmt.Errorf("%w: widening cannot change the noise, the training or the season", engine.ErrOption)
 	case d.Waiting():
 		return fmt.Errorf("%w: an alarm is waiting for its extra rows", engine.ErrOption)
 	}

@@ -23,7 +23,8 @@ type monitorFlags struct {
 	WideGrid bool    `group:"Detector" help:"Add larger scales, so that a very small --beta costs little."`
 	Window   int     `group:"Detector" placeholder:"N" help:"The window of xie-siegmund and chan (default 200)."`
 	Train    int     `group:"Detector" default:"100" placeholder:"N" help:"Learn what is normal from this many rows (default 100). 0 says that the input is already standardised."`
-	Noise    string  `group:"Detector" enum:"auto,gaussian" default:"auto" placeholder:"auto|gaussian" help:"auto (default) also learns outliers, autocorrelation and common factors. gaussian learns only means and scales."`
+	Season   int     `group:"Detector" placeholder:"ROWS" help:"Every series has a cycle of this many rows. The training must hold two, and by default does. Most cycles are found without it."`
+	Noise    string  `group:"Detector" enum:"auto,gaussian" default:"auto" placeholder:"auto|gaussian" help:"auto (default) also learns cycles, drift, counters, outliers, autocorrelation and common factors. gaussian learns only means and scales."`
 
 	Patience   int            `group:"False alarms" default:"5000" placeholder:"N" help:"The mean number of rows between false alarms (default 5000)."`
 	Thresholds thresholdsFlag `group:"False alarms" placeholder:"simulated|theory" help:"Simulated; from theory, which is conservative; or three numbers, DIAGONAL,DENSE,SPARSE. The default is a formula fitted to simulations, or simulation where there is none."`
@@ -45,6 +46,9 @@ func (f *monitorFlags) noteGiven(parsed *kong.Context) {
 		if step.Flag != nil {
 			f.given[step.Flag.Name] = true
 		}
+	}
+	if !f.given["train"] {
+		f.Train = max(f.Train, 2*f.Season)
 	}
 }
 
@@ -95,7 +99,7 @@ func (f *monitorFlags) options() (ocd.Options, error) {
 		Method:   ocd.Method(slices.Index(monitorMethods(), f.Method)),
 		Sparsity: map[string]ocd.Sparsity{"dense": ocd.Dense, "adaptive": ocd.Adaptive}[f.Sparsity],
 		Beta:     f.Beta, WideGrid: f.WideGrid, Window: f.Window,
-		Train:    f.Train,
+		Train: f.Train, Season: f.Season,
 		Patience: f.Patience, Theory: f.Thresholds.theory, Thresholds: f.Thresholds.given,
 		Runs: f.Runs, Seed: f.Seed, Threads: f.Threads, Cache: !f.NoCache,
 		ConfidenceLevel: f.Confidence, ExtraRows: f.ExtraRows,

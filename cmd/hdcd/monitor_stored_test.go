@@ -23,9 +23,12 @@ func TestMonitorResumesAStoredState(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := runMonitor(t, monitorCSV(lines[170:]...), append(args, "--state", filepath.Join(folder, "monitor-v1.state"))...)
-	// Version 1 kept no recent rows, from which the levels of the series come.
+	// The alarm that waits is the one that the release declared. Version 1 kept no recent
+	// rows, from which the levels of the series come.
+	const waiting = `{"declared_after":163,"time":"1663-01-01","confidence":[137,163],"support":["b","c"],"anchor":"d","strong":["b","c"]}`
 	levels := regexp.MustCompile(`,"series":.*`)
-	if levels.ReplaceAllString(got.stdout, "") != levels.ReplaceAllString(want, "") || strings.Count(want, `"time"`) != 2 {
+	_, later, _ := strings.Cut(levels.ReplaceAllString(want, "}"), "\n")
+	if levels.ReplaceAllString(got.stdout, "}") != waiting+"\n"+later || strings.Count(want, `"time"`) != 2 {
 		t.Errorf("got %+v, want %s", got, want)
 	}
 }

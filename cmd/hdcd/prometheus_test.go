@@ -109,6 +109,8 @@ func TestTheGuideOnPrometheus(t *testing.T) {
 	}
 	for _, args := range commands {
 		got := execute(t.Context(), nil, args...)
+		// An alarm's support and anchor are no claim that a series changed.
+		got.stdout = regexp.MustCompile(`support: .*?; series:`).ReplaceAllString(got.stdout, "")
 		if got.code != 0 || !strings.Contains(got.stdout, "2026-01-01T02:1") || !strings.Contains(got.stdout, "checkout") || strings.Contains(got.stdout, "login") {
 			t.Errorf("%q gave %+v", args, got)
 		}

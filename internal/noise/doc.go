@@ -1,2 +1,0 @@
-// Package noise has the [Learner], which whitens a stream for the online monitor.
-package noise
