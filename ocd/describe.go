@@ -282,13 +282,13 @@ func (x *profile) score(split int) float64 {
 	return min(math.Abs(after.mean()-before.mean())/x.spread/math.Sqrt(1/before.count+1/after.count), maxMagnitude)
 }
 
-// jumps reports whether the series goes from its old level to far from it, between
-// the two rows at the split.
+// jumps reports whether the series goes from its old level to far from it, and has
+// plainly left it between the two rows at the split.
 func (x *profile) jumps(split int, bar float64) bool {
 	if split == len(x.samples) || x.samples[split].count != 1 {
 		return false
 	}
-	before, _ := x.around(split, x.newest)
+	before, after := x.around(split, x.newest)
 	from, to := x.samples[split].mean()-before.mean(), x.samples[split-1].mean()-before.mean()
-	return math.Abs(from) < bar*x.deviation && math.Abs(to) > 2*bar*x.spread
+	return math.Abs(from) < bar*x.deviation && math.Abs(to) > bar*x.spread && math.Abs(after.mean()-before.mean()) > 2*bar*x.spread
 }

@@ -53,14 +53,14 @@ const onlineSeed = 3
 // online returns one case. rMethod is the R package's name for the method, or
 // empty for no peer.
 func online(group string, shape Shape, rMethod string, opts ocd.Options) Workload {
-	delay := 1
+	delay, series := 1, 5
 	if opts.Noise == ocd.NoiseAuto {
-		delay = 3 // the noise model takes a shorter burst for a spike
+		delay, series = 3, 1 // in one series, the noise model takes a shorter burst for spikes
 	}
 	if opts.Noise == ocd.NoiseAuto && opts.Method == ocd.Grid {
-		delay = 4 // the grid waits until the clipping is lifted
+		series = 5 // among so many, one alone takes a row more
 	}
-	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - delay, Sparsity: 5, Size: 300}}}
+	spec := sim.Spec{N: shape.N, P: shape.P, Seed: onlineSeed, Changes: []sim.Change{{Index: shape.N - delay, Sparsity: series, Size: 300}}}
 	var d *ocd.Detector // built by the first call, so that the others time updates alone
 	w := Workload{
 		Group: group, Case: fmt.Sprintf("%v/%v", shape, opts.Method),
