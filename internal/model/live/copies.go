@@ -6,10 +6,11 @@ import (
 )
 
 // A repeat is a series that has equalled an earlier one but for its origin and unit.
-// It gives no evidence for as long as it goes on doing so.
+// For as long as it goes on doing so, it only echoes the original's score.
 type repeat struct {
 	column, original     int
 	offset, slope, slack float64
+	echo                 float64 // the weight of that
 }
 
 func (r repeat) holds(row []float64) bool {
@@ -53,11 +54,24 @@ func (f *fit) noteRepeat(j int, x []float64) {
 	}
 	usual := f.median(f.jumps(x))
 	itsFirst, itsJump := firstJump(f.observed(f.gather(int(original))))
-	r := repeat{j, int(original), first - jump/itsJump*itsFirst, jump / itsJump, copySlack * usual}
+	r := repeat{j, int(original), first - jump/itsJump*itsFirst, jump / itsJump, copySlack * usual, 0}
 	for t := range f.order.rows {
 		if row := f.kept.row(t); !math.IsNaN(row[j]) && !r.holds(row) {
 			return
 		}
 	}
-	f.repeats = append(f.repeats, r)
+	f.repeats, f.tails[j].copied = append(f.repeats, r), true
+}
+
+// setEchoes makes all the copies of a series count for less than one more. The thresholds
+// allow for each, so with no echo a change in many copies would be found late.
+func (f *filter) setEchoes() {
+	const damping = 3
+	copies := map[int]float64{}
+	for _, r := range f.repeats {
+		copies[r.original]++
+	}
+	for k, r := range f.repeats {
+		f.repeats[k].echo = math.Copysign(1/math.Sqrt(copies[r.original]+damping), r.slope)
+	}
 }

@@ -79,11 +79,6 @@ func (f *filter) whiten(row []float64, number int64) []float64 {
 	f.split(row, number)
 	count, energy := f.step(f.scores, f.parts, f.width())
 	scores := f.scores[:f.p]
-	for _, r := range f.repeats {
-		if r.holds(row) {
-			scores[r.column] = math.NaN()
-		}
-	}
 	if len(f.common.loadings) > 0 {
 		floats.Mul(scores, f.common.own)
 		for k, loadings := range f.common.loadings {
@@ -92,6 +87,11 @@ func (f *filter) whiten(row []float64, number int64) []float64 {
 	}
 	if f.weights != nil {
 		floats.Mul(scores, f.weights)
+	}
+	for _, r := range f.repeats {
+		if r.holds(row) {
+			scores[r.column] = r.echo * scores[r.original]
+		}
 	}
 
 	// Clipping each series cannot stop one loud row from adding up to a dense change.

@@ -62,6 +62,7 @@ func newFit(kept *keptRows, old *filter, o order, options Options) *fit {
 		f.fitTracks()
 		f.then(f.addFactors)
 		f.then(f.discountTwins)
+		f.then(f.setEchoes)
 		f.then(f.inflate)
 	})
 	return f
@@ -291,7 +292,7 @@ func (g guess) reach(spreads, scale, least float64) float64 {
 // restart sets track j for a replay. After the first, it keeps its coefficients and variance.
 func (f *fit) restart(j int, again bool) {
 	t, s := f.at(j), f.starts[j]
-	i, next, variance, brief := t.i, t.next, t.Squares[t.i]/t.Freedom[t.i], t.brief
+	i, next, variance, brief, copied := t.i, t.next, t.Squares[t.i]/t.Freedom[t.i], t.brief, t.copied
 	if !again || !t.informative() {
 		variance, next.phi, next.beta, next.follow, next.gain = square(float64(s.deviation)), s.phi, 0, 0, 1
 	}
@@ -299,7 +300,7 @@ func (f *fit) restart(j int, again bool) {
 		next.rules = cautious
 	}
 	t.clear()
-	t.brief = brief && s.tick == 0
+	t.brief, t.copied = brief && s.tick == 0, copied
 	if j < f.p && !f.tracked(j) || math.IsNaN(variance) {
 		return
 	}

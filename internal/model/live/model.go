@@ -219,7 +219,9 @@ func (m *Model) adopt() {
 		last = math.MaxInt
 	}
 	last = min(last, m.options.capacity(m.kept.p)/3)
-	if fit.filter != nil && !storm && m.due-m.since >= last || last <= m.filter.rows && fit.filter != nil {
+	// A fit that started late would not end before the room for rows did.
+	late := m.kept.count()-m.since > last && 2*m.filter.rows >= last
+	if fit.filter != nil && (late || m.filter.rows >= last || !storm && m.due-m.since >= last) {
 		m.stopKeeping()
 		return
 	}

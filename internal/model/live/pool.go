@@ -89,12 +89,13 @@ func (p *pool) consensus(own func(track) estimate) (c consensus) {
 	values, estimates := p.values[:0], p.estimates[:0]
 	for _, t := range p.members {
 		e := own(t)
-		if math.IsNaN(e.deviate()) {
+		if t.copied || math.IsNaN(e.deviate()) {
 			continue
 		}
 		values, estimates = append(values, e.value), append(estimates, e)
-		c.deviate += clamp(e.deviate(), ownSure) / math.Sqrt(float64(len(p.members)))
+		c.deviate += clamp(e.deviate(), ownSure)
 	}
+	c.deviate /= math.Sqrt(float64(max(1, len(values))))
 	if len(values) < 3 {
 		return c
 	}
@@ -132,7 +133,9 @@ func (p *pool) estimate(ts *tracks, first, end int, horizon float64) {
 		if t := ts.at(j); t.informative() {
 			t.forget()
 			p.members = append(p.members, t)
-			seen.add(t)
+			if !t.copied {
+				seen.add(t)
+			}
 		}
 	}
 	lags, slows := p.consensus(track.lagOne), p.consensus(track.slowEffect)

@@ -121,7 +121,7 @@ func (f *filter) transfer(c *snapshot.Codec) {
 	})
 	transferList(c, &f.repeats, f.p, func(r *repeat) {
 		r.column, r.original = c.Count(r.column, f.p-1), c.Count(r.original, f.p-1)
-		c.Float(&r.offset, &r.slope, &r.slack)
+		c.Float(&r.offset, &r.slope, &r.slack, &r.echo)
 	})
 	transferFloats(c, &f.weights, f.p)
 	c.Require(f.weights == nil || len(f.weights) == f.p)
@@ -187,4 +187,5 @@ func (t track) transfer(c *snapshot.Codec) {
 	t.run = int16(c.Count(int(t.run)+longestRun, 2*longestRun) - longestRun)
 	c.Bool(&t.restarted)
 	c.Bool(&t.brief)
+	c.Bool(&t.copied)
 }

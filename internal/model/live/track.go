@@ -34,6 +34,7 @@ type tail struct {
 	runLeast         float32 // the smallest outlier of the run
 	run              int16   // of outliers on one side, with that side's sign
 	restarted        bool    // the level was given up at the last change
+	copied           bool    // it repeats another, and so tells the pool nothing
 	brief            bool    // the series may have a cycle that it is too short to show
 }
 
