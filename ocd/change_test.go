@@ -206,6 +206,20 @@ func TestAPlainJumpGetsAShortInterval(t *testing.T) {
 	})
 }
 
+func TestTheIntervalCoversAFaintDenseChange(t *testing.T) {
+	const p, z = 100, 300
+	o := Recommended(p)
+	o.Noise = NoiseGaussian
+	d := mustNew(t, p, o)
+	ratetest.AtMost(t, 0.05, 100, func(seed uint64) error {
+		alarm := firstAlarm(t, d, streamOf(t, p, "gaussian", int(seed), sim.Change{Index: z, Sparsity: p, Size: 1}), 2000)
+		if alarm != nil && alarm.DeclaredAfter > z && alarm.Location.Confidence[0] > z {
+			return fmt.Errorf("got %v", alarm.Location.Confidence)
+		}
+		return nil
+	})
+}
+
 func TestRecentRowsAreSummedExactly(t *testing.T) {
 	r, row := newRecent(1), newEvidence(1)
 	for n := range int64(9000) {

@@ -205,6 +205,10 @@ func (d *Detector) Flush() *Alarm {
 	if l, ok := d.procedure.(locator); ok {
 		alarm.Location = l.locate(at, d.options.ConfidenceLevel)
 	}
+	if d.declaredByDenseAlone() {
+		from := max(at.lastAlarm, at.declared-d.denseReach())
+		alarm.Location.Confidence[0] = min(alarm.Location.Confidence[0], from)
+	}
 	found := d.describe(alarm)
 	// Soon after an alarm, only a plain step is another event.
 	found.drifts = found.drifts && at.lastAlarm > 0 && at.declared-at.lastAlarm <= int64(min(d.options.Train, settlingRows))
@@ -218,6 +222,21 @@ func (d *Detector) Flush() *Alarm {
 		return nil
 	}
 	return alarm
+}
+
+// denseReach is how long ago such a change may have been. One of size β adds β² a row
+// to a statistic whose mean is p, and seldom takes much more than its usual delay.
+func (d *Detector) denseReach() int64 {
+	const delays = 2.5
+	return int64(delays * (d.thresholds.Dense - float64(d.p)) / square(d.options.Beta))
+}
+
+// declaredByDenseAlone reports a change for which ocd's interval was not made: no series
+// need stand out, so those that set its length may do so by chance. The paper's own
+// thresholds keep the paper's interval.
+func (d *Detector) declaredByDenseAlone() bool {
+	value, floor := d.position.statistics.triple(), d.thresholds.floor()
+	return d.options.Fitted && !d.options.Theory && d.options.Method == OCD && value[diagonal] < floor[diagonal] && value[sparse] < floor[sparse]
 }
 
 // Reset returns the detector to the start of a stream, with the same

@@ -56,6 +56,23 @@ func TestHabitsRaiseNoStormOfAlarms(t *testing.T) {
 	}
 }
 
+// A model that is too cautious for the patience is also late on real changes.
+func TestOutliersAndFlipsUseThePatience(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a simulation")
+	}
+	const p, patience, patiences = 12, 500, 20
+	for _, noise := range []string{"t:3", "spikes:0.05:4", "gaussian+binary:0.1"} {
+		ratetest.AtMost(t, 0.2, 3, func(seed uint64) error {
+			alarms := alarmsLeftRunning(t, p, Options{Method: Grid, Fitted: true, Patience: patience}, noise, int(seed), patience*patiences)
+			if alarms < patiences/3 || alarms > 2*patiences {
+				return fmt.Errorf("%s: %d alarms in %d patiences", noise, alarms, patiences)
+			}
+			return nil
+		})
+	}
+}
+
 // A change in one of 8 series is one alarm, soon, which names it.
 func TestAChangeStandsOutFromHabits(t *testing.T) {
 	for _, c := range []struct {

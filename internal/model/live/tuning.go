@@ -22,7 +22,7 @@ const (
 	fewTicks                    = 3    // lone departures that make a flat series a coarse one
 	coarseTies                  = 8    // a series is coarse if one value in so many repeats the last
 	lastingTick                 = 0.6  // the least deviation, in ticks, of a coarse series with memory
-	tickShare                   = 0.9  // of the variance that bounds the tails of a coarse series
+	tickShare                   = 0.75 // of the variance that bounds the tails of a coarse series
 
 	// Learning.
 	warmUp        = 8    // values before a series gives evidence
