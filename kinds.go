@@ -12,6 +12,7 @@ import (
 	"github.com/hdcd-go/hdcd/internal/method"
 	"github.com/hdcd-go/hdcd/internal/model"
 	"github.com/hdcd-go/hdcd/internal/prepare"
+	"github.com/hdcd-go/hdcd/internal/threshold"
 )
 
 // The kinds of change that are found only if [Options.Find] asks for them.
@@ -131,29 +132,59 @@ func (r *Result) findSpreads(ctx context.Context, m *model.Model, n int, bends [
 	if err != nil {
 		return err
 	}
-	steps, err := stepsOf(ctx, feature, opts)
+	found, err := stepsOfSpreads(ctx, feature, opts)
 	done()
-	found := slices.DeleteFunc(steps.Changes, func(c Change) bool { return c.PValue > rate })
+	found = slices.DeleteFunc(found, func(c Change) bool { return c.PValue > rate })
 	if err != nil || len(found) == 0 {
 		return err
 	}
 	spreads := make([]kinds.Spread, len(found))
 	for k, c := range found {
-		spreads[k].Row, spreads[k].Confidence = c.Index, c.Confidence
+		spreads[k].Row, spreads[k].Confidence, spreads[k].Pooled = c.Index, c.Confidence, c.Series == nil
 		for _, s := range c.Series {
 			spreads[k].Series = append(spreads[k].Series, describe.Series{Column: s.Column})
 		}
 	}
-	if err := kinds.MeasureSpreads(ctx, m, n, bends, spreads); err != nil {
+	if err := kinds.MeasureSpreads(ctx, m, n, r.P, bends, spreads); err != nil {
 		return err
 	}
 	for k, c := range found {
 		change := describe.Change{PValue: c.PValue, Confidence: spreads[k].Confidence}
 		change.Index, change.Score, change.Sparsity, change.Direction = spreads[k].Row, c.Score, c.Sparsity, c.Direction
 		change.Interval.Start, change.Interval.End = min(c.Interval[0], change.Index-1), max(c.Interval[1], change.Index+1)
-		r.add(KindVariance, change, spreads[k].Series, opts)
+		if spreads[k].Pooled {
+			change.Sparsity, change.Direction = r.P, nil
+		}
+		if len(spreads[k].Series) > 0 {
+			r.add(KindVariance, change, spreads[k].Series, opts)
+		}
 	}
 	return nil
+}
+
+// stepsOfSpreads returns the steps in the feature of the spreads. Faint ones in most series can look like
+// drift in each. Their mean then shows them, and those that it adds name no series.
+func stepsOfSpreads(ctx context.Context, feature engine.Matrix, opts Options) ([]Change, error) {
+	const manySeries, apartShare = 8, 20 // steps within one in so many of the rows are the same
+	steps, err := stepsOf(ctx, feature, opts)
+	if err != nil || len(steps.NoiseReport.Drifting) < max(manySeries, steps.P/2) {
+		return steps.Changes, err
+	}
+	mean, err := kinds.Pooled(ctx, feature)
+	if err != nil {
+		return nil, err
+	}
+	// The method and its threshold were chosen for many series.
+	pooled, err := stepsOf(ctx, mean, Options{FalseAlarmRate: max(threshold.LeastPValue, kindShare*opts.request().EffectiveRate(steps.N)), Threads: 1}.withDefaults())
+	found := steps.Changes
+	for _, c := range pooled.Changes {
+		if !slices.ContainsFunc(steps.Changes, func(o Change) bool { return max(o.Index-c.Index, c.Index-o.Index) <= steps.N/apartShare }) {
+			c.Series = nil
+			found = append(found, c)
+		}
+	}
+	slices.SortFunc(found, func(a, b Change) int { return a.Index - b.Index })
+	return found, err
 }
 
 // stepsOf models a feature and finds its steps. What was to be done to the data has been done.

@@ -56,6 +56,11 @@ func TestSteadyNoiseChangesNeitherItsVarianceNorItsSlope(t *testing.T) {
 	} {
 		scenario{n: 300, p: 6, noise: noise, opts: opts}.run(t, noise)
 	}
+	if testing.Short() {
+		return
+	}
+	scenario{n: 400, p: 20, noise: "volatility:0.5:30", opts: opts, runs: 20, missRate: 0.05}.run(t, "spreads that keep moving")
+	scenario{n: 150, p: 150, noise: "cycle:50:4+counts:20", opts: opts, runs: 10, missRate: 0.1}.run(t, "spreads that follow a cycle")
 	// Each series' little evidence for a bend adds up, unless its mean is allowed for.
 	scenario{n: 150, p: 300, noise: "wander:0.3", opts: opts, runs: 10, missRate: 0.05}.run(t, "many that wander")
 }
@@ -81,6 +86,20 @@ func TestAClearEventIsReportedOnceAsItsKind(t *testing.T) {
 	// The variance of counts follows their level.
 	scenario{n: 400, p: 4, noise: "counts:4", changes: shift(200, 12), tolerance: 2, opts: findAll, check: ofTheirKinds, missRate: 0.05, runs: 20}.run(t, "counts")
 	scenario{n: 600, p: 3, noise: "walk", changes: planted(sim.Slope, 300, 0, 1.5), tolerance: 12, opts: findAll, check: ofTheirKinds, missRate: 0.1, runs: 20}.run(t, "a walk's drift")
+}
+
+func TestFaintRisesOfEverySpreadAreNotTakenForDrift(t *testing.T) {
+	changes := append(planted(sim.Variance, 600, 0, times(30, 1.3)...), planted(sim.Variance, 1300, 0, times(30, 1.3)...)...)
+	s := scenario{n: 2000, p: 30, changes: changes, opts: findAll, tolerance: 20, missRate: 0.1, runs: 10}
+	s.check = func(data sim.Data, result hdcd.Result) error {
+		return errors.Join(ofTheirKinds(data, result), naming(5, 0)(data, result))
+	}
+	s.run(t)
+}
+
+func TestACycleSeenThriceHidesNoChangeInVariance(t *testing.T) {
+	cycling := func(row int, v float64) float64 { return v + 4*math.Sin(2*math.Pi*float64(row)/288) }
+	scenario{n: 864, p: 10, changes: planted(sim.Variance, 480, 0, 4, 4), edit: inLast(10, cycling), opts: findAll, tolerance: 15, check: ofTheirKinds, missRate: 0.1, runs: 10}.run(t)
 }
 
 func TestAnOscillationThatStartsIsAChangeInVariance(t *testing.T) {
@@ -164,6 +183,9 @@ func TestKindsRefuseWhatTheyCannotDo(t *testing.T) {
 }
 
 func TestEveryMethodFindsEveryKind(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates thresholds")
+	}
 	for _, method := range conforming() {
 		s := oneOfEachKind
 		s.opts.Method, s.opts.Runs, s.runs, s.missRate = method, 20, 1, 0.3

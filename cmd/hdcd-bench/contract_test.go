@@ -31,6 +31,7 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 		"online --case others/.*mei" + withTail,
 		"scaling -n 100 -p 4 --vary n" + briefly,
 		"accuracy --shapes 100x5 --noises gaussian --runs 2",
+		"kinds -n 200 -p 4 --runs 1",
 		"tables --paper esac --table 4 --quick --runs 2",
 	} {
 		_, printed := execute(t, line+" --json")
@@ -50,6 +51,7 @@ func TestFlagsAndFieldsAreKept(t *testing.T) {
 		"online":   contract.Filled[listing[bench.Throughput]](t),
 		"scaling":  contract.Filled[listing[bench.Curve]](t),
 		"accuracy": contract.Filled[listing[bench.Score]](t),
+		"kinds":    contract.Filled[listing[kindScore]](t),
 		"large":    contract.Filled[listing[bench.Footprint]](t),
 	} {
 		lines = append(lines, contract.Fields(t, command, whole)...)

@@ -13,6 +13,7 @@ type commands struct {
 	Large    largeCommand    `cmd:"" help:"Measure the peak memory and the time of hdcd detect on files of 1 GB and 4 GB."`
 	Online   onlineCommand   `cmd:"" help:"Time the online detectors: rows a second, and the latency of one update."`
 	Accuracy accuracyCommand `cmd:"" help:"Measure false alarms, F1 and coverage under noise that the papers do not allow."`
+	Kinds    kindsCommand    `cmd:"" help:"Measure --find all on changes in variance and slope, beside ruptures."`
 	Tables   tablesCommand   `cmd:"" help:"Rerun the papers' simulation studies, beside their published figures."`
 	Peers    peersCommand    `cmd:"" help:"Time each method against its authors' R package, a scalar transcription or another build."`
 }

@@ -90,7 +90,7 @@ func (w *worker) clean(s *series, x []float64, traits model.Traits) {
 	}
 	pull(0)
 	for t := 1; t < len(u)-1; t++ {
-		if math.Abs(u[t]-u[t-1]) > limit {
+		if math.Abs(u[t]-u[t-1]) > limit*math.Sqrt2 { // a jump has that much more noise than a value
 			pull(t)
 		}
 	}

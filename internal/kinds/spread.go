@@ -1,10 +1,13 @@
 package kinds
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/model"
@@ -28,6 +31,7 @@ func Spreads(ctx context.Context, m *model.Model, n, p int, bends []int) (featur
 	held.Load(func(worker, j int, x []float64) {
 		if w := &workers[worker]; w.reread(m, worker, j, x) {
 			w.toSpreads(x, bends)
+			m.RemoveLongCycles(worker, j, x) // as counts are noisier at their daily peak
 		}
 	})
 	m.Idle()
@@ -38,6 +42,33 @@ func Spreads(ctx context.Context, m *model.Model, n, p int, bends []int) (featur
 		return engine.Matrix{}, nil, err
 	}
 	return feature, held.Close, nil
+}
+
+// Pooled returns the mean of a feature over its series, each about its own mean, as one series.
+func Pooled(ctx context.Context, feature engine.Matrix) (engine.Matrix, error) {
+	n, p := feature.Dims()
+	atOnce := feature.RowsAtOnce()
+	buffer := make([]float64, min(n, atOnce)*p)
+	eachValue := func(visit func(t, j int, v float64)) {
+		for first := 0; first < n && ctx.Err() == nil; first += atOnce {
+			rows := min(atOnce, n-first)
+			feature.CopyRows(buffer, first, rows)
+			for t := range rows {
+				for j, v := range buffer[t*p:][:p] {
+					if !math.IsNaN(v) {
+						visit(first+t, j, v)
+					}
+				}
+			}
+		}
+	}
+	means, values := make([]float64, p), make([]float64, p)
+	eachValue(func(_, j int, v float64) { means[j], values[j] = means[j]+v, values[j]+1 })
+	floats.Div(means, values)
+	pooled, series := make([]float64, n), make([]float64, n)
+	eachValue(func(t, j int, v float64) { pooled[t], series[t] = pooled[t]+(v-means[j]), series[t]+1 })
+	floats.Div(pooled, series) // a row without values is a gap
+	return engine.TimeInRows(pooled, n, 1).Within(feature.Budget()), cmp.Or(ctx.Err(), feature.Err())
 }
 
 // A series is cut into so many stretches, of at least so many values, to find its calmest.
@@ -52,9 +83,10 @@ func eachStretch(values int, visit func(start, length int)) {
 }
 
 // reread reads series j as the model did. But it keeps the cycles if taking them out
-// makes some stretch much rougher: an oscillation that starts or stops is a change in spread.
+// makes some stretch much rougher: an oscillation that starts or stops is a change in spread. It keeps
+// them too if they hardly show in the jumps, as a fitted cycle carries the noise of loud periods into calm ones.
 func (w *worker) reread(m *model.Model, worker, j int, x []float64) bool {
-	const muchRougher = 3
+	const muchRougher, littleSmoother = 3, 0.75
 	if len(m.Summary(j).Periods) == 0 {
 		return m.Reread(worker, j, x)
 	}
@@ -62,7 +94,8 @@ func (w *worker) reread(m *model.Model, worker, j int, x []float64) bool {
 	if !m.Reread(worker, j, x) || !m.RereadWithCycles(worker, j, w.cyclic) {
 		return false
 	}
-	rougher := false
+	var rougher bool
+	var allWith, allWithout float64
 	eachStretch(len(x)-1, func(start, length int) {
 		var with, without float64
 		for t := start; t < start+length; t++ {
@@ -71,8 +104,9 @@ func (w *worker) reread(m *model.Model, worker, j int, x []float64) bool {
 			}
 		}
 		rougher = rougher || without > muchRougher*with
+		allWith, allWithout = allWith+with, allWithout+without
 	})
-	if rougher {
+	if rougher || allWithout > littleSmoother*allWith {
 		copy(x, w.cyclic)
 	}
 	return true
@@ -96,9 +130,7 @@ func (w *worker) jumps(x []float64, bends []int) (jumps []float64, rows []int32,
 		clear(jumps)
 		return jumps, rows, jumpGain
 	}
-	for t, v := range u[1:] {
-		jumps[t+1] = v - u[t]
-	}
+	floats.SubTo(jumps[1:], u[1:], u[:len(u)-1])
 	start := 1
 	for k := range len(bends) + 1 {
 		end := len(u)
@@ -136,7 +168,7 @@ func placeOf(rows []int32, row int) int {
 // values has the noise of only two.
 func (w *worker) removeDrift(jumps []float64, rows []int32, start, end int) {
 	const stretches = 15
-	length := max(1, min((end-start)/stretches, usualSample))
+	length := max(1, min((end-start)/stretches, stretchSample))
 	stride := (end - start) / min(stretches, end-start)
 	drift := w.median(min(stretches, end-start), stretches, func(i int) (rise float64) {
 		first := start + i*stride
@@ -148,12 +180,12 @@ func (w *worker) removeDrift(jumps []float64, rows []int32, start, end int) {
 		}
 		return rise / float64(rows[first+length-1]-rows[first-1])
 	})
+	if rows == nil {
+		floats.AddConst(-drift, jumps[start:end])
+		return
+	}
 	for t := start; t < end; t++ {
-		if rows == nil {
-			jumps[t] -= drift
-		} else {
-			jumps[t] -= float64(drift * float64(rows[t]-rows[t-1]))
-		}
+		jumps[t] -= float64(drift * float64(rows[t]-rows[t-1]))
 	}
 }
 
@@ -207,25 +239,29 @@ func toRanks(jumps []float64) {
 		smallest, widest = 1.0 / (1 << -lowest), 1 << (highest - 1)
 		crowded          = 0.25
 	)
-	var below [bins + 1]float64
+	var counts [bins]int32
 	var seed uint64 // depends on the series, and not on its column or its units
+	bitsOf := func(jump float64) uint64 {
+		return min(math.Float64bits(math.Abs(jump)+smallest), math.Float64bits(widest))
+	}
 	for t, jump := range jumps {
-		jumps[t] = min(math.Abs(jump), widest) + smallest
-		bin := math.Float64bits(jumps[t])>>lowBits - firstBin
-		below[bin+1]++
+		bin := bitsOf(jump)>>lowBits - firstBin
+		counts[bin]++
 		seed += bin * uint64(t)
 	}
-	for bin := range bins {
-		below[bin+1] = below[bin] + below[bin+1]/float64(len(jumps))
+	var lines [bins]struct{ start, slope float64 }
+	start, each := -0.5, 1/float64(len(jumps))
+	for bin, values := range &counts {
+		share := float64(float64(values) * each)
+		lines[bin].start, lines[bin].slope, start = start, share/(1<<lowBits), start+share
 	}
 	random := rand.NewPCG(seed, 0)
-	for t, size := range jumps {
-		bits := math.Float64bits(size)
-		bin := bits>>lowBits - firstBin
-		share := below[bin+1] - below[bin]
-		if share > crowded {
+	for t, jump := range jumps {
+		bits := bitsOf(jump)
+		line := &lines[bits>>lowBits-firstBin]
+		if line.slope > crowded/(1<<lowBits) {
 			bits = random.Uint64()
 		}
-		jumps[t] = below[bin] + float64(share*float64(int64(bits&(1<<lowBits-1)))/(1<<lowBits)) - 0.5
+		jumps[t] = line.start + float64(line.slope*float64(int64(bits&(1<<lowBits-1))))
 	}
 }

@@ -17,6 +17,10 @@ type Spread struct {
 	Confidence [2]int
 	// Series name their columns, and are given their deviations.
 	Series []describe.Series
+	// Pooled says that the change was found in the mean of all series, and names none yet.
+	Pooled bool
+
+	scores []float64 // of each series, if Pooled
 
 	// odds[i] is the log odds that row first+i has the new deviations, in 1/cellUnit.
 	first int
@@ -31,11 +35,17 @@ type mention struct {
 
 // MeasureSpreads sets the deviation of each series on both sides of each of the sorted changes
 // that name it, as far as the next that does. A change in a few series is then placed by their likelihood.
-func MeasureSpreads(ctx context.Context, m *model.Model, n int, bends []int, changes []Spread) error {
+func MeasureSpreads(ctx context.Context, m *model.Model, n, p int, bends []int, changes []Spread) error {
 	const few, reach = 8, 40
 	mentions := map[int][]mention{}
 	for k := range changes {
 		c := &changes[k]
+		if c.Pooled {
+			c.Series, c.scores = make([]describe.Series, p), make([]float64, p)
+			for j := range p {
+				c.Series[j].Column = j
+			}
+		}
 		for i := range c.Series {
 			mentions[c.Series[i].Column] = append(mentions[c.Series[i].Column], mention{c, &c.Series[i]})
 		}
@@ -64,6 +74,7 @@ func MeasureSpreads(ctx context.Context, m *model.Model, n int, bends []int, cha
 	})
 	for k := range changes {
 		changes[k].place()
+		changes[k].keepMoved()
 	}
 	return source.Err()
 }
@@ -74,8 +85,9 @@ func (w *worker) measureSpreads(m *model.Model, j int, x []float64, bends []int,
 		gain *= max(1-summary.Memory, leastNoise*leastNoise)
 	}
 	u, _ := w.pack(x)
-	// segment returns the deviation of the jumps before mention k, and that of the noise in the data's units.
-	segment := func(k int) (ofJumps, ofNoise float64) {
+	// segment returns the deviation of the jumps before mention k, that of the noise in the data's units,
+	// and how many there are.
+	segment := func(k int) (ofJumps, ofNoise, values float64) {
 		start, end := 0, len(u)
 		if k > 0 {
 			start = placeOf(rows, own[k-1].change.Row)
@@ -85,14 +97,18 @@ func (w *worker) measureSpreads(m *model.Model, j int, x []float64, bends []int,
 		}
 		ofJumps = w.deviation(jumps[start:end])
 		level := w.median(end-start, usualSample, func(t int) float64 { return u[start+t] })
-		return ofJumps, min(ofJumps/math.Sqrt(gain)*m.Unit(j, level), math.MaxFloat64)
+		return ofJumps, min(ofJumps/math.Sqrt(gain)*m.Unit(j, level), math.MaxFloat64), float64(end - start)
 	}
-	jumpsBefore, before := segment(0)
+	jumpsBefore, before, earlier := segment(0)
 	for k, at := range own {
-		jumpsAfter, after := segment(k + 1)
+		jumpsAfter, after, later := segment(k + 1)
 		*at.series = moved(j, before, after, 1, before > 0)
 		at.change.addOdds(jumps, rows, jumpsBefore, jumpsAfter)
-		jumpsBefore, before = jumpsAfter, after
+		if at.change.Pooled && min(jumpsBefore, jumpsAfter) > exact {
+			// The logarithm of a deviation from m jumps has a variance of about 1/m.
+			at.change.scores[j] = math.Abs(math.Log(jumpsAfter/jumpsBefore)) / math.Sqrt(1/earlier+1/later)
+		}
+		jumpsBefore, before, earlier = jumpsAfter, after, later
 	}
 }
 
@@ -154,4 +170,21 @@ func (c *Spread) place() {
 		return c.first + i
 	}
 	c.Row, c.Confidence = quantile(0.5), [2]int{max(1, quantile(tail)-1), quantile(1 - tail)}
+}
+
+// keepMoved names, of all the series of a pooled change, those that moved. It names none unless they
+// are many and nearly all went one way: spreads that each keep moving also move their mean.
+func (c *Spread) keepMoved() {
+	if !c.Pooled {
+		return
+	}
+	const fewestShare, oneWayShare = 0.5, 0.95
+	all, rises := c.Series, 0
+	c.Series = nil
+	for _, j := range describe.Moved(c.scores) {
+		c.Series, rises = append(c.Series, all[j]), rises+count(all[j].Shift > 0)
+	}
+	if oneWay := float64(max(rises, len(c.Series)-rises)); oneWay < max(fewestShare*float64(len(all)), oneWayShare*float64(len(c.Series))) {
+		c.Series = nil
+	}
 }

@@ -64,3 +64,13 @@ func (m *Model) Idle() { m.dropBuffers() }
 func (m *Model) Sloping(most int) []int {
 	return thinned(m.where(func(s *series) bool { return s.traits&(Trend|Drift) != 0 || s.kind == steady && len(s.steps) > 1 }), most)
 }
+
+// RemoveLongCycles takes out of a feature of series j those cycles of the series that repeat too
+// seldom to be found again in the feature.
+func (m *Model) RemoveLongCycles(worker, j int, x []float64) {
+	for _, period := range m.series[j].periods {
+		if float64(len(x)) < manyCycles*period {
+			m.workers[worker].removeCycle(x, period, math.Inf(-1))
+		}
+	}
+}
