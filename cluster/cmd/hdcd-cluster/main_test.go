@@ -31,7 +31,8 @@ func runTests(m *testing.M) int {
 		dir, err := os.MkdirTemp("", "hdcd")
 		defer os.RemoveAll(dir)
 		path := filepath.Join(dir, "hdcd.exe")
-		output, buildErr := exec.Command("go", "build", "-o", path, "github.com/hdcd-go/hdcd/cmd/hdcd").CombinedOutput()
+		// Built in the core module, whose go.sum has what only hdcd needs.
+		output, buildErr := exec.Command("go", "-C", filepath.Join("..", "..", ".."), "build", "-o", path, "./cmd/hdcd").CombinedOutput()
 		if err := cmp.Or(err, buildErr, os.Setenv(hdcdPath, path)); err != nil {
 			fmt.Printf("building hdcd: %v\n%s", err, output)
 			return 1
