@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/hdcd-go/hdcd/engine"
 	"github.com/hdcd-go/hdcd/internal/ratetest"
 	"github.com/hdcd-go/hdcd/sim"
@@ -193,4 +195,40 @@ func TestAccuracyLeftRunning(t *testing.T) {
 	for _, h := range habits {
 		run(h.noise, h.train)
 	}
+}
+
+// Series start, stop, jump and join at random, so that every event meets a fit in every phase.
+func TestAnyStreamResumesExactly(t *testing.T) {
+	ratetest.AtMost(t, 0, 20, func(seed uint64) error {
+		const most = 12
+		rng := rand.New(rand.NewPCG(seed, 9))
+		o := Options{Method: Grid, Fitted: true, Patience: 300, Train: []int{1, 2, 9, 30, 100, 300}[rng.IntN(6)]}
+		if o.Train >= 30 && rng.IntN(3) == 0 {
+			o.Season = 2 + rng.IntN(14)
+		}
+		p, noise := 1+rng.IntN(8), habits[rng.IntN(len(habits))].noise+[]string{"", "+gaps:0.9@0.3", "+late@0.5+early@0.3"}[rng.IntN(3)]
+		unbroken, broken, offsets := mustNew(t, p, o), mustNew(t, p, o), make([]float64, most)
+		for i, row := range rowsOf(t, 900, most, noise, int(seed)) {
+			var err error
+			switch j := rng.IntN(p); rng.IntN(300) {
+			case 0:
+				p = min(p+1, most)
+				err = errors.Join(unbroken.Widen(t.Context(), p, o), broken.Widen(t.Context(), p, o))
+			case 1:
+				err = errors.Join(unbroken.Forget(j), broken.Forget(j))
+			case 2:
+				offsets[j] = []float64{0, 10, -1e9, 1e139}[rng.IntN(4)]
+			case 3, 4, 5, 6, 7, 8:
+				broken, _, err = Resume(readerOf(t, broken), p, o)
+			}
+			if err != nil {
+				return fmt.Errorf("%s, row %d: %w", noise, i, err)
+			}
+			floats.Add(row, offsets)
+			if len(feed(t, broken, row[:p])) != len(feed(t, unbroken, row[:p])) || broken.Statistics() != unbroken.Statistics() {
+				return fmt.Errorf("%s, row %d: %+v, not %+v", noise, i, broken.Statistics(), unbroken.Statistics())
+			}
+		}
+		return nil
+	})
 }
