@@ -161,13 +161,13 @@ func TestAlarmsNameTheirSeriesInTheirOwnUnits(t *testing.T) {
 				row[6], row[2] = 2+row[6]/100, 1e6*row[2]
 			}
 			alarms := feed(t, mustNew(t, 10, o), rows...)
-			if len(alarms) != 1 || len(alarms[0].Series) < 2 || len(alarms[0].Series) > 3 {
+			if len(alarms) != 1 || len(alarms[0].Series()) < 2 || len(alarms[0].Series()) > 3 {
 				return fmt.Errorf("%v: got %+v", method, alarms)
 			}
-			first, second := alarms[0].Series[0], alarms[0].Series[1]
+			first, second := alarms[0].Series()[0], alarms[0].Series()[1]
 			if first.Column != 6 || math.Abs(first.Before-2) > 0.005 || math.Abs(first.After-3) > 0.03 || math.Abs(first.Percent-50) > 2 ||
 				second.Column != 2 || math.Abs(second.Before) > 0.5e6 || math.Abs(second.After+20e6) > 3e6 || second.Percent != 0 {
-				return fmt.Errorf("%v: got %+v", method, alarms[0].Series)
+				return fmt.Errorf("%v: got %+v", method, alarms[0].Series())
 			}
 			return nil
 		})
@@ -185,7 +185,7 @@ func TestBystandersAreNotNamed(t *testing.T) {
 		shift(rows[600:], 1, 4)
 		d.Reset()
 		for _, alarm := range feed(t, d, rows...) {
-			if got := columnsOf(alarm.Series); !slices.Equal(got, []int{4}) {
+			if got := columnsOf(alarm.Series()); !slices.Equal(got, []int{4}) {
 				return fmt.Errorf("got %v", got)
 			}
 		}
@@ -277,7 +277,7 @@ func widens(t *testing.T, o Options) {
 				t.Fatal(err)
 			}
 			alarms = append(alarms, feed(t, d, rows[700:]...)...)
-			if len(alarms) != 2 || alarms[0].Series[0].Column != 1 || alarms[1].Series[0].Column != 8 {
+			if len(alarms) != 2 || alarms[0].Series()[0].Column != 1 || alarms[1].Series()[0].Column != 8 {
 				t.Errorf("%v noise, widened at row %d: got %+v", o.Noise, at, alarms)
 			}
 		}

@@ -82,7 +82,7 @@ func takesConstants(t *testing.T, o Options) {
 	if alarms := feed(t, d, rows[:300]...); alarms != nil || !slices.Equal(d.Silent(), []int{1, 2}) {
 		t.Errorf("got alarms %v and silent series %v", alarms, d.Silent())
 	}
-	if alarms := feed(t, d, rows[300:]...); len(alarms) != 1 || alarms[0].DeclaredAfter > 310 || alarms[0].Series[0] != (Series{1, 0, 1, 0}) {
+	if alarms := feed(t, d, rows[300:]...); len(alarms) != 1 || alarms[0].DeclaredAfter > 310 || alarms[0].Series()[0] != (Series{1, 0, 1, 0}) {
 		t.Errorf("the step gave %v", alarms)
 	}
 	if alarms := feed(t, mustNew(t, 10, o), slices.Repeat([][]float64{rows[0]}, 200)...); alarms != nil {

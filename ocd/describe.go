@@ -8,17 +8,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// A Series is one that changed. Its levels are in the data's units.
-type Series struct {
-	Column int // from 0
-	// Before and After are means on either side of the change. After rests on the
-	// few rows that it took to declare it; Options.ExtraRows adds more.
-	Before, After float64
-	// Percent is the shift as a share of |Before|, or 0 where that means nothing,
-	// as for a level near 0.
-	Percent float64
-}
-
 // The scores that raise an alarm are clipped and mixed, so a description goes back
 // to the rows as they came.
 type description struct {
@@ -96,6 +85,7 @@ func (d *Detector) describe(alarm *Alarm) change {
 	found.rows = d.recent.rows - s.pieces[split-1].start
 
 	all, sizes := make([]Series, d.p), make([]float64, d.p)
+	var changed []Series
 	likeliest, abrupt := -1, false
 	for j := range all {
 		x := s.profile(j)
@@ -109,19 +99,20 @@ func (d *Detector) describe(alarm *Alarm) change {
 			all[j].Percent = 100 * shift / math.Abs(before.mean())
 		}
 		if split <= s.clipped && x.score(split) > s.bar || contains(strong, j) {
-			alarm.Series = append(alarm.Series, all[j])
+			changed = append(changed, all[j])
 			abrupt = abrupt || x.jumps(split, s.bar)
 		}
 		if at != nil && (j == at.Anchor || contains(at.Support, j)) && (likeliest < 0 || sizes[j] > sizes[likeliest]) {
 			likeliest = j
 		}
 	}
-	if alarm.Series == nil && likeliest >= 0 {
-		alarm.Series = []Series{all[likeliest]}
+	if changed == nil && likeliest >= 0 {
+		changed = []Series{all[likeliest]}
 	}
-	slices.SortStableFunc(alarm.Series, func(a, b Series) int { return cmp.Compare(sizes[b.Column], sizes[a.Column]) })
+	slices.SortStableFunc(changed, func(a, b Series) int { return cmp.Compare(sizes[b.Column], sizes[a.Column]) })
+	alarm.setSeries(changed)
 	if at == nil {
-		strong = columnsOf(alarm.Series)
+		strong = columnsOf(changed)
 	}
 	found.drifts = at != nil && len(strong) == 0 || s.drifts(strong, split)
 	if from := max(d.position.rows-found.rows-1, d.position.lastAlarm); corrects && (abrupt || from < at.Confidence[0]) {

@@ -10,21 +10,6 @@ import (
 	"github.com/hdcd-go/hdcd/engine"
 )
 
-// An Alarm is a declared change.
-type Alarm struct {
-	// DeclaredAfter is the number of rows that the detector had accepted. Rows
-	// are counted in int64 because a stream may outlast a 32-bit int.
-	DeclaredAfter int64
-	// Statistics are the values at that row.
-	Statistics Statistics
-	// Location is nil unless the method is OCD, OCDPrime or Grid.
-	Location *Location
-	// Series are those that are seen to have changed, the largest shift in noise
-	// deviations first. If none stands out by itself, it is the likeliest one that
-	// Location names.
-	Series []Series
-}
-
 // A Detector monitors one stream. Make one with [NewDetector] or [Resume]. It
 // starts no goroutines, and it is not safe for concurrent use.
 type Detector struct {
@@ -210,15 +195,16 @@ func (d *Detector) Flush() *Alarm {
 		alarm.Location.Confidence[0] = min(alarm.Location.Confidence[0], from)
 	}
 	found := d.describe(alarm)
+	changed := alarm.Series()
 	// Soon after an alarm, only a plain step is another event.
 	found.drifts = found.drifts && at.lastAlarm > 0 && at.declared-at.lastAlarm <= int64(min(d.options.Train, settlingRows))
 	at.waiting, at.lastAlarm = false, at.declared
 	clear(at.extraSums)
 	d.procedure.reset()
-	d.standardiser.rebase(found, alarm.Series)
+	d.standardiser.rebase(found, changed)
 	d.recent.since = d.recent.rows - found.rows
 	if found.drifts {
-		d.options.warn("still-moving", columnsOf(alarm.Series), "at row %d these series were still moving after the last change, which is not another alarm", at.declared)
+		d.options.warn("still-moving", columnsOf(changed), "at row %d these series were still moving after the last change, which is not another alarm", at.declared)
 		return nil
 	}
 	return alarm

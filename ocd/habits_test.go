@@ -106,8 +106,8 @@ func TestAChangeStandsOutFromHabits(t *testing.T) {
 				if len(alarms) != 1 {
 					return fmt.Errorf("%d alarms", len(alarms))
 				}
-				if delay := alarms[0].DeclaredAfter - int64(z); delay <= 0 || delay > c.within || !slices.Contains(columnsOf(alarms[0].Series), 1) {
-					return fmt.Errorf("after %d rows: %+v", delay, alarms[0].Series)
+				if delay := alarms[0].DeclaredAfter - int64(z); delay <= 0 || delay > c.within || !slices.Contains(columnsOf(alarms[0].Series()), 1) {
+					return fmt.Errorf("after %d rows: %+v", delay, alarms[0].Series())
 				}
 				return nil
 			})
@@ -129,7 +129,7 @@ func TestACounterIsDescribedByItsRate(t *testing.T) {
 		}
 		d.Reset()
 		alarms := feed(t, d, rows...)
-		if len(alarms) != 1 || math.Abs(alarms[0].Series[0].Percent+30) > 5 || math.Abs(alarms[0].Series[0].Before-2000) > 100 {
+		if len(alarms) != 1 || math.Abs(alarms[0].Series()[0].Percent+30) > 5 || math.Abs(alarms[0].Series()[0].Before-2000) > 100 {
 			return fmt.Errorf("got %d alarms: %+v", len(alarms), alarms)
 		}
 		return nil

@@ -27,7 +27,7 @@ type alarmLocation struct {
 // NewAlarm labels an alarm. time is the label of the row that declared it.
 func NewAlarm(alarm *ocd.Alarm, time string, names []string) Alarm {
 	labelled := Alarm{DeclaredAfter: alarm.DeclaredAfter, Time: time, Series: []hdcd.Series{}}
-	for _, s := range alarm.Series {
+	for _, s := range alarm.Series() {
 		labelled.Series = append(labelled.Series, hdcd.Series{Name: names[s.Column], Column: s.Column, Shift: s.After - s.Before, Before: s.Before, After: s.After, Percent: s.Percent})
 	}
 	if at := alarm.Location; at != nil {
