@@ -39,13 +39,7 @@ func (w *worker) pack(x []float64) (values []float64, rows []int32) {
 	if !math.IsNaN(kernels.Dot(x, x)) {
 		return x, nil
 	}
-	values, rows = sized(&w.values, len(x))[:0], sized(&w.rows, len(x))[:0]
-	for t, v := range x {
-		if !math.IsNaN(v) {
-			values, rows = append(values, v), append(rows, int32(t))
-		}
-	}
-	return values, rows
+	return model.Pack(sized(&w.values, len(x)), sized(&w.rows, len(x)), x)
 }
 
 // median is that of an even sample of at most so many of the values at 0 to count−1.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/hdcd-go/hdcd/internal/simd/along"
+	"github.com/hdcd-go/hdcd/internal/store"
 	"github.com/hdcd-go/hdcd/kernels"
 )
 
@@ -34,10 +35,7 @@ type worker struct {
 
 // sized resizes a buffer, whose contents are then arbitrary.
 func sized[T any](buffer *[]T, length int) []T {
-	if length > cap(*buffer) {
-		*buffer = make([]T, length)
-	}
-	*buffer = (*buffer)[:length]
+	*buffer = store.Resized(*buffer, length)
 	return *buffer
 }
 
@@ -160,7 +158,12 @@ func (w *worker) pack(x []float64, observed int) (values []float64, rows places)
 	if observed == len(x) {
 		return x, nil
 	}
-	values, rows = sized(&w.values, len(x))[:0], sized(&w.rows, len(x))[:0]
+	return Pack(sized(&w.values, len(x)), sized(&w.rows, len(x)), x)
+}
+
+// Pack overwrites values and rows with the observed values of x and their rows.
+func Pack(values []float64, rows []int32, x []float64) ([]float64, []int32) {
+	values, rows = values[:0], rows[:0]
 	for t, v := range x {
 		if !math.IsNaN(v) {
 			values, rows = append(values, v), append(rows, int32(t))
@@ -226,8 +229,8 @@ func mean(x []float64) (sum float64) {
 	return sum / float64(len(x))
 }
 
-// chiDeviate is the normal deviate that is as rare as a χ² of the given freedom, over its mean (Wilson and Hilferty).
-func chiDeviate(ratio, freedom float64) float64 {
+// ChiDeviate is the normal deviate that is as rare as a χ² of the given freedom, over its mean (Wilson and Hilferty).
+func ChiDeviate(ratio, freedom float64) float64 {
 	return (math.Cbrt(ratio) - 1 + 2/(9*freedom)) / math.Sqrt(2/(9*freedom))
 }
 

@@ -46,7 +46,7 @@ func (m *Model) wandersInCommon() bool {
 		var deviates []float64
 		for window := range slices.Chunk(sums[4*most*level:][:2*windows(half)], 2) {
 			if freedom := window[1] / square(m.Margin); window[1] > 0 {
-				deviates = append(deviates, chiDeviate(window[0]/window[1]/pooledWander, max(1, freedom)))
+				deviates = append(deviates, ChiDeviate(window[0]/window[1]/pooledWander, max(1, freedom)))
 			}
 		}
 		const third, doubt = -0.43, 1.4 // the lower third of k normal deviates, and its standard error times √k

@@ -101,8 +101,8 @@ func (s *series) measureMisfit() {
 		if square(measured/expected-1)*freedom/2 < square(ignored) {
 			continue
 		}
-		s.excess = max(s.excess, chiDeviate(measured/max(1, expected)/misfitSlack, freedom))
-		s.shortfall = max(s.shortfall, -chiDeviate(measured/expected*misfitSlack, freedom))
+		s.excess = max(s.excess, ChiDeviate(measured/max(1, expected)/misfitSlack, freedom))
+		s.shortfall = max(s.shortfall, -ChiDeviate(measured/expected*misfitSlack, freedom))
 		root := 1 + inflateAt*math.Sqrt(2/(9*freedom))
 		s.inflation = max(s.inflation, measured/max(1, expected)/(root*root*root))
 	}

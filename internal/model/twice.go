@@ -51,7 +51,7 @@ func (w *worker) fitTwice(x []float64, period int) (cycle, float64) {
 		c.profile[phase] = sum / float64(2*reach+1)
 	}
 	// The period is already sure, so less is asked of each series.
-	if evidence := 2 * chiDeviate(explained/(block-1)/variance, block-1); evidence > 0 {
+	if evidence := 2 * ChiDeviate(explained/(block-1)/variance, block-1); evidence > 0 {
 		return c, evidence
 	}
 	return c, 0

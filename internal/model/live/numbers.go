@@ -51,11 +51,6 @@ func orZero(v float64) float64 {
 	return v
 }
 
-// chiDeviate is the normal deviate that is as rare as a χ² of the given freedom, over its mean.
-func chiDeviate(ratio, freedom float64) float64 {
-	return (math.Cbrt(ratio) - 1 + 2/(9*freedom)) / math.Sqrt(2/(9*freedom))
-}
-
 // share returns where the i-th of count equal parts of total starts.
 func share(i, count, total int) int { return int(int64(i) * int64(total) / int64(count)) }
 

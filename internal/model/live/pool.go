@@ -3,6 +3,7 @@ package live
 import (
 	"math"
 
+	"github.com/hdcd-go/hdcd/internal/model"
 	"github.com/hdcd-go/hdcd/internal/simd/forecast"
 )
 
@@ -162,7 +163,7 @@ func (p *pool) estimate(ts *tracks, first, end int, horizon float64) {
 
 // excess is the wander that a track is sure to have.
 func (c consensus) excess(own estimate) float64 {
-	if own.value <= 0 || c.deviate <= poolSure && chiDeviate(1+own.value, 2/own.variance) <= ownSure {
+	if own.value <= 0 || c.deviate <= poolSure && model.ChiDeviate(1+own.value, 2/own.variance) <= ownSure {
 		return 0
 	}
 	return max(0, c.shrink(own).value)
